@@ -1,0 +1,4 @@
+//! Files into scenes.
+
+mod context;
+mod model;

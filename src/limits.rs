@@ -1,0 +1,24 @@
+//! The largest input that is accepted. `docs/guarantees.md` lists the same figures.
+
+/// Pixels along one side of a picture: a coordinate is packed into 16 bits.
+pub(crate) const PICTURE_SIDE: u32 = 65_535;
+/// Pixels in one picture.
+pub(crate) const PICTURE_PIXELS: u64 = 1 << 30;
+/// Samples of one pixel.
+pub(crate) const SAMPLES: u32 = 65_536;
+/// Depth of the ray tree, and so the number of diffuse bounces.
+pub(crate) const RAY_DEPTH: u32 = 64;
+/// Levels of groups, booleans or model nodes inside each other.
+pub(crate) const NESTING: usize = 256;
+/// Members of one boolean solid, at all levels together.
+pub(crate) const BOOLEAN_MEMBERS: usize = 4096;
+/// Faces of one polyhedron.
+pub(crate) const POLYHEDRON_FACES: usize = 1024;
+/// Shapes in a scene once every group and instance is placed.
+pub(crate) const PLACED_OBJECTS: u64 = 1 << 23;
+/// Stored triangles or points of one mesh or point cloud.
+pub(crate) const MESH_ELEMENTS: usize = 1 << 28;
+/// Texels along one side of a texture.
+pub(crate) const TEXTURE_SIDE: u32 = 16_384;
+/// Distinct transparent media: a medium's number is packed into 16 bits.
+pub(crate) const MEDIA: usize = 65_535;

@@ -1,0 +1,119 @@
+//! Lights.
+
+use super::{Color, Vector};
+
+/// A light. It is not itself visible.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Light {
+    /// Where the light comes from.
+    pub source: LightSource,
+    /// Multiplied by `intensity`, this is what a white surface that faces the light shows.
+    pub color: Color,
+    /// Scales `color`.
+    pub intensity: f64,
+    /// How the light weakens with distance. A directional light never does.
+    pub falloff: Falloff,
+    /// Confines a light that has a position to a cone.
+    pub spot: Option<Spot>,
+    /// Whether objects block this light.
+    pub shadows: bool,
+}
+
+impl Light {
+    /// A white light at a point.
+    pub fn point(position: Vector) -> Self {
+        Self::ball(position, 0.0)
+    }
+
+    /// A white ball of light, which casts soft shadows.
+    pub fn ball(position: Vector, radius: f64) -> Self {
+        Self::from_source(LightSource::Ball { position, radius })
+    }
+
+    /// White light that travels along `direction`.
+    pub fn directional(direction: Vector) -> Self {
+        Self::sun(direction, 0.0)
+    }
+
+    /// A directional light whose disc is `angle` degrees across, which casts soft shadows.
+    pub fn sun(direction: Vector, angle: f64) -> Self {
+        Self::from_source(LightSource::Sun { direction, angle })
+    }
+
+    /// A white parallelogram of light, centred on `position`, which shines every way.
+    pub fn rectangle(position: Vector, edges: [Vector; 2]) -> Self {
+        Self::from_source(LightSource::Rectangle { position, edges })
+    }
+
+    fn from_source(source: LightSource) -> Self {
+        Self {
+            source,
+            color: [1.0; 3],
+            intensity: 1.0,
+            falloff: Falloff::None,
+            spot: None,
+            shadows: true,
+        }
+    }
+}
+
+/// Where light comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum LightSource {
+    /// A ball, or a point.
+    #[non_exhaustive]
+    Ball {
+        /// The centre.
+        position: Vector,
+        /// 0 for a point.
+        radius: f64,
+    },
+    /// Something infinitely far away.
+    #[non_exhaustive]
+    Sun {
+        /// The way the light travels.
+        direction: Vector,
+        /// Apparent diameter in degrees; 0 for sharp shadows.
+        angle: f64,
+    },
+    /// A parallelogram.
+    #[non_exhaustive]
+    Rectangle {
+        /// The centre.
+        position: Vector,
+        /// Two whole sides.
+        edges: [Vector; 2],
+    },
+}
+
+/// How light weakens with distance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Falloff {
+    /// It does not.
+    #[default]
+    None,
+    /// It is divided by the distance squared.
+    InverseSquare,
+}
+
+/// The cone of a spot light.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Spot {
+    /// The cone's axis, the way the light travels.
+    pub direction: Vector,
+    /// Degrees from the axis within which the light is full.
+    pub inner_angle: f64,
+    /// Degrees from the axis beyond which there is none.
+    pub outer_angle: f64,
+}
+
+impl Spot {
+    /// A cone from its axis and its two half-angles.
+    pub fn new(direction: Vector, inner_angle: f64, outer_angle: f64) -> Self {
+        Self { direction, inner_angle, outer_angle }
+    }
+}

@@ -1,0 +1,159 @@
+//! Shapes, and the objects that place them.
+
+use std::sync::Arc;
+
+use super::{Material, Mesh, PointCloud, Transform, Vector};
+use crate::Place;
+
+/// A shape with a material and a place in the world.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Object {
+    /// The shape, in its own space.
+    pub shape: Shape,
+    /// `None` takes the material of the enclosing object, or else the default one.
+    pub material: Option<Arc<Material>>,
+    /// From the shape's space to that of the enclosing object, when the shutter opens.
+    pub transform: Transform,
+    /// What `transform` becomes at evenly spaced later times, the last as the shutter closes.
+    /// Points move in straight lines between them. Members of a boolean cannot move.
+    pub motion: Vec<Transform>,
+    /// Where a file declares the object.
+    pub place: Option<Place>,
+}
+
+impl Object {
+    /// The shape, still and untransformed, with no material of its own.
+    pub fn new(shape: Shape) -> Self {
+        Self {
+            shape,
+            material: None,
+            transform: Transform::IDENTITY,
+            motion: Vec::new(),
+            place: None,
+        }
+    }
+
+    /// Gives the object a material.
+    #[must_use]
+    pub fn with_material(mut self, material: impl Into<Arc<Material>>) -> Self {
+        self.material = Some(material.into());
+        self
+    }
+
+    /// Applies a further transform, after those that the object has.
+    #[must_use]
+    pub fn transformed(mut self, transform: Transform) -> Self {
+        for key in std::iter::once(&mut self.transform).chain(&mut self.motion) {
+            *key = key.then(transform);
+        }
+        self
+    }
+}
+
+/// A shape. Make one with the function of the same name.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the constructors describe the fields")]
+pub enum Shape {
+    /// See [`Shape::sphere`].
+    #[non_exhaustive]
+    Sphere { center: Vector, radius: f64 },
+    /// See [`Shape::plane`].
+    #[non_exhaustive]
+    Plane { point: Vector, normal: Vector },
+    /// See [`Shape::cuboid`].
+    #[non_exhaustive]
+    Cuboid { min: Vector, max: Vector },
+    /// See [`Shape::cone`], [`Shape::cylinder`] and [`Shape::tube`].
+    #[non_exhaustive]
+    Cone { base: Vector, top: Vector, base_radius: f64, top_radius: f64, open: bool },
+    /// See [`Shape::disc`].
+    #[non_exhaustive]
+    Disc { center: Vector, normal: Vector, radius: f64, inner_radius: f64 },
+    /// See [`Shape::torus`].
+    #[non_exhaustive]
+    Torus { center: Vector, axis: Vector, major_radius: f64, minor_radius: f64 },
+    /// Where ax + by + cz + d <= 0 for each `[a, b, c, d]`.
+    Polyhedron(Vec<[f64; 4]>),
+    /// Where the sum of these times xx, yy, zz, xy, xz, yz, x, y, z and 1 is at most 0.
+    Quadric([f64; 10]),
+    /// Triangles. A large mesh that several objects share is stored once.
+    Mesh(Arc<Mesh>),
+    /// Small spheres.
+    Points(Arc<PointCloud>),
+    /// A solid made from solids: any shapes but meshes, points, discs and open cones.
+    /// A group among the members counts as the union of its objects.
+    Boolean(Operation, Arc<[Object]>),
+    /// Objects placed together. Clones share them.
+    Group(Arc<[Object]>),
+}
+
+/// How a boolean combines its members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operation {
+    /// What is in any of them, with no inner faces.
+    Union,
+    /// What is in all of them.
+    Intersection,
+    /// What is in the first and in none of the others.
+    Difference,
+}
+
+impl Shape {
+    /// A ball. A negative radius turns it inside out.
+    pub fn sphere(center: Vector, radius: f64) -> Self {
+        Self::Sphere { center, radius }
+    }
+
+    /// An endless plane. As a solid, it is the side that the normal points away from.
+    pub fn plane(point: Vector, normal: Vector) -> Self {
+        Self::Plane { point, normal }
+    }
+
+    /// A box along the axes.
+    pub fn cuboid(min: Vector, max: Vector) -> Self {
+        Self::Cuboid { min, max }
+    }
+
+    /// A cylinder with caps.
+    pub fn cylinder(base: Vector, top: Vector, radius: f64) -> Self {
+        Self::cone(base, top, radius, radius)
+    }
+
+    /// A cone with caps; either radius may be 0.
+    pub fn cone(base: Vector, top: Vector, base_radius: f64, top_radius: f64) -> Self {
+        Self::Cone { base, top, base_radius, top_radius, open: false }
+    }
+
+    /// A cone or cylinder without caps. Negative radii turn it inside out.
+    pub fn tube(base: Vector, top: Vector, base_radius: f64, top_radius: f64) -> Self {
+        Self::Cone { base, top, base_radius, top_radius, open: true }
+    }
+
+    /// A flat disc, with a hole if `inner_radius` is above 0.
+    pub fn disc(center: Vector, normal: Vector, radius: f64, inner_radius: f64) -> Self {
+        Self::Disc { center, normal, radius, inner_radius }
+    }
+
+    /// A tube of `minor_radius` around a circle of `major_radius`.
+    pub fn torus(center: Vector, axis: Vector, major_radius: f64, minor_radius: f64) -> Self {
+        Self::Torus { center, axis, major_radius, minor_radius }
+    }
+
+    /// One flat triangle.
+    pub fn triangle(vertices: [Vector; 3]) -> Self {
+        Self::Mesh(Arc::new(Mesh::new(&vertices, vec![[0, 1, 2]])))
+    }
+
+    /// Solids combined into one.
+    pub fn boolean(operation: Operation, members: impl Into<Arc<[Object]>>) -> Self {
+        Self::Boolean(operation, members.into())
+    }
+
+    /// Objects placed together.
+    pub fn group(objects: impl Into<Arc<[Object]>>) -> Self {
+        Self::Group(objects.into())
+    }
+}

@@ -1,0 +1,132 @@
+//! Settings of the picture and of the tracing.
+
+use super::Shading;
+
+/// Size, sampling and encoding of the picture.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ImageSettings {
+    /// Width and height in pixels.
+    pub size: [u32; 2],
+    /// Eye rays for each pixel.
+    pub samples: Samples,
+    /// How hard [`Samples::Auto`] tries.
+    pub quality: Quality,
+    /// Chooses among equally good sets of samples.
+    pub seed: u32,
+    /// How linear light becomes the values of an 8- or 16-bit file.
+    pub encoding: Encoding,
+    /// In stops: each one doubles the light.
+    pub exposure: f64,
+    /// Applied after the exposure and before the encoding.
+    pub tone_curve: ToneCurve,
+    /// Alpha instead of the background.
+    pub transparent: bool,
+}
+
+impl Default for ImageSettings {
+    fn default() -> Self {
+        Self {
+            size: [1280, 720],
+            samples: Samples::Auto,
+            quality: Quality::Normal,
+            seed: 0,
+            encoding: Encoding::Srgb,
+            exposure: 0.0,
+            tone_curve: ToneCurve::None,
+            transparent: false,
+        }
+    }
+}
+
+/// Eye rays for each pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Samples {
+    /// A few everywhere, and more at edges and in noise.
+    Auto,
+    /// This many everywhere. One is a ray through the pixel's centre.
+    Count(u32),
+}
+
+/// A trade of time against noise.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quality {
+    /// For a quick look.
+    Draft,
+    /// No visible noise in most pictures.
+    #[default]
+    Normal,
+    /// For print.
+    Best,
+}
+
+/// How linear light becomes the values of an 8- or 16-bit file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// The sRGB transfer function.
+    #[default]
+    Srgb,
+    /// Values as they are.
+    Linear,
+}
+
+/// What happens to light brighter than white.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ToneCurve {
+    /// It is clamped.
+    #[default]
+    None,
+    /// Colours up to 0.8 stay as they are; brighter ones roll off smoothly towards white.
+    Soft,
+}
+
+/// How far the ray tree is followed, and which effects are on.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RenderSettings {
+    /// The eye ray is depth 1. At most 64.
+    pub max_depth: u32,
+    /// A ray whose weight is below this in every channel is not traced.
+    pub min_weight: f64,
+    /// What stops light on its way to a surface.
+    pub shadows: Shadows,
+    /// For materials that name none.
+    pub shading: Shading,
+    /// Ambient light is blocked by anything nearer than this. 0 turns occlusion off.
+    pub occlusion: f64,
+    /// How many times light may bounce between diffuse surfaces.
+    pub bounces: u32,
+    /// Whether roughness scatters reflected and refracted rays.
+    pub gloss: bool,
+}
+
+impl Default for RenderSettings {
+    fn default() -> Self {
+        Self {
+            max_depth: 12,
+            min_weight: 0.002,
+            shadows: Shadows::Tinted,
+            shading: Shading::BlinnPhong,
+            occlusion: 0.0,
+            bounces: 0,
+            gloss: true,
+        }
+    }
+}
+
+/// What stops light on its way to a surface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shadows {
+    /// Each transmitting surface on the straight way filters the light.
+    #[default]
+    Tinted,
+    /// Any surface blocks it.
+    Opaque,
+    /// Nothing does.
+    Off,
+}
