@@ -8,4 +8,5 @@ pub mod scene;
 
 pub use error::{Error, ErrorKind, Place, Result};
 pub use film::{Film, Pass, RayCounts, Region};
+pub use import::stage::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
 pub use scene::Scene;

@@ -2,3 +2,4 @@
 
 mod context;
 mod model;
+pub(crate) mod stage;

@@ -1,0 +1,106 @@
+//! The choices that a user has in staging a model.
+
+use crate::scene::Color;
+
+/// How a bare model is presented. `docs/models.md` describes the result.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Staging {
+    /// The axis of the model that points up. `None` follows the format: Z for STL, else Y.
+    pub up: Option<Axis>,
+    /// Degrees around the model: 0 looks at its front (from +Z), and 90 from +X.
+    pub azimuth: Option<f64>,
+    /// Degrees above the horizon, from -90 to 90.
+    pub elevation: Option<f64>,
+    /// Magnifies the view: 2 shows the model twice as large.
+    pub zoom: f64,
+    /// Parallel rays instead of perspective.
+    pub orthographic: bool,
+    /// The colour behind the model.
+    pub background: Option<Color>,
+    /// Replaces all of the model's materials.
+    pub material: Option<MaterialPreset>,
+    /// Whether the model casts its shadow on a ground.
+    pub ground: bool,
+    /// Which camera is used.
+    pub camera: CameraChoice,
+    /// Which lights are used.
+    pub lights: LightChoice,
+}
+
+impl Default for Staging {
+    fn default() -> Self {
+        Self {
+            up: None,
+            azimuth: None,
+            elevation: None,
+            zoom: 1.0,
+            orthographic: false,
+            background: None,
+            material: None,
+            ground: true,
+            camera: CameraChoice::Auto,
+            lights: LightChoice::Auto,
+        }
+    }
+}
+
+/// A direction along an axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Axis {
+    /// +X.
+    X,
+    /// +Y.
+    Y,
+    /// +Z.
+    Z,
+    /// -X.
+    NegativeX,
+    /// -Y.
+    NegativeY,
+    /// -Z.
+    NegativeZ,
+}
+
+/// A material for a whole model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MaterialPreset {
+    /// Matt and warm, to show the form.
+    Clay,
+    /// Glossy and blue.
+    Plastic,
+    /// A mirror.
+    Chrome,
+    /// Polished gold.
+    Gold,
+    /// Clear, solid glass.
+    Glass,
+}
+
+/// Which camera looks at a model.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CameraChoice {
+    /// The file's first camera, unless it has none or another view is asked for.
+    #[default]
+    Auto,
+    /// One that is fitted around the whole model, from outside.
+    Fit,
+    /// The file's camera with this name, or this index counted from 0.
+    File(String),
+}
+
+/// Which lights shine on a model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LightChoice {
+    /// The file's lights over a dimmed studio, or the studio if the file has none.
+    #[default]
+    Auto,
+    /// The studio alone.
+    Studio,
+    /// The file's lights and glowing surfaces alone.
+    File,
+}
