@@ -1,6 +1,13 @@
 //! What the readers of one input share: warnings, side files and decoded images.
 
+use std::collections::HashMap;
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{images, side_files};
+use crate::scene::{Bitmap, Panorama};
+use crate::{Error, Result};
 
 /// State that lives as long as the loading of one input.
 #[derive(Debug, Default)]
@@ -11,6 +18,10 @@ pub(crate) struct Context {
     pub warnings: Vec<String>,
     /// Every file that was opened.
     pub files: Vec<PathBuf>,
+    /// The images decoded so far.
+    pub bitmaps: HashMap<PathBuf, Arc<Bitmap>>,
+    /// The panoramas decoded so far.
+    pub panoramas: HashMap<PathBuf, Arc<Panorama>>,
 }
 
 impl Context {
@@ -20,5 +31,56 @@ impl Context {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
+    }
+
+    /// The bytes of a regular file that has some.
+    pub fn read(&mut self, file: &Path) -> Result<Vec<u8>> {
+        let unreadable = |cause| Error::io("read it", file, cause);
+        // Asked before opening, since opening a pipe waits for a writer.
+        let metadata = fs::metadata(file).map_err(unreadable)?;
+        if !metadata.is_file() {
+            let kind = if metadata.is_dir() { "a folder" } else { "not a regular file" };
+            return Err(Error::io("read it", file, format_args!("it is {kind}")));
+        }
+        let bytes = fs::read(file).map_err(unreadable)?;
+        if !self.files.iter().any(|known| known == file) {
+            self.files.push(file.to_owned());
+        }
+        if bytes.is_empty() {
+            return Err(Error::input("the file is empty").in_file(file));
+        }
+        if bytes.starts_with(b"version https://git-lfs.") {
+            return Err(Error::input("this is a Git LFS pointer, not the file that it stands for")
+                .with_help("run `git lfs pull` in the repository")
+                .in_file(file));
+        }
+        Ok(bytes)
+    }
+
+    /// The file that `named_in` means by `reference`. The error names no file or place.
+    pub fn find(&mut self, named_in: &Path, reference: &str) -> Result<PathBuf> {
+        side_files::find(named_in, reference, self.confine_to.as_deref())
+    }
+
+    /// An image file, decoded once however often it is asked for.
+    pub fn bitmap(&mut self, file: &Path) -> Result<Arc<Bitmap>> {
+        if let Some(known) = self.bitmaps.get(file) {
+            return Ok(known.clone());
+        }
+        let decoded = images::decode_bitmap(&self.read(file)?, Some(file));
+        let bitmap = Arc::new(decoded.map_err(|error| error.in_file(file))?);
+        self.bitmaps.insert(file.to_owned(), bitmap.clone());
+        Ok(bitmap)
+    }
+
+    /// An image file as linear light, decoded once however often it is asked for.
+    pub fn panorama(&mut self, file: &Path) -> Result<Arc<Panorama>> {
+        if let Some(known) = self.panoramas.get(file) {
+            return Ok(known.clone());
+        }
+        let decoded = images::decode_panorama(&self.read(file)?, Some(file));
+        let panorama = Arc::new(decoded.map_err(|error| error.in_file(file))?);
+        self.panoramas.insert(file.to_owned(), panorama.clone());
+        Ok(panorama)
     }
 }

@@ -1,5 +1,11 @@
 //! Files into scenes.
 
 mod context;
+mod images;
 mod model;
+mod normals;
+mod polygon;
+mod side_files;
 pub(crate) mod stage;
+mod text;
+mod weld;

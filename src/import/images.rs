@@ -1,0 +1,116 @@
+//! Image files into textures and panoramas.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+
+use crate::limits::TEXTURE_SIDE;
+use crate::scene::{Bitmap, Panorama};
+use crate::{Error, Result};
+
+/// The most memory that decoding may take: the largest texture, at four bytes a texel.
+const DECODED_BYTES: u64 = 4 * TEXTURE_SIDE as u64 * TEXTURE_SIDE as u64;
+
+/// Decodes a texture. The contents decide the format; `hint` is for TGA, which has no signature.
+pub(crate) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap> {
+    let image = decode(bytes, hint)?;
+    let size = [image.width(), image.height()];
+    let texels = if holds_linear_light(&image) {
+        let byte = |share: f32| (share * 255.0).round() as u8;
+        let encode = |light: f32| byte(linear_to_srgb(light));
+        let encode = |&[r, g, b, a]: &[f32; 4]| [encode(r), encode(g), encode(b), byte(a)];
+        image.into_rgba32f().as_chunks().0.iter().map(encode).collect()
+    } else {
+        bytemuck::try_cast_vec(image.into_rgba8().into_raw())
+            .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec())
+    };
+    Ok(Bitmap::new(size, texels))
+}
+
+/// Decodes surroundings. HDR and EXR hold linear light, and other formats sRGB.
+pub(crate) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panorama> {
+    /// Stands in for an overexposed sun: the largest half-precision number.
+    const INFINITE_LIGHT: f32 = 65_504.0;
+    let image = decode(bytes, hint)?;
+    let size = [image.width(), image.height()];
+    if u64::from(size[0]) * u64::from(size[1]) * 12 > 2 * DECODED_BYTES {
+        return Err(too_large());
+    }
+    let linear = holds_linear_light(&image);
+    let mut values = image.into_rgb32f().into_raw();
+    for value in &mut values {
+        *value = match *value {
+            encoded if !linear => srgb_to_linear(encoded),
+            f32::INFINITY => INFINITE_LIGHT,
+            // Also turns NaN to zero.
+            light => light.max(0.0),
+        };
+    }
+    let texels =
+        bytemuck::try_cast_vec(values).unwrap_or_else(|(_, values)| values.as_chunks().0.to_vec());
+    Ok(Panorama::new(size, texels))
+}
+
+/// The light that an sRGB value from 0 to 1 stands for.
+pub(crate) fn srgb_to_linear(encoded: f32) -> f32 {
+    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+fn linear_to_srgb(light: f32) -> f32 {
+    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
+
+fn holds_linear_light(image: &DynamicImage) -> bool {
+    matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_))
+}
+
+fn decode(bytes: &[u8], hint: Option<&Path>) -> Result<DynamicImage> {
+    let named = hint.and_then(|path| ImageFormat::from_path(path).ok());
+    // An uncompressed TGA file begins like an icon.
+    let signed = image::guess_format(bytes).ok().filter(|&format| format != ImageFormat::Ico);
+    let format = signed.or(named).filter(ImageFormat::reading_enabled).ok_or_else(|| {
+        Error::input("the image is not a PNG, JPEG, WebP, TGA, BMP, GIF, HDR or EXR file")
+    })?;
+    let failed = |error: ImageError| match error {
+        ImageError::Limits(_) => too_large(),
+        error => Error::input(format!("the image is damaged or truncated: {error}")),
+    };
+
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(2 * DECODED_BYTES);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    reader.limits(limits);
+    let decoder = reader.into_decoder().map_err(failed)?;
+    let (width, height) = decoder.dimensions();
+    if width.min(height) == 0 || width.max(height) > TEXTURE_SIDE {
+        return Err(Error::input(format!(
+            "the image is {width}x{height}, and a side must be from 1 to {TEXTURE_SIDE}"
+        )));
+    }
+    if u64::from(width) * u64::from(height) > most_texels(format, bytes.len()) {
+        return Err(Error::input(format!(
+            "the image is truncated: its header claims {width}x{height}, more than {} bytes can hold",
+            bytes.len()
+        )));
+    }
+    if decoder.total_bytes() > 2 * DECODED_BYTES {
+        return Err(too_large());
+    }
+    DynamicImage::from_decoder(decoder).map_err(failed)
+}
+
+/// A bound on what a file of this length can hold, from its format's best compression.
+fn most_texels(format: ImageFormat, length: usize) -> u64 {
+    let texels_a_byte = match format {
+        ImageFormat::Png => 8 * 1032,
+        ImageFormat::Jpeg => 2048,
+        ImageFormat::Tga | ImageFormat::Hdr | ImageFormat::Bmp => 256,
+        _ => u64::MAX,
+    };
+    (length as u64).saturating_mul(texels_a_byte)
+}
+
+fn too_large() -> Error {
+    Error::input(format!("the image would take over {} GiB to decode", (2 * DECODED_BYTES) >> 30))
+}

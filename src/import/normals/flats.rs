@@ -1,0 +1,98 @@
+//! The flat faces of a mesh: triangles that touch and lie in one plane.
+
+use glam::Vec3;
+
+use super::rings::Rings;
+
+/// Unit normals this close, about a tenth of a degree, are one plane's with rounding errors.
+const SAME_PLANE: f32 = 0.002;
+/// Planes told apart at one position, which bounds the work at the tip of a cone.
+const PLANES_AT_A_POSITION: usize = 8;
+
+/// The size of the flat face that each triangle is part of.
+pub(super) struct Flats {
+    /// The whole face's area.
+    areas: Vec<f32>,
+    /// The face has other triangles too.
+    shared: Vec<bool>,
+    /// The share of the mesh's area that is in such faces.
+    shared_area: f64,
+}
+
+impl Flats {
+    /// Takes each triangle's normal and area.
+    pub fn new(rings: &Rings, facings: &[Vec3], mut areas: Vec<f32>) -> Self {
+        let leaders = join_coplanar(rings, facings);
+        let mut shared = vec![false; areas.len()];
+        for (triangle, &leader) in leaders.iter().enumerate() {
+            if leader as usize != triangle {
+                shared[triangle] = true;
+                shared[leader as usize] = true;
+            }
+        }
+        let (mut total, mut in_flats) = (0.0, 0.0);
+        for (triangle, &leader) in leaders.iter().enumerate() {
+            total += f64::from(areas[triangle]);
+            if shared[triangle] {
+                in_flats += f64::from(areas[triangle]);
+            }
+            if leader as usize != triangle {
+                areas[leader as usize] += areas[triangle];
+            }
+        }
+        for (triangle, &leader) in leaders.iter().enumerate() {
+            areas[triangle] = areas[leader as usize];
+        }
+        Self { areas, shared, shared_area: in_flats / total }
+    }
+
+    /// Many triangles, and few of them in flat faces or in the flat strips of a cylinder.
+    pub fn look_organic(&self) -> bool {
+        self.areas.len() >= 200 && self.shared_area < 0.25
+    }
+
+    #[inline]
+    pub fn area(&self, triangle: usize) -> f32 {
+        self.areas[triangle]
+    }
+
+    #[inline]
+    pub fn is_shared(&self, triangle: usize) -> bool {
+        self.shared[triangle]
+    }
+}
+
+/// For each triangle, the first triangle of its flat face.
+fn join_coplanar(rings: &Rings, facings: &[Vec3]) -> Vec<u32> {
+    let mut leaders: Vec<u32> = (0..facings.len() as u32).collect();
+    let mut planes: Vec<(Vec3, u32)> = Vec::new();
+    for ring in 0..rings.len() {
+        planes.clear();
+        for &corner in rings.corners(ring) {
+            let triangle = corner / 3;
+            let facing = facings[triangle as usize];
+            let same = |plane: &&(Vec3, u32)| plane.0.distance_squared(facing) < SAME_PLANE.powi(2);
+            if let Some(&(_, other)) = planes.iter().find(same) {
+                let (a, b) = (leader(&mut leaders, triangle), leader(&mut leaders, other));
+                leaders[a.max(b) as usize] = a.min(b);
+            } else if planes.len() < PLANES_AT_A_POSITION && facing != Vec3::ZERO {
+                planes.push((facing, triangle));
+            }
+        }
+    }
+    // A leader comes before its followers, so one pass flattens every chain.
+    for triangle in 0..leaders.len() {
+        leaders[triangle] = leaders[leaders[triangle] as usize];
+    }
+    leaders
+}
+
+#[inline]
+fn leader(leaders: &mut [u32], mut triangle: u32) -> u32 {
+    while leaders[triangle as usize] != triangle {
+        let above = leaders[leaders[triangle as usize] as usize];
+        leaders[triangle as usize] = above;
+        triangle = above;
+    }
+    triangle
+}
