@@ -1,0 +1,180 @@
+use std::fs;
+use std::io::Write;
+
+use super::*;
+use crate::scene::{Encoding, ToneCurve};
+
+/// One row of pixels.
+fn film(pixels: &[[f32; 4]], adjust: impl FnOnce(&mut Film)) -> Film {
+    let width = pixels.len() as u32;
+    let settings = ImageSettings { size: [width, 1], ..ImageSettings::default() };
+    let region = Region { x: 0, y: 0, width, height: 1 };
+    let mut film = Film { settings, region, pass: Pass::Color, pixels: pixels.to_vec() };
+    adjust(&mut film);
+    film
+}
+
+fn noise(width: u32, height: u32, transparent: bool) -> Film {
+    let mut random = fastrand::Rng::with_seed(5);
+    let pixels: Vec<_> = (0..width * height).map(|_| [(); 4].map(|()| random.f32())).collect();
+    film(&pixels, |film| {
+        film.region = Region { x: 0, y: 0, width, height };
+        film.settings.size = [width, height];
+        film.settings.transparent = transparent;
+    })
+}
+
+#[test]
+fn light_is_exposed_clamped_and_encoded() {
+    let pixel = [[0.18, 0.5, 3.0, 1.0]];
+    assert_eq!(film(&pixel, |_| {}).to_rgba8(), [118, 188, 255, 255]);
+    let linear = |film: &mut Film| film.settings.encoding = Encoding::Linear;
+    assert_eq!(film(&pixel, linear).to_rgba8(), [46, 128, 255, 255]);
+    let darker = film(&pixel, |film| {
+        linear(film);
+        film.settings.exposure = -2.0;
+    });
+    assert_eq!(darker.to_rgba8(), [11, 32, 191, 255]);
+    let words = film(&pixel, |_| {}).develop(Depth::Sixteen).all_rows();
+    assert_eq!(words, [30_235_u16, 48_192, 65_535].map(u16::to_be_bytes).concat());
+}
+
+#[test]
+fn a_white_edge_stays_white() {
+    let edge = film(&[[0.25; 4], [0.0; 4]], |film| film.settings.transparent = true);
+    assert_eq!(edge.to_rgba8(), [255, 255, 255, 64, 0, 0, 0, 0]);
+}
+
+#[test]
+fn the_soft_curve_leaves_dim_colours_and_keeps_the_hue_of_bright_ones() {
+    let shown = |[r, g, b]: [f32; 3]| {
+        let soft = film(&[[r, g, b, 1.0]], |film| {
+            film.settings.tone_curve = ToneCurve::Soft;
+            film.settings.encoding = Encoding::Linear;
+        });
+        soft.to_rgba8()[..3].to_vec()
+    };
+    assert_eq!(shown([0.8, 0.4, 0.0]), [204, 102, 0]);
+    // 1 - 0.04 / 0.8 = 0.95 at the peak; 1 / (1 + 0.15 * 0.45) of the colour is kept.
+    assert_eq!(shown([1.4, 0.7, 0.0]), [242, 129, 15]);
+    assert_eq!(shown([f32::INFINITY, 1.0, 0.0]), [255; 3]);
+    let greys: Vec<_> = (70..400).map(|i| shown([i as f32 / 100.0; 3])[0]).collect();
+    assert!(greys.windows(2).all(|pair| pair[0] <= pair[1] && pair[1] - pair[0] <= 3));
+}
+
+#[test]
+fn passes_are_shown_by_their_own_rules() {
+    let shown = |pass, pixels: &[[f32; 4]]| {
+        let film = film(pixels, |film| {
+            film.pass = pass;
+            film.settings.exposure = 3.0;
+        });
+        film.develop(Depth::Eight).all_rows()
+    };
+    let grey = |value| [value, value, value, 1.0];
+    let depths = shown(Pass::Depth, &[grey(2.0), grey(3.0), grey(6.0), [0.0; 4]]);
+    assert_eq!(depths, [[255; 3], [140; 3], [26; 3], [0; 3]].concat());
+    assert_eq!(shown(Pass::Normal, &[[0.0, -1.0, 0.0, 1.0], [0.0; 4]]), [128, 0, 128, 0, 0, 0]);
+    assert_eq!(shown(Pass::Cost, &[[9e3, 1e3, 5.0, 1.0], [0.0; 4]]), [255, 255, 255, 0, 0, 0]);
+    let ids: Vec<_> = (0..5000).map(|id| grey(id as f32)).collect();
+    let colors = shown(Pass::ObjectId, &ids);
+    assert_eq!(colors.chunks(3).collect::<std::collections::HashSet<_>>().len(), ids.len());
+}
+
+#[test]
+fn a_png_holds_the_pixels_and_declares_its_colour_space() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.PNG");
+    let header = || {
+        let file = std::io::BufReader::new(fs::File::open(&path).unwrap());
+        png::Decoder::new(file).read_info().unwrap().info().clone()
+    };
+    for transparent in [false, true] {
+        // Large enough to be written in several bands.
+        let film = noise(701, 523, transparent);
+        film.save(&path).unwrap();
+        let read = image::open(&path).unwrap();
+        assert_eq!(read.color().has_alpha(), transparent);
+        assert!(read.to_rgba8().into_raw() == film.to_rgba8());
+        assert!(header().srgb.is_some());
+    }
+    film(&[[0.5; 4]], |film| film.settings.encoding = Encoding::Linear).save(&path).unwrap();
+    assert_eq!(header().gamma().map(png::ScaledFloat::into_value), Some(1.0));
+}
+
+#[test]
+fn an_exr_holds_exposed_premultiplied_light_unclamped() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.exr");
+    for transparent in [false, true] {
+        let mut film = noise(19, 37, transparent);
+        film.settings.exposure = 2.0;
+        film.settings.tone_curve = ToneCurve::Soft;
+        film.save(&path).unwrap();
+        for (x, y, read) in image::open(&path).unwrap().to_rgba32f().enumerate_pixels() {
+            let [r, g, b, a] = film.pixel(x, y);
+            assert_eq!(read.0, [4.0 * r, 4.0 * g, 4.0 * b, if transparent { a } else { 1.0 }]);
+        }
+    }
+}
+
+#[test]
+fn a_jpeg_is_close_and_refuses_alpha() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.jpg");
+    film(&[[0.5, 0.18, 0.0, 1.0]; 8], |_| {}).save(&path).unwrap();
+    let refusal = noise(2, 2, true).save(&path).unwrap_err();
+    assert_eq!(refusal.message(), "JPEG cannot be transparent");
+    let read = image::open(&path).unwrap().to_rgb8();
+    assert!(read[(3, 0)].0.iter().zip([188, 118, 0]).all(|(a, b)| a.abs_diff(b) <= 2));
+}
+
+#[test]
+fn an_abandoned_output_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("picture.png");
+    fs::write(&path, "earlier").unwrap();
+    let mut output = Output::create(&path).unwrap();
+    output.write_all(&[7; 200_000]).unwrap();
+    drop(output);
+    assert_eq!(fs::read(&path).unwrap(), b"earlier");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}
+
+#[test]
+fn bad_paths_are_named_for_what_they_are() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("folder.png")).unwrap();
+    for (name, cause) in [
+        ("folder.png", "it is a folder"),
+        ("missing/a.png", "there is no folder"),
+        ("a.tiff", "cannot write .tiff"),
+        ("a", "no extension"),
+    ] {
+        let error = noise(1, 1, false).save(folder.path().join(name)).unwrap_err();
+        assert!(error.message().contains(cause), "{error}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn links_devices_and_permissions_are_respected() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = tempfile::tempdir().unwrap();
+    let [link, real, plain] = ["link.png", "real.png", "plain"].map(|n| folder.path().join(n));
+    let mode = |path| fs::metadata(path).unwrap().permissions().mode() & 0o777;
+    let film = noise(3, 3, false);
+
+    symlink("real.png", &link).unwrap();
+    fs::write(&plain, "").unwrap();
+    film.save(&link).unwrap();
+    assert!(link.is_symlink());
+    assert_eq!(mode(&real), mode(&plain));
+    fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
+    film.save(&link).unwrap();
+    assert_eq!(mode(&real), 0o640);
+
+    film.save("/dev/null").unwrap();
+    assert!(!fs::metadata("/dev/null").unwrap().is_file());
+    assert!(film.save("/dev/full").unwrap_err().message().contains("No space left"));
+}
