@@ -22,3 +22,7 @@ pub(crate) const MESH_ELEMENTS: usize = 1 << 28;
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 /// Distinct transparent media: a medium's number is packed into 16 bits.
 pub(crate) const MEDIA: usize = 65_535;
+/// A glTF file may unpack to this many times the size of its buffers...
+pub(crate) const UNPACKED_RATIO: usize = 128;
+/// ...or to this many bytes, if that is more.
+pub(crate) const UNPACKED_BYTES: usize = 256 << 20;

@@ -1,6 +1,7 @@
 //! Files into scenes.
 
 mod context;
+mod gltf;
 mod images;
 mod model;
 mod normals;

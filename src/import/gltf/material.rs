@@ -1,0 +1,82 @@
+//! glTF's materials as ours. `docs/gltf.md` has the mapping.
+
+use super::glossiness::Converter;
+use super::schema::{self, Root, TextureInfo};
+use super::textures::Images;
+use crate::scene::{Absorption, AlphaMode, Material, Shading};
+
+/// Stands for the infinite index of refraction that glTF writes as 0.
+const TOTAL_REFLECTION_IOR: f64 = 1000.0;
+
+pub(super) fn convert(
+    root: &Root,
+    json: &schema::Material,
+    images: &Images,
+    converter: &mut Converter,
+    warn: &mut dyn FnMut(&str),
+) -> Material {
+    let mut map = |info: &Option<TextureInfo>| {
+        let info = info.as_ref()?;
+        if Some(info.uv_set()) != json.uv_set() {
+            warn("skipped textures that need a second set of texture coordinates");
+            return None;
+        }
+        let texture = images.texture(root, info);
+        texture.inspect_err(|error| warn(&format!("skipped a texture: {error}"))).ok()?
+    };
+    let (pbr, extensions) = (&json.pbr_metallic_roughness, &json.extensions);
+    let old = extensions.specular_glossiness.as_ref();
+    let (factor, color_map) = match old {
+        Some(old) => (old.diffuse_factor, &old.diffuse_texture),
+        None => (pbr.base_color_factor, &pbr.base_color_texture),
+    };
+    let [red, green, blue, alpha] = factor.unwrap_or([1.0; 4]).map(|value| value.max(0.0));
+    let mut material = Material::physical([red, green, blue], 0.0, 1.0);
+    material.maps.diffuse = map(color_map);
+    material.alpha_mode = match json.alpha_mode.as_deref() {
+        Some("BLEND") => AlphaMode::Blend,
+        Some("MASK") => AlphaMode::Mask(share(json.alpha_cutoff.unwrap_or(0.5))),
+        _ => AlphaMode::Opaque,
+    };
+    if material.alpha_mode != AlphaMode::Opaque {
+        material.opacity = share(alpha);
+    }
+    if extensions.unlit.is_some() {
+        material.shading = Some(Shading::Unlit);
+        return material;
+    }
+
+    if let Some(old) = old {
+        converter.convert(&mut material, old, map(&old.specular_glossiness_texture));
+    } else {
+        material.metallic = share(pbr.metallic_factor.unwrap_or(1.0));
+        material.roughness = share(pbr.roughness_factor.unwrap_or(1.0));
+        material.maps.metallic_roughness = map(&pbr.metallic_roughness_texture);
+    }
+    material.maps.normal = map(&json.normal_texture);
+    material.maps.occlusion = map(&json.occlusion_texture);
+    material.maps.emission = map(&json.emissive_texture);
+    // Without the map that confines it, the glow would bleach the whole surface.
+    if material.maps.emission.is_some() || json.emissive_texture.is_none() {
+        let strength = extensions.emission.emissive_strength.unwrap_or(1.0);
+        material.emission = json.emissive_factor.map(|value| (value * strength).max(0.0));
+    }
+    material.ior = match extensions.refraction.ior {
+        Some(0.0) => TOTAL_REFLECTION_IOR,
+        ior => ior.unwrap_or(1.5).max(1.0),
+    };
+    if extensions.transmission.transmission_factor > 0.0 {
+        material.transmit = [share(extensions.transmission.transmission_factor); 3];
+        material.maps.transmit = map(&extensions.transmission.transmission_texture);
+        let volume = &extensions.volume;
+        material.thin = volume.thickness_factor <= 0.0;
+        let distance = volume.attenuation_distance.filter(|&d| d > 0.0 && !material.thin);
+        material.absorption = (volume.attenuation_color.zip(distance))
+            .map(|(color, distance)| Absorption::new(color.map(share), distance));
+    }
+    material
+}
+
+pub(super) fn share(value: f64) -> f64 {
+    value.clamp(0.0, 1.0)
+}

@@ -1,0 +1,178 @@
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageBuffer, ImageFormat, Rgba};
+
+use super::*;
+use crate::scene::{Absorption, AlphaMode, Material, Shading, Wrap};
+
+fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
+    let mut bytes = Cursor::new(Vec::new());
+    image.into().write_to(&mut bytes, format).unwrap();
+    bytes.into_inner()
+}
+
+impl File {
+    pub(super) fn with_material(material: Value) -> Self {
+        let mut file = Self::triangle();
+        file.attribute("TEXCOORD_0", "VEC2", &[0.25; 6]).attribute(
+            "TEXCOORD_1",
+            "VEC2",
+            &[0.75; 6],
+        );
+        file.set("materials/0", material).set_primitive("material", 0);
+        file
+    }
+
+    /// Adds a texture of one texel.
+    pub(super) fn texture(&mut self, texel: [u8; 4]) -> &mut Self {
+        let view =
+            self.view(&encoded(ImageBuffer::from_pixel(1, 1, Rgba(texel)), ImageFormat::Png));
+        let source = self.push("images", json!({"bufferView": view}));
+        self.push("textures", json!({"source": source}));
+        self
+    }
+}
+
+fn first(model: &Model) -> Material {
+    model.objects[0].material.as_deref().unwrap().clone()
+}
+
+fn converted(material: Value) -> Material {
+    first(&File::with_material(material).model())
+}
+
+#[test]
+fn factors_and_their_defaults() {
+    assert_eq!(converted(json!({})), Material::physical([1.0; 3], 1.0, 1.0));
+    let found = converted(json!({
+        "pbrMetallicRoughness":
+            {"baseColorFactor": [0.1, 0.2, 0.3, 0.4], "metallicFactor": 0.5, "roughnessFactor": 0.6},
+        "emissiveFactor": [1, 0.5, 0],
+        "extensions": {"KHR_materials_emissive_strength": {"emissiveStrength": 4}},
+    }));
+    let plain = Material::physical([0.1, 0.2, 0.3], 0.5, 0.6);
+    assert_eq!(found, Material { emission: [4.0, 2.0, 0.0], ..plain });
+}
+
+#[test]
+fn alpha_counts_only_under_mask_and_blend() {
+    for (mode, expected) in [
+        ("OPAQUE", (AlphaMode::Opaque, 1.0)),
+        ("BLEND", (AlphaMode::Blend, 0.4)),
+        ("MASK", (AlphaMode::Mask(0.5), 0.4)),
+    ] {
+        let pbr = json!({"baseColorFactor": [1, 1, 1, 0.4]});
+        let found = converted(json!({"alphaMode": mode, "pbrMetallicRoughness": pbr}));
+        assert_eq!((found.alpha_mode, found.opacity), expected);
+    }
+}
+
+#[test]
+fn glass_is_thin_unless_it_has_a_volume() {
+    let glass = |thickness: f64| {
+        converted(json!({"extensions": {
+            "KHR_materials_transmission": {"transmissionFactor": 0.9},
+            "KHR_materials_ior": {"ior": 1.33},
+            "KHR_materials_volume": {"thicknessFactor": thickness, "attenuationDistance": 2,
+                "attenuationColor": [1, 0.5, 0]},
+        }}))
+    };
+    let (pane, block) = (glass(0.0), glass(0.1));
+    assert_eq!((pane.transmit, pane.ior, pane.thin, pane.absorption), ([0.9; 3], 1.33, true, None));
+    assert_eq!(
+        (block.thin, block.absorption),
+        (false, Some(Absorption::new([1.0, 0.5, 0.0], 2.0)))
+    );
+}
+
+#[test]
+fn unlit_ignores_emission() {
+    let found =
+        converted(json!({"emissiveFactor": [1, 1, 1], "extensions": {"KHR_materials_unlit": {}}}));
+    assert_eq!((found.shading, found.emission), (Some(Shading::Unlit), [0.0; 3]));
+}
+
+#[test]
+fn maps_samplers_and_transforms() {
+    let transform =
+        json!({"offset": [5, 6], "scale": [2, 3], "rotation": std::f64::consts::FRAC_PI_2});
+    let mut file = File::with_material(json!({
+        "pbrMetallicRoughness": {
+            "baseColorTexture": {"index": 0, "extensions": {"KHR_texture_transform": transform}},
+            "metallicRoughnessTexture": {"index": 1},
+        },
+        "occlusionTexture": {"index": 1, "strength": 0.5},
+        "normalTexture": {"index": 0, "scale": 2},
+    }));
+    file.texture([1, 2, 3, 4]).texture([5, 6, 7, 8]).set("textures/0/sampler", 0);
+    file.set("samplers/0", json!({"magFilter": 9728, "wrapS": 33071, "wrapT": 33648}));
+    file.set("images/2/uri", "unused and absent.png");
+    let maps = first(&file.model()).maps;
+    let [color, finish, occlusion, normal] =
+        [maps.diffuse, maps.metallic_roughness, maps.occlusion, maps.normal].map(Option::unwrap);
+    assert_eq!((color.image.texels[0], finish.image.texels[0]), ([1, 2, 3, 4], [5, 6, 7, 8]));
+    assert_eq!((color.wrap, color.nearest), ([Wrap::Clamp, Wrap::Mirror], true));
+    assert_near(color.uv_transform[0], [0.0, 3.0, 5.0]);
+    assert_near(color.uv_transform[1], [-2.0, 0.0, 6.0]);
+    assert_eq!((occlusion.strength, normal.strength), (0.5, 2.0));
+    assert!(Arc::ptr_eq(&finish.image, &occlusion.image));
+}
+
+#[test]
+fn webp_and_sixteen_bit_images() {
+    let webp = encoded(ImageBuffer::from_pixel(1, 1, Rgba([9u8, 8, 7, 255])), ImageFormat::WebP);
+    let deep = encoded(ImageBuffer::from_pixel(1, 1, Rgba([0x4040u16; 4])), ImageFormat::Png);
+    let mut file = File::with_material(json!({"normalTexture": {"index": 0}}));
+    file.set("textures/0/extensions/EXT_texture_webp/source", 0);
+    for (bytes, texel) in [(webp, [9, 8, 7, 255]), (deep, [0x40; 4])] {
+        file.set("images/0/uri", format!("data:image/x;base64,{}", BASE64_STANDARD.encode(bytes)));
+        assert_eq!(first(&file.model()).maps.normal.unwrap().image.texels, [texel]);
+    }
+}
+
+#[test]
+fn the_base_colour_chooses_the_set_of_coordinates() {
+    let mut file = File::with_material(json!({
+        "pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "texCoord": 1}},
+        "occlusionTexture": {"index": 0},
+    }));
+    let model = file.texture([0; 4]).warns("second set of texture coordinates");
+    assert_eq!(mesh(&model.objects[0]).uvs, [[0.75; 2]; 3]);
+    assert!(first(&model).maps.diffuse.is_some() && first(&model).maps.occlusion.is_none());
+}
+
+#[test]
+fn a_missing_emission_map_is_a_warning_and_no_glow() {
+    let mut file =
+        File::with_material(json!({"emissiveTexture": {"index": 0}, "emissiveFactor": [1, 1, 1]}));
+    file.set("textures/0/source", 0).set("images/0/uri", "glow.png");
+    assert_eq!(first(&file.warns("glow.png")).emission, [0.0; 3]);
+}
+
+#[test]
+fn specular_glossiness_factors() {
+    let old = |diffuse: [f64; 4], specular: [f64; 3]| {
+        converted(json!({"extensions": {"KHR_materials_pbrSpecularGlossiness":
+            {"diffuseFactor": diffuse, "specularFactor": specular, "glossinessFactor": 0.75}}}))
+    };
+    assert_eq!(
+        old([0.5, 0.1, 0.0, 1.0], [0.04; 3]),
+        Material::physical([0.5, 0.1, 0.0], 0.0, 0.25)
+    );
+    let gold = old([0.0, 0.0, 0.0, 1.0], [1.0, 0.766, 0.336]);
+    assert_near(gold.diffuse, [1.0, 0.766, 0.336]);
+    assert!((gold.metallic - 1.0).abs() < 1e-9);
+    // Half-metallic grey 0.6 has specular 0.32, and diffuse 0.6 * 0.96 * 0.5 / 0.68.
+    let half = old([0.423_53; 4], [0.32; 3]);
+    assert_near([half.diffuse[0], half.metallic, half.roughness], [0.6, 0.5, 0.25]);
+}
+
+#[test]
+fn specular_glossiness_maps_are_converted_texel_by_texel() {
+    let maps = json!({"diffuseTexture": {"index": 0}, "specularGlossinessTexture": {"index": 1}});
+    let mut file =
+        File::with_material(json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": maps}}));
+    let maps = first(&file.texture([0, 0, 0, 77]).texture([255, 200, 100, 205]).model()).maps;
+    assert_eq!(maps.diffuse.unwrap().image.texels, [[255, 200, 100, 77]]);
+    assert_eq!(maps.metallic_roughness.unwrap().image.texels, [[0, 50, 255, 255]]);
+}
