@@ -16,11 +16,18 @@ pub(crate) enum Form {
     /// From -1 to 1 along each axis.
     Cube,
     /// From y = -1 to 1, with radius `1 - |slope| + slope y`.
-    Cone { slope: f64, open: bool },
+    Cone {
+        slope: f64,
+        open: bool,
+    },
     /// In the plane y = 0.
-    Disc { inner_radius: f64 },
+    Disc {
+        inner_radius: f64,
+    },
     /// Around the unit circle.
-    Torus { minor_radius: f64 },
+    Torus {
+        minor_radius: f64,
+    },
     /// Planes with unit normals.
     Polyhedron(Arc<[DVec4]>),
     Quadric(Arc<Quadric>),
@@ -137,7 +144,8 @@ fn centered_quadric(coefficients: [f64; 10]) -> (Form, DAffine3) {
     let largest = largest_entry(square);
     let norm = if largest > 0.0 { largest } else { linear.length().max(constant.abs()) };
     let norm = norm.max(f64::MIN_POSITIVE);
-    let quadric = Quadric { square: square / norm, linear: linear / norm, constant: constant / norm };
+    let quadric =
+        Quadric { square: square / norm, linear: linear / norm, constant: constant / norm };
     (Form::Quadric(Arc::new(quadric)), DAffine3::from_translation(center))
 }
 
@@ -173,7 +181,9 @@ impl Form {
     pub fn planes(&self, transform: &DAffine3) -> Vec<DVec4> {
         let own = match self {
             Self::HalfSpace => vec![DVec4::Y],
-            Self::Cube => DVec3::AXES.iter().flat_map(|&a| [a, -a].map(|n| n.extend(-1.0))).collect(),
+            Self::Cube => {
+                DVec3::AXES.iter().flat_map(|&a| [a, -a].map(|n| n.extend(-1.0))).collect()
+            }
             Self::Polyhedron(planes) => planes.to_vec(),
             _ => return Vec::new(),
         };
@@ -209,37 +219,57 @@ impl Form {
         }
     }
 
-    /// A function that is at most 0 inside the solid, as its gradient and its value at `p`.
-    pub fn field(&self, p: DVec3) -> (DVec3, f64) {
-        let outward = DVec3::new(p.x, 0.0, p.z);
+    /// The face that `p` is farthest outside of. A cube's are +x, -x, +y, -y, +z and -z, and a
+    /// cone's are its side, its top and its base. A smooth form has only face 0.
+    pub fn outermost_face(&self, p: DVec3) -> u32 {
         match self {
-            Self::Sphere => (p.normalize_or(DVec3::Y), p.length() - 1.0),
-            Self::HalfSpace | Self::Disc { .. } => (DVec3::Y, p.y),
             Self::Cube => {
                 let axis = p.abs().max_position();
-                (DVec3::AXES[axis] * p[axis].signum(), p[axis].abs() - 1.0)
+                2 * axis as u32 + u32::from(p[axis] < 0.0)
             }
-            &Self::Cone { slope, open } => {
-                let side = outward.length() - cone_radius(slope, p.y);
-                let cap = p.y.abs() - 1.0;
-                if open || side >= cap {
-                    (outward.normalize_or(DVec3::X) - DVec3::Y * slope, side)
-                } else {
-                    (DVec3::Y * p.y.signum(), cap)
-                }
+            &Self::Cone { slope, .. } if p.y.abs() - 1.0 > p.xz().length() - cone_radius(slope, p.y) => {
+                1 + u32::from(p.y < 0.0)
             }
+            Self::Polyhedron(planes) => {
+                let heights = planes.iter().map(|plane| plane.dot(p.extend(1.0))).zip(0..);
+                heights.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, face)| face)
+            }
+            _ => 0,
+        }
+    }
+
+    /// A function that is 0 on a face and negative behind it, as its gradient and value at `p`.
+    pub fn field(&self, p: DVec3, face: u32) -> (DVec3, f64) {
+        let outward = DVec3::new(p.x, 0.0, p.z);
+        let flat = |plane: DVec4| (plane.truncate(), plane.dot(p.extend(1.0)));
+        let sign = if face.is_multiple_of(2) { 1.0 } else { -1.0 };
+        match self {
+            Self::Sphere => (p.normalize_or(DVec3::Y), p.length() - 1.0),
+            Self::HalfSpace | Self::Disc { .. } => flat(DVec4::Y),
+            Self::Cube => flat((DVec3::AXES[face as usize / 2] * sign).extend(-1.0)),
+            Self::Cone { .. } if face > 0 => flat(DVec4::new(0.0, -sign, 0.0, -1.0)),
+            &Self::Cone { slope, .. } => (
+                outward.normalize_or(DVec3::X) - DVec3::Y * slope,
+                outward.length() - cone_radius(slope, p.y),
+            ),
             Self::Torus { minor_radius } => {
                 let from_ring = p - outward.normalize_or(DVec3::X);
                 (from_ring.normalize_or(DVec3::Y), from_ring.length() - minor_radius)
             }
-            Self::Polyhedron(planes) => planes
-                .iter()
-                .map(|plane| (plane.truncate(), plane.dot(p.extend(1.0))))
-                .fold((DVec3::Y, f64::MIN), |most, face| if face.1 > most.1 { face } else { most }),
+            Self::Polyhedron(planes) => flat(planes.get(face as usize).map_or(-DVec4::W, |p| *p)),
             Self::Quadric(quadric) => {
                 let half = quadric.square * p;
                 (half * 2.0 + quadric.linear, p.dot(half + quadric.linear) + quadric.constant)
             }
+        }
+    }
+
+    /// The size of the numbers that [`Form::field`] works with at `p`, as a length.
+    pub fn rounding_scale(&self, p: DVec3) -> f64 {
+        match self {
+            Self::HalfSpace | Self::Disc { .. } => 0.0,
+            Self::Polyhedron(_) | Self::Quadric(_) => p.length(),
+            _ => 1.0,
         }
     }
 

@@ -36,7 +36,8 @@ pub(crate) fn fit_camera(objects: &[Object], fit: &Fit) -> Camera {
     let mut eye_depth = center.z - 2.0 * size;
     let projection = match fit.fov {
         None => {
-            let height = if has_size { seen.size().y.max(seen.size().x / fit.aspect) } else { size };
+            let height =
+                if has_size { seen.size().y.max(seen.size().x / fit.aspect) } else { size };
             Projection::Orthographic(height.max(size * 1e-3) / fit.fill)
         }
         Some(fov) if has_size => {
@@ -95,7 +96,10 @@ impl Scene {
             let [right, up, forward] = view_axes(view, camera.up.into());
             let key = Light::directional((forward + right * 0.8 - up * 0.9).into());
             let fill = Light::directional((forward - right * 0.7 - up * 0.1).into());
-            vec![Light { intensity: 0.85, ..key }, Light { intensity: 0.25, shadows: false, ..fill }]
+            vec![
+                Light { intensity: 0.85, ..key },
+                Light { intensity: 0.25, shadows: false, ..fill },
+            ]
         })
     }
 }

@@ -3,7 +3,11 @@
 //! Space is right-handed with Y up, angles are in degrees, and colours are in linear light.
 //! Start from a type's `default()` or a constructor, then set its fields.
 
+pub(crate) mod bounds;
 mod camera;
+pub(crate) mod extent;
+pub(crate) mod form;
+pub(crate) mod framing;
 mod light;
 mod material;
 mod mesh;

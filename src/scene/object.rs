@@ -156,4 +156,26 @@ impl Shape {
     pub fn group(objects: impl Into<Arc<[Object]>>) -> Self {
         Self::Group(objects.into())
     }
+
+    /// What a scene file calls this kind of shape.
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Self::Sphere { .. } => "sphere",
+            Self::Plane { .. } => "plane",
+            Self::Cuboid { .. } => "box",
+            Self::Cone { base_radius, top_radius, .. } if base_radius == top_radius => "cylinder",
+            Self::Cone { .. } => "cone",
+            Self::Disc { .. } => "disc",
+            Self::Torus { .. } => "torus",
+            Self::Polyhedron(_) => "polyhedron",
+            Self::Quadric(_) => "quadric",
+            Self::Mesh(mesh) if mesh.triangles.len() == 1 => "triangle",
+            Self::Mesh(_) => "mesh",
+            Self::Points(_) => "points",
+            Self::Boolean(Operation::Union, _) => "union",
+            Self::Boolean(Operation::Intersection, _) => "intersection",
+            Self::Boolean(Operation::Difference, _) => "difference",
+            Self::Group(_) => "group",
+        }
+    }
 }

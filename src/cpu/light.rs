@@ -1,0 +1,127 @@
+//! The light that a lamp sends to a point, and the share of it that goes on to the eye.
+
+use glam::DVec3;
+
+use super::optics::above_disc;
+use super::sampler::Sampler;
+use crate::world::{Emitter, FAR, Lamp};
+
+/// Keeps a pinpoint highlight on a polished surface from sparkling as samples hit or miss it.
+const BRIGHTEST_HIGHLIGHT: f64 = 12.0;
+
+/// A lamp as seen from a point.
+pub(super) struct Arrival {
+    /// l, of unit length.
+    pub direction: DVec3,
+    /// I, after falloff and the spot's cone.
+    pub color: DVec3,
+    /// The sine of half the angle that a ball or a sun fills.
+    pub size: f64,
+    /// The place on the lamp that `direction` leads to; `None` for a sun.
+    position: Option<DVec3>,
+}
+
+/// The numbers that pick a place on a lamp.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub sampler: Sampler,
+    pub path: u32,
+    pub purpose: u32,
+}
+
+impl Arrival {
+    /// A ball or a sun shines from its centre, which is exact for diffuse light while it is above
+    /// the horizon. A rectangle shines from the chosen place, or with no choice from its centre.
+    pub fn new(lamp: &Lamp, point: DVec3, choice: Option<Choice>) -> Self {
+        let (position, radius) = match lamp.emitter {
+            Emitter::Sun { toward, radius } => {
+                return Self { direction: toward, color: lamp.color, size: radius, position: None };
+            }
+            Emitter::Ball { position, radius } => (position, radius),
+            Emitter::Rectangle { position, edges: [u, v] } => {
+                let on = choice.map(|c| c.sampler.pair(c.path, c.purpose) - 0.5).unwrap_or_default();
+                (position + u * on.x + v * on.y, 0.0)
+            }
+        };
+        let distance = position.distance(point).max(1e-12);
+        let direction = (position - point) * distance.recip();
+        let mut color = lamp.color;
+        if lamp.inverse_square {
+            color /= distance * distance;
+        }
+        if let Some((axis, ramp)) = lamp.spot {
+            color *= (-direction.dot(axis) * ramp.x + ramp.y).clamp(0.0, 1.0).powi(2);
+        }
+        Self { direction, color, size: (radius / distance).min(1.0), position: Some(position) }
+    }
+
+    /// Sends the shadow ray to the chosen place on a rectangle that shines from its centre.
+    pub fn aim(&mut self, lamp: &Lamp, choice: Choice) {
+        self.position = Self::new(lamp, DVec3::ZERO, Some(choice)).position;
+    }
+
+    /// The direction and length of a shadow ray from `origin` to the chosen place on the lamp.
+    pub fn shadow_ray(&self, origin: DVec3, choice: Choice) -> (DVec3, f64) {
+        let (center, distance) = self.position.map_or((self.direction, FAR), |p| (p - origin).normalize_and_length());
+        if self.size == 0.0 {
+            return (center, distance);
+        }
+        let across = choice.sampler.disc(choice.path, choice.purpose) * self.size;
+        let direction = above_disc(center, across);
+        // To the ball's near side. Inside the ball, nothing is in the way.
+        let depth = (self.size * self.size - across.length_squared()).max(0.0).sqrt();
+        (direction, self.position.map_or(FAR, |_| distance * (direction.dot(center) - depth)))
+    }
+}
+
+/// The shape of a highlight.
+#[derive(Clone, Copy)]
+pub(super) enum Highlight {
+    None,
+    /// With the exponent p.
+    BlinnPhong(f64),
+    Phong(f64),
+    /// With the roughness.
+    Microfacet(f64),
+}
+
+/// How a point answers the lamps.
+pub(super) struct Reflector {
+    pub normal: DVec3,
+    pub view: DVec3,
+    /// kd.
+    pub diffuse: DVec3,
+    /// ks, or the reflectance at normal incidence under [`Highlight::Microfacet`].
+    pub specular: DVec3,
+    pub highlight: Highlight,
+}
+
+impl Reflector {
+    /// `kd n.l + ks highlight`, where n.l is above 0.
+    pub fn share(&self, light: &Arrival) -> DVec3 {
+        let (n, v, l) = (self.normal, self.view, light.direction);
+        let power = |base: f64, exponent: f64| if base > 0.0 { base.powf(exponent) } else { 0.0 };
+        let highlight = match self.highlight {
+            Highlight::None => DVec3::ZERO,
+            Highlight::BlinnPhong(p) => self.specular * power(n.dot((v + l).normalize_or_zero()), p),
+            Highlight::Phong(p) => self.specular * power((2.0 * n.dot(l) * n - l).dot(v), p),
+            Highlight::Microfacet(roughness) => self.microfacet(light, roughness),
+        };
+        self.diffuse * n.dot(l) + highlight
+    }
+
+    /// GGX with height-correlated masking and Schlick's Fresnel term, times pi n.l, since a light
+    /// of 1 makes a white diffuse surface 1. A lamp's size widens the lobe.
+    fn microfacet(&self, light: &Arrival, roughness: f64) -> DVec3 {
+        let (n, v, l) = (self.normal, self.view, light.direction);
+        let half = (v + l).normalize_or_zero();
+        let square = roughness.max(0.06).powi(4) + (light.size / 4.0).powi(2);
+        let (n_l, n_v) = (n.dot(l), n.dot(v).max(1e-3));
+        // The cross product gives 1 - (n.h)^2 without cancellation.
+        let density = square / (n.cross(half).length_squared() + n.dot(half).powi(2) * square).powi(2).max(1e-20);
+        let masked = |cos: f64| (cos * cos * (1.0 - square) + square).sqrt();
+        let visibility = 0.5 / (n_l * masked(n_v) + n_v * masked(n_l));
+        let fresnel = self.specular + (1.0 - self.specular) * (1.0 - v.dot(half)).max(0.0).powi(5);
+        (fresnel * (density * visibility * n_l)).min(DVec3::splat(BRIGHTEST_HIGHLIGHT))
+    }
+}

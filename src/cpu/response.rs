@@ -1,0 +1,115 @@
+//! A material at one point: its patterns and textures looked up.
+
+use glam::{DVec3, DVec4};
+
+use super::mapping::Mapping;
+use super::{Surface, pattern, texture};
+use crate::scene::{AlphaMode, Shading};
+use crate::world::Slot;
+
+/// The values of a material that vary over a surface.
+pub(super) struct Response {
+    /// The shading normal, on the side that the ray came from.
+    pub normal: DVec3,
+    /// The share of rays that meet the surface here.
+    pub coverage: f64,
+    pub diffuse: DVec3,
+    pub specular: DVec3,
+    pub transmit: DVec3,
+    pub emission: DVec3,
+    pub roughness: f64,
+    pub metallic: f64,
+    /// The share of ambient light that an occlusion map lets through.
+    pub exposure: f64,
+}
+
+impl Response {
+    /// `width` is that of the beam that arrives along `direction`.
+    pub fn new(surface: &Surface, direction: DVec3, width: f64) -> Self {
+        let material = &*surface.finish.material;
+        let mut response = Self {
+            normal: surface.smooth,
+            coverage: material.opacity,
+            diffuse: material.diffuse.into(),
+            specular: material.specular.into(),
+            transmit: material.transmit.into(),
+            emission: material.emission.into(),
+            roughness: material.roughness,
+            metallic: material.metallic,
+            exposure: 1.0,
+        };
+        response.apply_patterns(surface);
+        let mut color = surface.color;
+        if !surface.finish.maps.is_empty() {
+            color *= response.apply_maps(surface, &texture::footprint(direction, surface.facing, width));
+        }
+        response.diffuse *= color.truncate();
+        response.coverage = match material.alpha_mode {
+            _ if material.shadow_catcher => f64::from(!surface.leaving),
+            AlphaMode::Opaque => response.coverage,
+            AlphaMode::Blend => (response.coverage * color.w).clamp(0.0, 1.0),
+            AlphaMode::Mask(cutoff) => f64::from(response.coverage * color.w >= cutoff),
+        };
+        response
+    }
+
+    /// kt as light on its straight way through sees it.
+    pub fn tint(&self, shading: Shading) -> DVec3 {
+        match shading {
+            Shading::Physical => self.transmit * (1.0 - self.metallic) * self.diffuse,
+            _ => self.transmit,
+        }
+    }
+
+    fn apply_patterns(&mut self, surface: &Surface) {
+        let Some(frames) = &surface.part.frames else { return };
+        let material = &*surface.finish.material;
+        let [to_pattern, to_bumps] = frames.map(|frame| surface.to_tree.map_or(frame, |to_tree| frame * to_tree));
+        let side = if surface.leaving { -1.0 } else { 1.0 };
+        if let Some(own) = &material.pattern {
+            // From just inside, so that a floor that lies between two layers of a checker shows one.
+            let point = to_pattern.transform_point3(surface.point);
+            let inward = to_pattern.transform_vector3(surface.facing * -side);
+            let point = point + inward * surface.clearance + inward.normalize_or_zero() * 1e-4;
+            let [first, second] = own.colors.map(DVec3::from);
+            self.diffuse = first.lerp(second, pattern::mix(own.kind, point));
+        }
+        if let Some(bumps) = material.bumps {
+            let (slope, _) = pattern::noise(to_bumps.transform_point3(surface.point));
+            let slope = to_bumps.matrix3.mul_transpose_vec3(slope).normalize_or_zero() * slope.length();
+            let tilt = slope.reject_from_normalized(self.normal) * (bumps.strength * side);
+            self.normal = (self.normal - tilt).normalize();
+        }
+    }
+
+    /// Returns the diffuse map's colour and alpha.
+    fn apply_maps(&mut self, surface: &Surface, footprint: &[DVec3; 2]) -> DVec4 {
+        let mut color = DVec4::ONE;
+        for map in &surface.finish.maps {
+            let mapping = texture::transformed(map, &surface.mapping);
+            let texel = texture::filtered(map, &mapping, footprint);
+            match map.slot {
+                Slot::Diffuse => color = texel,
+                Slot::Opacity => self.coverage *= texel.x,
+                Slot::Transmit => self.transmit *= texel.x,
+                Slot::MetallicRoughness => {
+                    self.roughness *= texel.y;
+                    self.metallic *= texel.z;
+                }
+                Slot::Emission => self.emission *= texel.truncate(),
+                Slot::Specular => self.specular *= texel.truncate(),
+                Slot::Occlusion => self.exposure = 1.0 + (texel.x - 1.0) * map.texture.strength,
+                Slot::Normal => self.tilt(surface, &mapping, texel.truncate() * 2.0 - 1.0, map.texture.strength),
+            }
+        }
+        color
+    }
+
+    /// The tangent frame follows the texture coordinates. The back of a surface is the negative
+    /// of its front.
+    fn tilt(&mut self, surface: &Surface, mapping: &Mapping, tilted: DVec3, strength: f64) {
+        let [right, down] = mapping.gradients.map(|g| g.reject_from_normalized(self.normal).normalize_or_zero());
+        let sideways = (right * tilted.x - down * tilted.y) * if surface.leaving { -strength } else { strength };
+        self.normal = (sideways + self.normal * tilted.z.max(1e-3)).normalize();
+    }
+}

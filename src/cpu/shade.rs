@@ -1,0 +1,192 @@
+//! The shading equation.
+
+use glam::DVec3;
+
+use super::light::{Arrival, Choice, Highlight, Reflector};
+use super::optics::{above_disc, kept_on_side, reflectance, refract, rough_facet};
+use super::pattern::smoothstep;
+use super::response::Response;
+use super::sampler::{hash, purpose};
+use super::sky::{ambient_light, sky};
+use super::terms::Terms;
+use super::trace::Tracer;
+use super::walk::Hit;
+use super::{Ending, LightReport, Observer, Ray, RayKind, Surface};
+use crate::scene::Shading;
+
+/// Bounced rays see the sky this blurred, so that a small bright sun in it leaves no speckles.
+const BOUNCE_BLUR: f64 = 0.4;
+/// Scattered rays off a physical material see the sky blurred by this share of the roughness,
+/// which takes most of their noise and widens the lobe by a twentieth.
+const SCATTER_BLUR: f64 = 0.7;
+
+impl<O: Observer> Tracer<'_, O> {
+    /// `local + (km + kr + kt F) reflected + kt (1 - F) refracted`, with 1 - km folded into local.
+    pub fn shade(&mut self, ray: &Ray, hit: &Hit, surface: &Surface, response: &Response) -> DVec3 {
+        let (lighting, finish) = (&self.world.lighting, surface.finish);
+        if finish.material.shadow_catcher {
+            return self.catch_shadows(ray, surface);
+        }
+        if finish.shading == Shading::Unlit {
+            return response.diffuse + response.emission;
+        }
+        let terms = Terms::new(finish, response, -ray.direction, self.world.settings.bounces > 0);
+
+        let mut ambient = terms.ambient * ambient_light(lighting, response.normal);
+        if terms.sheen != DVec3::ZERO {
+            let mirrored = ray.direction.reflect(response.normal);
+            ambient += terms.sheen * (sky(lighting, mirrored, response.roughness) + lighting.ambient);
+        }
+        let local = terms.emission
+            + self.unoccluded(ray, surface, response.normal, ambient * response.exposure)
+            + self.direct_light(ray, surface, &terms.reflector);
+        local + self.specular_rays(ray, hit, surface, response, &terms) + self.bounced_light(ray, surface, &terms.reflector)
+    }
+
+    /// The sum over lights with n.l > 0 of `V I (kd n.l + ks highlight)`.
+    fn direct_light(&mut self, ray: &Ray, surface: &Surface, reflector: &Reflector) -> DVec3 {
+        let mut sum = DVec3::ZERO;
+        for (index, lamp) in self.world.lighting.lamps.iter().enumerate() {
+            let choice = Choice { sampler: self.sampler, path: ray.path, purpose: purpose::LIGHTS + index as u32 };
+            let centered = surface.finish.material.shadow_catcher;
+            let mut light = Arrival::new(lamp, surface.point, (!centered).then_some(choice));
+            let mut report = LightReport { index, visibility: None, term: DVec3::ZERO };
+            if reflector.normal.dot(light.direction) > 0.0 && light.color != DVec3::ZERO {
+                let mut visibility = DVec3::ONE;
+                if lamp.shadows {
+                    self.rays.shadow += 1;
+                    let origin = shadow_origin(ray, surface, light.direction);
+                    if centered {
+                        light.aim(lamp, choice);
+                    }
+                    let (direction, reach) = light.shadow_ray(origin, choice);
+                    visibility = self.visibility(origin, direction, reach, ray.media);
+                }
+                report.visibility = Some(visibility);
+                if visibility != DVec3::ZERO {
+                    report.term = visibility * light.color * reflector.share(&light);
+                }
+            }
+            sum += report.term;
+            self.observer.light_added(report);
+        }
+        sum
+    }
+
+    /// Ambient light, less what nearby surfaces block if occlusion is on.
+    fn unoccluded(&mut self, ray: &Ray, surface: &Surface, normal: DVec3, ambient: DVec3) -> DVec3 {
+        let reach = self.world.settings.occlusion;
+        if reach == 0.0 || ambient == DVec3::ZERO {
+            return ambient;
+        }
+        self.rays.occlusion += 1;
+        let direction = above_disc(normal, self.sampler.disc(ray.path, purpose::OCCLUSION));
+        let direction = kept_on_side(direction, surface.facing);
+        ambient * self.visibility(shadow_origin(ray, surface, direction), direction, reach, ray.media)
+    }
+
+    /// `(km + kr + kt F) reflected + kt (1 - F) refracted`.
+    fn specular_rays(&mut self, ray: &Ray, hit: &Hit, surface: &Surface, response: &Response, terms: &Terms) -> DVec3 {
+        let transmits = terms.clear != DVec3::ZERO;
+        if !transmits && terms.reflect == DVec3::ZERO {
+            return DVec3::ZERO;
+        }
+        let (material, view) = (&*surface.finish.material, -ray.direction);
+        let mut normal = if response.normal.dot(view) > 0.0 { response.normal } else { surface.facing };
+        let mut blur = response.roughness;
+        if self.world.settings.gloss && response.roughness > 0.0 {
+            normal = rough_facet(normal, view, response.roughness, self.sampler.pair(ray.path, purpose::FACET));
+            blur *= if surface.finish.shading == Shading::Physical { SCATTER_BLUR } else { 0.0 };
+        }
+        let onward = Ray { blur: ray.blur.max(blur), ..*ray };
+
+        let (mut color, mut fresnel) = (DVec3::ZERO, 1.0);
+        let mut refracted = None;
+        if transmits {
+            let passage = ray.media.pass(self.world, hit, surface);
+            let iors = if material.thin { [1.0, material.ior] } else { passage.iors };
+            if let Some((bent, cos_out)) = refract(ray.direction, normal, iors) {
+                fresnel = reflectance(material.fresnel, iors, view.dot(normal), cos_out);
+                let direction = kept_on_side(if material.thin { ray.direction } else { bent }, -surface.facing);
+                refracted = Some(Ray { origin: surface.beyond(direction), direction, media: passage.beyond, ..onward });
+            }
+        }
+        let direction = kept_on_side(ray.direction.reflect(normal), surface.facing);
+        let reflected = Ray { origin: surface.before(ray.direction), direction, unreflected: false, ..onward };
+        color += self.spawn(RayKind::Reflection, reflected, terms.reflect + terms.clear * fresnel);
+        if let Some(refracted) = refracted {
+            color += self.spawn(RayKind::Refraction, refracted, terms.clear * terms.tint * (1.0 - fresnel));
+        } else if transmits {
+            self.observer.ray_withheld(RayKind::Refraction, DVec3::ZERO, Ending::TotalInternalReflection);
+        }
+        color
+    }
+
+    /// kd times what one ray, spread by the cosine, sees.
+    fn bounced_light(&mut self, ray: &Ray, surface: &Surface, reflector: &Reflector) -> DVec3 {
+        if ray.bounces >= self.world.settings.bounces || reflector.diffuse == DVec3::ZERO {
+            return DVec3::ZERO;
+        }
+        let direction = above_disc(reflector.normal, self.sampler.disc(ray.path, purpose::BOUNCE));
+        let bounced = Ray {
+            origin: surface.before(ray.direction),
+            direction: kept_on_side(direction, surface.facing),
+            bounces: ray.bounces + 1,
+            unreflected: false,
+            blur: ray.blur.max(BOUNCE_BLUR),
+            ..*ray
+        };
+        self.spawn(RayKind::Bounce, bounced, reflector.diffuse)
+    }
+
+    /// `coefficient` times what a new ray sees. It comes with its parent's weight, depth and path.
+    fn spawn(&mut self, kind: RayKind, mut ray: Ray, coefficient: DVec3) -> DVec3 {
+        let settings = &self.world.settings;
+        ray.weight *= coefficient;
+        if ray.depth >= settings.max_depth || ray.weight.max_element() < settings.min_weight {
+            let why = if ray.depth >= settings.max_depth { Ending::MaxDepth } else { Ending::MinWeight };
+            self.observer.ray_withheld(kind, ray.weight, why);
+            return DVec3::ZERO;
+        }
+        *match kind {
+            RayKind::Eye => &mut self.rays.eye,
+            RayKind::Reflection => &mut self.rays.reflection,
+            RayKind::Refraction => &mut self.rays.refraction,
+            RayKind::Bounce => &mut self.rays.bounce,
+        } += 1;
+        ray.depth += 1;
+        ray.path = hash(ray.path << 2 | kind as u32) >> 16;
+        coefficient * self.trace(kind, ray)
+    }
+
+    /// The backdrop, times the share of the diffuse light that reaches this point.
+    fn catch_shadows(&mut self, ray: &Ray, surface: &Surface) -> DVec3 {
+        let (lighting, normal) = (&self.world.lighting, surface.smooth);
+        let ambient = ambient_light(lighting, normal);
+        let unshadowed = lighting.lamps.iter().fold(ambient, |sum, lamp| {
+            let light = Arrival::new(lamp, surface.point, None);
+            sum + light.color * normal.dot(light.direction).max(0.0)
+        });
+        let white = Reflector {
+            normal,
+            view: -ray.direction,
+            diffuse: DVec3::ONE,
+            specular: DVec3::ZERO,
+            highlight: Highlight::None,
+        };
+        let received = self.unoccluded(ray, surface, normal, ambient) + self.direct_light(ray, surface, &white);
+        let share = DVec3::select(unshadowed.cmpgt(DVec3::ZERO), received / unshadowed, DVec3::ONE);
+        if self.sees_through(ray) {
+            self.clear += (ray.weight * share).element_sum() / 3.0;
+            return DVec3::ZERO;
+        }
+        self.backdrop(ray) * share
+    }
+}
+
+/// Rays that graze a smooth mesh start from the curved surface that its normals describe, or its
+/// flat neighbours would cut facets into the edge of the shadow. Steep rays need no such help.
+fn shadow_origin(ray: &Ray, surface: &Surface, toward: DVec3) -> DVec3 {
+    let grazing = 1.0 - smoothstep(0.2, 0.5, surface.facing.dot(toward));
+    surface.before(ray.direction) + surface.bulge * grazing
+}

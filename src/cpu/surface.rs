@@ -1,0 +1,206 @@
+//! The geometry at a hit.
+
+use glam::{DAffine3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
+
+use super::mapping::{self, Mapping};
+use super::walk::{Hit, Probe};
+use crate::scene::Mesh;
+use crate::world::{Finish, Part, Primitive, Solid, Source, World, corners_of};
+
+/// The bound on a point's error, as a share of the coordinates that it was computed from.
+/// It is far above `f64`'s rounding, to cover what recentring a distant scene has lost.
+const PRECISION: f64 = 1.0 / (1 << 26) as f64;
+
+/// A surface as seen from a point very near it.
+pub(super) struct Level {
+    /// Outward, of unit length.
+    pub normal: DVec3,
+    /// Of the point above the surface.
+    pub height: f64,
+    /// The bound on the error of `height`.
+    pub error: f64,
+}
+
+impl Level {
+    /// `magnitudes` bound the coordinates, axis by axis, that the height came from.
+    fn new(normal: DVec3, height: f64, magnitudes: DVec3) -> Self {
+        Self { normal, height, error: PRECISION * normal.abs().dot(magnitudes) }
+    }
+
+    pub fn of_solid(solid: &Solid, point: DVec3, face: u32) -> Self {
+        let local = solid.to_form.transform_point3(point);
+        let (gradient, value) = solid.form.field(local, face);
+        let scale = gradient.length().max(1e-150).recip() * if solid.inside_out { -1.0 } else { 1.0 };
+        let normal = (gradient * scale).normalize_or(DVec3::Y);
+        let magnitudes = DVec3::splat(solid.form.rounding_scale(local));
+        Self::new(normal, value * scale, magnitudes).pulled_back(&solid.to_form, point)
+    }
+
+    /// The same surface in the space that `to_local` starts from, where the point is `point`.
+    fn pulled_back(&self, to_local: &DAffine3, point: DVec3) -> Self {
+        let gradient = to_local.matrix3.mul_transpose_vec3(self.normal);
+        let magnitudes = to_local.matrix3.abs() * point.abs() + to_local.translation.abs();
+        let error = self.error + PRECISION * self.normal.abs().dot(magnitudes);
+        let scale = gradient.length_recip();
+        Self { normal: gradient * scale, height: self.height * scale, error: error * scale }
+    }
+
+    /// One Newton step onto the surface. It rids a hit of the error of the ray's whole length.
+    pub fn projected(&self, point: DVec3) -> DVec3 {
+        point - self.normal * self.height
+    }
+}
+
+/// The geometry at a hit, in the world's space.
+pub(crate) struct Surface<'w> {
+    pub part: &'w Part,
+    pub finish: &'w Finish,
+    pub point: DVec3,
+    pub distance: f64,
+    /// The ray comes from behind the surface.
+    pub leaving: bool,
+    /// The true normal, on the side that the ray came from.
+    pub(super) facing: DVec3,
+    /// The interpolated normal, on the same side.
+    pub(super) smooth: DVec3,
+    /// How far from the surface new rays start, so that rounding cannot put them behind it.
+    pub(super) clearance: f64,
+    /// From a flat triangle up to the curved surface that its normals describe.
+    pub(super) bulge: DVec3,
+    /// Of the vertices or the point, with alpha.
+    pub(super) color: DVec4,
+    pub(super) mapping: Mapping,
+    /// From the world's space to that of the hit's tree, if they differ.
+    pub(super) to_tree: Option<DAffine3>,
+}
+
+impl<'w> Surface<'w> {
+    pub(super) fn new(world: &'w World, probe: &Probe, hit: &Hit<'w>) -> Self {
+        let part = &world.parts[hit.part as usize];
+        let finish = &world.finishes[part.finish as usize];
+        let near_point = probe.origin + probe.direction * hit.distance;
+        let to_tree = hit.instance.map(|instance| instance.to_tree_at(probe.time));
+        let local = to_tree.map_or(near_point, |to_tree| to_tree.transform_point3(near_point));
+
+        let mut detail = Detail::default();
+        let mut level = match *hit.primitive {
+            Primitive::Triangle { corners, index, .. } => {
+                let corners = corners.map(Vec3::as_dvec3);
+                detail.interpolate(&part.source, index as usize, corners, local);
+                let [a, b, c] = corners;
+                let normal = (b - a).cross(c - a).normalize_or(DVec3::Y);
+                Level::new(normal, normal.dot(local - a), a.abs().max(b.abs()).max(c.abs()))
+            }
+            Primitive::Sphere { center, radius, index, .. } => {
+                if let Source::Points(cloud) = &part.source
+                    && let Some(&color) = cloud.colors.get(index as usize)
+                {
+                    detail.color = Vec3::from(color).as_dvec3().extend(1.0);
+                }
+                let (outward, distance) = (local - center).normalize_and_length();
+                let height = (distance - radius.abs()) * radius.signum();
+                Level::new(outward * radius.signum(), height, center.abs() + radius.abs())
+            }
+            Primitive::Solid(number) => {
+                let solid = &world.solids[number as usize];
+                if !finish.maps.is_empty() {
+                    detail.mapping = mapping::of_solid(solid, local, hit.face);
+                }
+                Level::of_solid(solid, local, hit.face)
+            }
+            Primitive::Instance(_) => unreachable!("a walk reports what is inside an instance"),
+        };
+        if let Some(to_tree) = &to_tree {
+            level = level.pulled_back(to_tree, near_point);
+            detail.pull_back(to_tree);
+        }
+
+        let facing = if hit.leaving { -level.normal } else { level.normal };
+        let smooth = detail.normal.map_or(facing, |normal| {
+            (normal * normal.dot(facing).signum()).normalize_or(facing)
+        });
+        // A plane through zero has no error of its own, but rays must still start off it.
+        let least = PRECISION / 64.0 * (near_point.abs().max_element() + hit.distance);
+        Self {
+            part,
+            finish,
+            point: level.projected(near_point),
+            distance: hit.distance,
+            leaving: hit.leaving,
+            facing,
+            smooth,
+            clearance: (level.error + least).max(2.0 * hit.tie),
+            bulge: if detail.bulge.dot(facing) > 0.0 { detail.bulge } else { DVec3::ZERO },
+            color: detail.color,
+            mapping: detail.mapping,
+            to_tree,
+        }
+    }
+
+    /// Where rays on the near side start. Stepping back along the arriving ray as well keeps
+    /// the point inside a corner.
+    pub(super) fn before(&self, arriving: DVec3) -> DVec3 {
+        self.point + (self.facing - arriving) * self.clearance
+    }
+
+    /// Where rays on the far side start.
+    pub(super) fn beyond(&self, departing: DVec3) -> DVec3 {
+        self.point + (departing - self.facing) * self.clearance
+    }
+}
+
+/// What varies across a primitive.
+struct Detail {
+    normal: Option<DVec3>,
+    bulge: DVec3,
+    color: DVec4,
+    mapping: Mapping,
+}
+
+impl Default for Detail {
+    fn default() -> Self {
+        Self { normal: None, bulge: DVec3::ZERO, color: DVec4::ONE, mapping: Mapping::default() }
+    }
+}
+
+impl Detail {
+    fn interpolate(&mut self, source: &Source, triangle: usize, corners: [DVec3; 3], point: DVec3) {
+        let Source::Mesh { mesh, mirrored, .. } = source else { return };
+        let Mesh { normals, uvs, colors, .. } = &**mesh;
+        if normals.is_empty() && uvs.is_empty() && colors.is_empty() {
+            return;
+        }
+        let [a, b, c] = corners;
+        let normal = (b - a).cross(c - a);
+        let gradients = [(c - a).cross(normal), normal.cross(b - a)].map(|g| g / normal.length_squared());
+        let [u, v] = gradients.map(|gradient| gradient.dot(point - a).clamp(0.0, 1.0));
+        let shares = [(1.0 - u - v).max(0.0), u, v];
+        let vertices = corners_of(mesh, triangle, *mirrored).map(|index| index as usize);
+
+        if let Some(normals) = source.unit_normals(vertices) {
+            self.normal = Some((0..3).map(|i| normals[i] * shares[i]).sum());
+            // Hanika, "Hacking the Shadow Terminator" (2021): the mean of the point's projections
+            // on the corners' tangent planes.
+            let lift = |i: usize| normals[i] * (corners[i] - point).dot(normals[i]);
+            self.bulge = (0..3).map(|i| lift(i) * shares[i]).sum();
+        }
+        if !colors.is_empty() {
+            self.color = (0..3).map(|i| Vec4::from(colors[vertices[i]]).as_dvec4() * shares[i]).sum();
+        }
+        if !uvs.is_empty() {
+            let [at_a, at_b, at_c]: [DVec2; 3] = vertices.map(|i| Vec2::from(uvs[i]).as_dvec2());
+            let (to_b, to_c) = (at_b - at_a, at_c - at_a);
+            self.mapping = Mapping {
+                uv: at_a + to_b * u + to_c * v,
+                gradients: [0, 1].map(|i| gradients[0] * to_b[i] + gradients[1] * to_c[i]),
+            };
+        }
+    }
+
+    fn pull_back(&mut self, to_tree: &DAffine3) {
+        let pull = |gradient: DVec3| to_tree.matrix3.mul_transpose_vec3(gradient);
+        self.normal = self.normal.map(pull);
+        self.mapping.gradients = self.mapping.gradients.map(pull);
+        self.bulge = to_tree.matrix3.inverse() * self.bulge;
+    }
+}

@@ -1,0 +1,84 @@
+//! The coefficients of the shading equation at one point.
+
+use glam::DVec3;
+
+use super::light::{Highlight, Reflector};
+use super::pattern::smoothstep;
+use super::response::Response;
+use crate::scene::Shading;
+use crate::world::Finish;
+
+/// What each kind of light is multiplied by.
+pub(super) struct Terms {
+    pub emission: DVec3,
+    /// ka.
+    pub ambient: DVec3,
+    pub reflector: Reflector,
+    /// Of the reflected ray, apart from the Fresnel share of `clear`.
+    pub reflect: DVec3,
+    /// Of the blurred sky in the mirror direction, which stands in for a very rough reflection.
+    pub sheen: DVec3,
+    /// kt, which F divides between the reflected and the refracted ray.
+    pub clear: DVec3,
+    /// Colours the refracted ray alone.
+    pub tint: DVec3,
+}
+
+impl Terms {
+    /// With `trace_rough`, even the roughest reflections are traced.
+    pub fn new(finish: &Finish, response: &Response, view: DVec3, trace_rough: bool) -> Self {
+        let material = &*finish.material;
+        let &Response { normal, diffuse, specular, emission, .. } = response;
+        let mirror = DVec3::from(material.mirror);
+        let local = 1.0 - mirror;
+        let mut terms = Self {
+            emission: emission * local,
+            ambient: material.ambient.map_or(diffuse, DVec3::from) * local,
+            reflector: Reflector {
+                normal,
+                view,
+                diffuse: diffuse * local,
+                specular: specular * local,
+                highlight: Highlight::None,
+            },
+            reflect: mirror + DVec3::from(material.reflect),
+            sheen: DVec3::ZERO,
+            clear: response.transmit,
+            tint: DVec3::ONE,
+        };
+        match finish.shading {
+            Shading::Whitted => terms.reflect += specular,
+            Shading::Physical => terms.make_physical(response, material.ior, trace_rough),
+            Shading::BlinnPhong if specular != DVec3::ZERO => {
+                terms.reflector.highlight = Highlight::BlinnPhong(material.shininess);
+            }
+            Shading::Phong if specular != DVec3::ZERO => {
+                terms.reflector.highlight = Highlight::Phong(material.shininess);
+            }
+            _ => {}
+        }
+        terms
+    }
+
+    /// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.
+    fn make_physical(&mut self, response: &Response, ior: f64, trace_rough: bool) {
+        let &Response { diffuse: base, metallic, roughness, .. } = response;
+        let head_on = DVec3::splat(((ior - 1.0) / (ior + 1.0)).powi(2));
+        // Schlick's term, with the glancing rise that roughness flattens.
+        let glancing = (1.0 - self.reflector.normal.dot(self.reflector.view).clamp(0.0, 1.0)).powi(5);
+        let mirrored = |f0: DVec3| f0 + (f0.max(DVec3::splat(1.0 - roughness)) - f0) * glancing;
+        let opaque = (1.0 - metallic) * (1.0 - response.transmit);
+        let reflect = mirrored(base) * metallic + mirrored(head_on) * opaque;
+        let traced = if trace_rough { 1.0 } else { 1.0 - smoothstep(0.2, 0.45, roughness) };
+
+        self.emission = response.emission;
+        self.ambient = base * opaque * (1.0 - mirrored(head_on));
+        self.reflector.diffuse = self.ambient;
+        self.reflector.specular = head_on.lerp(base, metallic);
+        self.reflector.highlight = Highlight::Microfacet(roughness);
+        self.reflect = reflect * traced;
+        self.sheen = reflect * (1.0 - traced);
+        self.clear = response.transmit * (1.0 - metallic);
+        self.tint = base;
+    }
+}

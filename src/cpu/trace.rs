@@ -1,0 +1,196 @@
+//! Follows one sample's rays through the world.
+
+use glam::{DVec3, DVec4};
+
+use super::media::Media;
+use super::response::Response;
+use super::sampler::{Sampler, purpose};
+use super::walk::{self, Obstacle, Probe};
+use super::{Observer, RayKind, Surface, camera, fog, sky};
+use crate::scene::Shadows;
+use crate::world::{FAR, World};
+use crate::{Pass, RayCounts};
+
+/// A ray of the tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Ray {
+    pub origin: DVec3,
+    /// Of unit length.
+    pub direction: DVec3,
+    /// What its colour is multiplied by on the way to the pixel.
+    pub weight: DVec3,
+    /// The eye ray's is 1.
+    pub depth: u32,
+    /// Diffuse bounces so far.
+    pub(super) bounces: u32,
+    /// Sixteen bits that stand for its place in the tree, and choose its random numbers.
+    pub(super) path: u32,
+    /// Nothing has reflected it, so it sees the background where the sky is hidden.
+    pub(super) unreflected: bool,
+    /// The roughness that the sky is looked up with.
+    pub(super) blur: f64,
+    /// Of its beam at the origin, for filtering textures.
+    pub(super) width: f64,
+    pub(super) media: Media,
+}
+
+/// One sample of one pixel, as premultiplied colour and alpha.
+pub(crate) fn trace_sample(
+    world: &World,
+    pixel: [u32; 2],
+    index: u32,
+    rays: &mut RayCounts,
+    observer: &mut impl Observer,
+) -> [f32; 4] {
+    let view = &world.view;
+    let sampler = Sampler::new(pixel, index, view.seed);
+    let time = if view.centered || !world.moves { 0.5 } else { sampler.pair(0, purpose::TIME).x };
+    let (origin, direction) = camera::eye_ray(view, pixel, sampler, time);
+    let ray = Ray {
+        origin,
+        direction,
+        weight: DVec3::ONE,
+        depth: 1,
+        bounces: 0,
+        path: 0,
+        unreflected: true,
+        blur: 0.0,
+        width: view.cone.x + view.cone.y * view.near,
+        media: Media(world.camera_media),
+    };
+    rays.eye += 1;
+    let mut tracer = Tracer { world, sampler, time, rays, observer, clear: 0.0, eye_hit: false };
+    let sample = match world.pass {
+        Pass::Color | Pass::Cost => tracer.trace(RayKind::Eye, ray).extend(1.0 - tracer.clear),
+        _ => tracer.probe(ray),
+    };
+    tracer.rays.eye_hit += u64::from(tracer.eye_hit);
+    sample.as_vec4().into()
+}
+
+/// What the rays of one sample share.
+pub(super) struct Tracer<'a, O> {
+    pub world: &'a World,
+    pub sampler: Sampler,
+    /// From 0, when the shutter opens, to 1.
+    time: f64,
+    pub rays: &'a mut RayCounts,
+    pub observer: &'a mut O,
+    /// The share of the sample that is transparent.
+    pub clear: f64,
+    eye_hit: bool,
+}
+
+impl<O: Observer> Tracer<'_, O> {
+    /// The colour that a ray sees. The loop takes it on through gaps in surfaces.
+    pub fn trace(&mut self, kind: RayKind, mut ray: Ray) -> DVec3 {
+        self.observer.ray_began(kind, &ray);
+        let world = self.world;
+        let (weight, mut left, mut color) = (ray.weight, DVec3::ONE, DVec3::ZERO);
+        loop {
+            let probe = self.probe_along(ray.origin, ray.direction, FAR);
+            let hit = walk::nearest_hit(world, &probe, self.observer);
+            let length = hit.as_ref().map(|hit| hit.distance);
+            if hit.is_none() && self.sees_through(&ray) {
+                self.observer.ray_escaped();
+                self.clear += left.max_element();
+                break;
+            }
+            if let Some(haze) = &world.lighting.fog {
+                let clarity = fog::clarity(haze, ray.origin, ray.direction, length.unwrap_or(FAR));
+                color += left * haze.color * (1.0 - clarity);
+                left *= clarity;
+            }
+            left *= ray.media.transmittance(world, length);
+            let Some(hit) = hit else {
+                self.observer.ray_escaped();
+                color += left * self.backdrop(&ray);
+                break;
+            };
+
+            let surface = Surface::new(world, &probe, &hit);
+            ray.width += world.view.cone.y * hit.distance;
+            let response = Response::new(&surface, ray.direction, ray.width);
+            self.observer.surface_met(&surface, response.normal, response.coverage);
+            if response.coverage > 0.0 {
+                self.eye_hit |= ray.depth == 1;
+                ray.weight = weight * left * response.coverage;
+                color += left * response.coverage * self.shade(&ray, &hit, &surface, &response);
+            }
+            left *= 1.0 - response.coverage;
+            let rest = (weight * left).max_element();
+            if rest <= 0.0 || rest < world.settings.min_weight {
+                break;
+            }
+            ray.origin = surface.beyond(ray.direction);
+        }
+        self.observer.ray_ended(color);
+        color
+    }
+
+    /// V: what is left of light that comes to `origin` from `reach` away along `direction`.
+    pub fn visibility(&mut self, mut origin: DVec3, direction: DVec3, mut reach: f64, mut media: Media) -> DVec3 {
+        let world = self.world;
+        let mut left = DVec3::ONE;
+        loop {
+            let probe = self.probe_along(origin, direction, reach);
+            let hit = match walk::obstacle(world, &probe, self.observer) {
+                Obstacle::Opaque => return DVec3::ZERO,
+                Obstacle::None => return left * media.transmittance(world, (reach < FAR / 2.0).then_some(reach)),
+                Obstacle::Filter(hit) => hit,
+            };
+            let surface = Surface::new(world, &probe, &hit);
+            let response = Response::new(&surface, direction, 0.0);
+            let tinted = surface.finish.transmits && world.settings.shadows != Shadows::Opaque;
+            let tint = if tinted { response.tint(surface.finish.shading) } else { DVec3::ZERO };
+            left *= media.transmittance(world, Some(hit.distance)) * DVec3::ONE.lerp(tint, response.coverage);
+            if left.max_element() <= 0.0 {
+                return DVec3::ZERO;
+            }
+            media = media.pass(world, &hit, &surface).beyond;
+            (origin, reach) = (surface.beyond(direction), reach - hit.distance);
+        }
+    }
+
+    /// Whether what the ray fails to hit becomes transparency.
+    pub fn sees_through(&self, ray: &Ray) -> bool {
+        self.world.view.transparent && ray.depth == 1
+    }
+
+    /// The colour of a ray that hits nothing.
+    pub fn backdrop(&self, ray: &Ray) -> DVec3 {
+        let lighting = &self.world.lighting;
+        if ray.unreflected && !lighting.show_sky {
+            lighting.background
+        } else {
+            sky::sky(lighting, ray.direction, ray.blur)
+        }
+    }
+
+    /// The depth, normal or object of the first surface that is mostly there.
+    fn probe(&mut self, mut ray: Ray) -> DVec4 {
+        let world = self.world;
+        loop {
+            let probe = self.probe_along(ray.origin, ray.direction, FAR);
+            let Some(hit) = walk::nearest_hit(world, &probe, self.observer) else { return DVec4::ZERO };
+            let surface = Surface::new(world, &probe, &hit);
+            ray.width += world.view.cone.y * hit.distance;
+            let response = Response::new(&surface, ray.direction, ray.width);
+            if response.coverage >= 0.5 && !surface.finish.material.shadow_catcher {
+                self.eye_hit = true;
+                let pose = &world.view.poses[0];
+                let value = match world.pass {
+                    Pass::Normal => response.normal,
+                    Pass::Depth => DVec3::splat((surface.point - pose.eye).dot(pose.forward) / world.space.scale),
+                    _ => DVec3::splat(surface.part.object.into()),
+                };
+                return value.extend(1.0);
+            }
+            ray.origin = surface.beyond(ray.direction);
+        }
+    }
+
+    fn probe_along(&self, origin: DVec3, direction: DVec3, reach: f64) -> Probe {
+        Probe { origin, direction, reach, time: self.time }
+    }
+}

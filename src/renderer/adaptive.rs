@@ -1,0 +1,121 @@
+//! `samples = "auto"`: a few samples everywhere, then more wherever the result is in doubt.
+//!
+//! A pixel's doubt takes in its neighbours', so a thin line that its own samples missed is still
+//! found. Each round therefore reaches one pixel farther, and a margin as wide as the number of
+//! rounds is traced around a region to make its pixels those of the whole picture.
+
+use glam::Vec4;
+use rayon::prelude::*;
+
+use super::sampling::{finite, index_in, jobs_in};
+use super::tracer::Tracer;
+use crate::scene::{Encoding, ImageSettings, Quality};
+use crate::{Region, Result};
+
+const FIRST_SAMPLES: u32 = 4;
+
+/// Each round: the samples that a pixel will have after it, and the standard error, in levels of
+/// 255, above which it takes part.
+fn rounds(quality: Quality) -> &'static [(u32, f32)] {
+    match quality {
+        Quality::Draft => &[(16, 6.0)],
+        Quality::Normal => &[(16, 1.0), (64, 2.0), (128, 4.0)],
+        Quality::Best => &[(16, 0.2), (64, 0.4), (128, 0.6), (192, 0.8), (256, 0.9), (320, 1.0), (384, 1.1), (448, 1.1), (512, 1.2)],
+    }
+}
+
+/// The samples of one pixel so far.
+#[derive(Clone, Copy, Default)]
+struct Estimate {
+    sum: Vec4,
+    sum_of_squares: Vec4,
+    count: u32,
+}
+
+impl Estimate {
+    fn mean(&self) -> Vec4 {
+        self.sum / self.count as f32
+    }
+
+    /// The square of the standard error that the eye would see, in levels of 255.
+    fn doubt(&self, shown: impl Fn(Vec4) -> Vec4) -> f32 {
+        let (mean, count) = (self.mean(), self.count as f32);
+        let variance = (self.sum_of_squares / count - mean * mean).max(Vec4::ZERO);
+        let error = (variance / (count - 1.0)).map(f32::sqrt);
+        ((shown(mean + error) - shown(mean - error)).max_element() * 127.5).powi(2)
+    }
+}
+
+pub(super) fn sample(
+    tracer: &mut Tracer,
+    image: &ImageSettings,
+    band: Region,
+    pixels: &mut [[f32; 4]],
+    advance: &mut dyn FnMut(f64) -> Result<()>,
+) -> Result<()> {
+    let rounds = rounds(image.quality);
+    let area = with_margin(band, rounds.len() as u32, image.size);
+    let mut estimates = vec![Estimate::default(); area.width as usize * area.height as usize];
+    let mut doubts = Vec::new();
+    let mut have = 0;
+    for (round, &(total, threshold)) in [(FIRST_SAMPLES, 0.0)].iter().chain(rounds).enumerate() {
+        if round > 0 {
+            measure_doubts(&estimates, image, &mut doubts);
+        }
+        let needed = with_margin(band, (rounds.len() - round) as u32, image.size);
+        let jobs = jobs_in(needed, have, |pixel| {
+            round == 0
+                || estimates[index_in(area, pixel)].count == have
+                    && doubt_around(&doubts, area, pixel) > threshold * threshold
+        });
+        let (samples, mut done) = (total - have, 0);
+        tracer.trace(&jobs, samples, &mut |start, colors| {
+            for (job, colors) in jobs[start..].iter().zip(colors.chunks(samples as usize)) {
+                let estimate = &mut estimates[index_in(area, job.pixel())];
+                for color in colors.iter().map(|&color| finite(color)) {
+                    estimate.sum += color;
+                    estimate.sum_of_squares += color * color;
+                }
+                estimate.count = total;
+                done += 1;
+            }
+            advance((round as f64 + f64::from(done) / jobs.len() as f64) / (rounds.len() + 1) as f64)
+        })?;
+        have = total;
+    }
+    for (row, y) in pixels.chunks_mut(band.width as usize).zip(band.y..) {
+        for (pixel, estimate) in row.iter_mut().zip(&estimates[index_in(area, [band.x, y])..]) {
+            *pixel = estimate.mean().into();
+        }
+    }
+    Ok(())
+}
+
+fn measure_doubts(estimates: &[Estimate], image: &ImageSettings, doubts: &mut Vec<f32>) {
+    let gain = Vec4::splat(image.exposure.exp2() as f32).with_w(1.0);
+    let shown = |light: Vec4| {
+        let level = (light * gain).clamp(Vec4::ZERO, Vec4::ONE);
+        // The square root is near enough to sRGB, and the offset stands for its linear toe.
+        let encoded = (level + 0.002).map(f32::sqrt).with_w(level.w);
+        if image.encoding == Encoding::Srgb { encoded } else { level }
+    };
+    estimates.par_iter().with_min_len(1 << 12).map(|e| e.doubt(shown)).collect_into_vec(doubts);
+}
+
+/// A weighted mean over the pixel and its eight neighbours.
+fn doubt_around(doubts: &[f32], area: Region, [x, y]: [u32; 2]) -> f32 {
+    let around = |at: u32, start: u32, length: u32| [at.max(start + 1) - 1, at, (at + 1).min(start + length - 1)];
+    let [left, _, right] = around(x, area.x, area.width);
+    let [above, level, below] = around(y, area.y, area.height).map(|y| {
+        let doubt = |x: u32| doubts[index_in(area, [x, y])];
+        doubt(left) + 4.0 * doubt(x) + doubt(right)
+    });
+    (above + 4.0 * level + below) / 36.0
+}
+
+fn with_margin(region: Region, margin: u32, [width, height]: [u32; 2]) -> Region {
+    let (x, y) = (region.x.saturating_sub(margin), region.y.saturating_sub(margin));
+    let right = (region.x + region.width + margin).min(width);
+    let bottom = (region.y + region.height + margin).min(height);
+    Region { x, y, width: right - x, height: bottom - y }
+}

@@ -1,0 +1,155 @@
+//! Scenes into films, on whichever device the caller chose.
+
+mod adaptive;
+mod options;
+mod ray_tree;
+mod sampling;
+mod tracer;
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+pub use options::{
+    DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Progress, RenderOptions, Rendering, Stats,
+    Timings,
+};
+pub use ray_tree::RayTree;
+
+use crate::gpu::{Gpu, Wanted};
+use crate::world::{Cache, World};
+use crate::{Error, ErrorKind, Film, Region, Result, Scene};
+use tracer::Tracer;
+
+/// Renders scenes. Make one and keep it: it holds the device, the compiled shaders, and the
+/// trees and textures of the last scene.
+pub struct Renderer {
+    gpu: Option<Gpu>,
+    /// A GPU that keeps failing may be given up for the CPU.
+    may_use_cpu: bool,
+    cache: Cache,
+    /// To be reported with the next rendering.
+    warnings: Vec<String>,
+}
+
+impl Renderer {
+    /// Opens a device.
+    ///
+    /// # Errors
+    /// If the options ask for a GPU and no such one can be opened.
+    pub fn new(options: &DeviceOptions) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let gpu = match &options.device {
+            DeviceChoice::Cpu => None,
+            DeviceChoice::Gpu => Gpu::open(Wanted::Any, options.backend)?,
+            DeviceChoice::Named(name) => Gpu::open(Wanted::Named(name), options.backend)?,
+            DeviceChoice::Auto => Gpu::open(Wanted::Hardware, options.backend).unwrap_or_else(|error| {
+                warnings.push(format!("{error}; using the CPU instead"));
+                None
+            }),
+        };
+        let may_use_cpu = options.device == DeviceChoice::Auto;
+        Ok(Self { gpu, may_use_cpu, cache: Cache::default(), warnings })
+    }
+
+    /// What the next render will run on.
+    pub fn device(&self) -> DeviceInfo {
+        match &self.gpu {
+            Some(gpu) => DeviceInfo {
+                kind: DeviceKind::Gpu,
+                name: gpu.adapter().name.clone(),
+                backend: Some(gpu.adapter().backend),
+            },
+            None => {
+                let threads = rayon::current_num_threads();
+                let name = format!("CPU, {threads} thread{}", if threads == 1 { "" } else { "s" });
+                DeviceInfo { kind: DeviceKind::Cpu, name, backend: None }
+            }
+        }
+    }
+
+    /// Renders the whole picture.
+    ///
+    /// # Errors
+    /// If the scene is not valid, or the device fails beyond recovery.
+    pub fn render(&mut self, scene: &Scene) -> Result<Rendering> {
+        self.render_with(scene, &RenderOptions::default(), &mut |_| ControlFlow::Continue(()))
+    }
+
+    /// Renders with options, telling `progress` of each step. It cancels by returning `Break`.
+    ///
+    /// # Errors
+    /// As [`Renderer::render`], and if cancelled or the region is not within the picture.
+    pub fn render_with(
+        &mut self,
+        scene: &Scene,
+        options: &RenderOptions,
+        progress: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Rendering> {
+        let mut report = |step| match progress(step) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Error::new(ErrorKind::Cancelled, "the render was cancelled")),
+        };
+        scene.validate()?;
+        let region = checked_region(options.region, scene.image.size)?;
+        report(Progress::Building)?;
+        let started = Instant::now();
+        let world = World::new(scene, options.bvh, options.pass, &mut self.cache)?;
+        let mut seconds = Timings { build: started.elapsed().as_secs_f64(), ..Timings::default() };
+
+        let mut failures = 0;
+        loop {
+            let attempt = Tracer::new(self.gpu.as_mut(), &world, options.count_work, &mut seconds, &mut report)
+                .and_then(|mut tracer| {
+                    let started = Instant::now();
+                    let pixels = sampling::sample(&mut tracer, &scene.image, region, &mut report)?;
+                    seconds.trace += started.elapsed().as_secs_f64();
+                    Ok((pixels, tracer.finish()))
+                });
+            match attempt {
+                Ok((pixels, outcome)) => {
+                    self.warnings.extend(outcome.warnings);
+                    let stats = Stats {
+                        device: self.device(),
+                        rays: outcome.tally.rays,
+                        pixels_finished_on_cpu: outcome.pixels_finished_on_cpu,
+                        work: options.count_work.then_some(outcome.tally.work),
+                        seconds: Timings { gpu_busy: outcome.gpu_busy, ..seconds },
+                    };
+                    let film = Film { settings: scene.image.clone(), region, pass: options.pass, pixels };
+                    return Ok(Rendering { film, stats, warnings: std::mem::take(&mut self.warnings) });
+                }
+                Err(error) if error.kind() == ErrorKind::Device => {
+                    failures += 1;
+                    self.recover(error, failures)?;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    /// Readies a fresh start after the device has failed: on a new one with smaller tiles, and
+    /// then on the CPU. The picture is begun again, so that one tracer makes all of it.
+    fn recover(&mut self, fault: Error, failures: u32) -> Result<()> {
+        const NEW_DEVICES: u32 = 2;
+        let reopened = self.gpu.as_mut().is_some_and(|gpu| failures <= NEW_DEVICES && gpu.reopen().is_ok());
+        if reopened {
+            self.warnings.push(format!("{fault}; starting again on a new device, with smaller tiles"));
+        } else if self.may_use_cpu && self.gpu.take().is_some() {
+            self.warnings.push(format!("{fault}; using the CPU instead"));
+        } else {
+            self.warnings.clear();
+            return Err(fault.with_help("the CPU tracer (--device cpu) needs no driver"));
+        }
+        Ok(())
+    }
+}
+
+fn checked_region(region: Option<Region>, [width, height]: [u32; 2]) -> Result<Region> {
+    let region = region.unwrap_or(Region { x: 0, y: 0, width, height });
+    let fits = |start: u32, length: u32, side: u32| length > 0 && start < side && length <= side - start;
+    if fits(region.x, region.width, width) && fits(region.y, region.height, height) {
+        return Ok(region);
+    }
+    let Region { x, y, width: w, height: h } = region;
+    Err(Error::input(format!("the region {x},{y},{w},{h} is not within the {width}x{height} picture")))
+}

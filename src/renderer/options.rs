@@ -1,0 +1,133 @@
+//! What a caller may choose about a render, and what it is told.
+
+use serde::Serialize;
+
+use crate::{Backend, Bvh, Film, Pass, RayCounts, Region, Work};
+
+/// Which device a [`Renderer`](crate::Renderer) uses.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DeviceOptions {
+    /// The tracer, and for the shader the adapter.
+    pub device: DeviceChoice,
+    /// `None` allows those in the `WGPU_BACKEND` environment variable, or else all.
+    pub backend: Option<Backend>,
+}
+
+impl From<DeviceChoice> for DeviceOptions {
+    fn from(device: DeviceChoice) -> Self {
+        Self { device, backend: None }
+    }
+}
+
+/// The tracer, and for the shader the adapter.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DeviceChoice {
+    /// The best hardware GPU; the CPU if there is none, or if it fails.
+    #[default]
+    Auto,
+    /// The shader on the best adapter, a software one included.
+    Gpu,
+    /// The CPU tracer.
+    Cpu,
+    /// The shader on the best adapter whose name contains this, in any letter case.
+    Named(String),
+}
+
+/// Choices that are not part of the scene.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RenderOptions {
+    /// How the tree is split.
+    pub bvh: Bvh,
+    /// Only these pixels, identical to the same pixels of the whole picture.
+    pub region: Option<Region>,
+    /// What the pixels hold.
+    pub pass: Pass,
+    /// Fill in [`Stats::work`], at some cost in time.
+    pub count_work: bool,
+}
+
+/// How far a render has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Progress {
+    /// The trees are being built.
+    Building,
+    /// The driver is compiling the shader for this kind of scene.
+    Compiling,
+    /// About this share of the tracing, from 0 to 1, is done.
+    Tracing(f64),
+}
+
+/// A finished render.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rendering {
+    /// The picture.
+    pub film: Film,
+    /// What it took.
+    pub stats: Stats,
+    /// Faults of the device that were recovered from, one line each.
+    pub warnings: Vec<String>,
+}
+
+/// What a render took.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Stats {
+    /// What traced the picture.
+    pub device: DeviceInfo,
+    /// Rays of each kind.
+    pub rays: RayCounts,
+    /// Pixels with samples that the shader could not finish, and the CPU traced instead.
+    pub pixels_finished_on_cpu: u64,
+    /// If [`RenderOptions::count_work`] asked for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub work: Option<Work>,
+    /// Wall-clock time of each stage.
+    pub seconds: Timings,
+}
+
+/// A tracer and what it runs on.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct DeviceInfo {
+    /// Which tracer.
+    pub kind: DeviceKind,
+    /// The adapter's name, or the CPU's thread count.
+    pub name: String,
+    /// `None` on the CPU.
+    pub backend: Option<Backend>,
+}
+
+/// Which tracer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DeviceKind {
+    /// The shader, even on a software adapter.
+    Gpu,
+    /// The reference tracer.
+    Cpu,
+}
+
+/// Seconds that each stage took.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Timings {
+    /// Reading the input. The renderer leaves it at 0, for its caller to fill.
+    pub load: f64,
+    /// Building trees, and packing and uploading them.
+    pub build: f64,
+    /// Compiling the shader.
+    pub compile: f64,
+    /// Tracing.
+    pub trace: f64,
+    /// Encoding and writing the picture. The renderer leaves it at 0, for its caller to fill.
+    pub write: f64,
+    /// The part of `trace` that the GPU was busy, by its own clock, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gpu_busy: Option<f64>,
+}

@@ -1,0 +1,153 @@
+//! Materials with their settings resolved, and the media inside them.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::{Cache, Pyramid, TexelCode};
+use crate::scene::{AlphaMode, Material, RenderSettings, Shading, Shadows, Texture};
+use crate::{Error, Result, limits};
+
+/// What a texture is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slot {
+    Diffuse,
+    Opacity,
+    Transmit,
+    MetallicRoughness,
+    Emission,
+    Specular,
+    Occlusion,
+    Normal,
+}
+
+/// A texture with its levels.
+pub(crate) struct Map {
+    pub slot: Slot,
+    pub texture: Texture,
+    pub levels: Arc<Pyramid>,
+}
+
+/// A material as the tracers use it.
+pub(crate) struct Finish {
+    pub material: Arc<Material>,
+    pub shading: Shading,
+    /// In the order of [`Slot`].
+    pub maps: Vec<Map>,
+    /// What lies behind the surface; 0 if it is opaque or thin.
+    pub medium: u16,
+    pub transmits: bool,
+    /// Rays may pass parts of the surface as if it were not there.
+    pub has_gaps: bool,
+    /// Any hit ends a shadow ray, with no need to look at the surface.
+    pub blocks_light: bool,
+}
+
+/// What a ray can be inside.
+#[derive(Clone, Copy)]
+pub(crate) struct Medium {
+    pub ior: f64,
+    /// Beer's coefficient, for each unit of length.
+    pub absorption: DVec3,
+    /// What is left of a ray that never comes out. Unless the medium fills an endless solid,
+    /// such a ray has slipped through a hole in a mesh, and is spared.
+    pub escape: DVec3,
+}
+
+/// Numbers each material and each medium once.
+pub(super) struct Palette {
+    pub finishes: Vec<Finish>,
+    pub media: Vec<Medium>,
+    finish_numbers: FxHashMap<*const Material, u32>,
+    medium_numbers: FxHashMap<[u64; 4], u16>,
+    default: Arc<Material>,
+    settings: RenderSettings,
+    scale: f64,
+}
+
+impl Palette {
+    pub fn new(settings: &RenderSettings, scale: f64) -> Self {
+        Self {
+            finishes: Vec::new(),
+            media: vec![Medium { ior: 1.0, absorption: DVec3::ZERO, escape: DVec3::ONE }],
+            finish_numbers: FxHashMap::default(),
+            medium_numbers: FxHashMap::default(),
+            default: Arc::default(),
+            settings: settings.clone(),
+            scale,
+        }
+    }
+
+    pub fn number(&mut self, material: Option<&Arc<Material>>, cache: &mut Cache) -> Result<u32> {
+        let material = material.unwrap_or(&self.default);
+        if let Some(&number) = self.finish_numbers.get(&Arc::as_ptr(material)) {
+            return Ok(number);
+        }
+        let material = material.clone();
+        let number = self.finishes.len() as u32;
+        self.finish_numbers.insert(Arc::as_ptr(&material), number);
+        let shading = material.shading.unwrap_or(self.settings.shading);
+        let transmits =
+            material.transmit != [0.0; 3] && shading != Shading::Unlit && !material.shadow_catcher;
+        let has_gaps = material.opacity < 1.0
+            || material.alpha_mode != AlphaMode::Opaque
+            || material.maps.opacity.is_some()
+            || material.shadow_catcher;
+        let medium = if transmits && !material.thin { self.medium_of(&material)? } else { 0 };
+        self.finishes.push(Finish {
+            maps: maps_of(&material, cache),
+            blocks_light: !has_gaps && (!transmits || self.settings.shadows == Shadows::Opaque),
+            material,
+            shading,
+            medium,
+            transmits,
+            has_gaps,
+        });
+        Ok(number)
+    }
+
+    fn medium_of(&mut self, material: &Material) -> Result<u16> {
+        let absorption = material.absorption.map_or(DVec3::ZERO, |absorption| {
+            let depth = DVec3::from(absorption.color).map(|left| -left.clamp(1e-12, 1.0).ln());
+            depth / (absorption.distance * self.scale)
+        });
+        let key = absorption.extend(material.ior).to_array().map(f64::to_bits);
+        let next = self.media.len();
+        if let Some(&number) = self.medium_numbers.get(&key) {
+            return Ok(number);
+        }
+        if next > limits::MEDIA {
+            let most = limits::MEDIA;
+            return Err(Error::input(format!("more than {most} different transparent media")));
+        }
+        self.medium_numbers.insert(key, next as u16);
+        self.media.push(Medium { ior: material.ior, absorption, escape: DVec3::ONE });
+        Ok(next as u16)
+    }
+
+    /// Notes that a finish's medium fills an endless solid.
+    pub fn mark_endless(&mut self, finish: u32) {
+        let medium = &mut self.media[usize::from(self.finishes[finish as usize].medium)];
+        medium.escape = medium.absorption.map(|rate| if rate > 0.0 { 0.0 } else { 1.0 });
+    }
+}
+
+fn maps_of(material: &Material, cache: &mut Cache) -> Vec<Map> {
+    let maps = &material.maps;
+    let all = [
+        (Slot::Diffuse, &maps.diffuse, TexelCode::Srgb),
+        (Slot::Opacity, &maps.opacity, TexelCode::Linear),
+        (Slot::Transmit, &maps.transmit, TexelCode::Linear),
+        (Slot::MetallicRoughness, &maps.metallic_roughness, TexelCode::Linear),
+        (Slot::Emission, &maps.emission, TexelCode::Srgb),
+        (Slot::Specular, &maps.specular, TexelCode::Srgb),
+        (Slot::Occlusion, &maps.occlusion, TexelCode::Linear),
+        (Slot::Normal, &maps.normal, TexelCode::Linear),
+    ];
+    let prepare = |(slot, texture, code): (Slot, &Option<Texture>, TexelCode)| {
+        let texture = texture.clone()?;
+        Some(Map { slot, levels: cache.bitmap(&texture.image, code), texture })
+    };
+    all.into_iter().filter_map(prepare).collect()
+}

@@ -1,0 +1,100 @@
+//! A scene made ready to trace: recentred, flattened, instanced and under trees.
+//!
+//! Every length here is in [`Space`]'s units, not the scene's.
+
+mod boolean;
+mod cache;
+mod enclosure;
+mod finish;
+mod flatten;
+mod geometry;
+mod lighting;
+mod panorama;
+mod part;
+mod placement;
+mod pyramid;
+mod space;
+mod view;
+
+use std::sync::Arc;
+
+pub(crate) use boolean::{Boolean, Next};
+pub(crate) use cache::Cache;
+pub(crate) use finish::{Finish, Map, Medium, Slot};
+pub(crate) use geometry::{Geometry, Instance, Primitive, Solid};
+pub(crate) use lighting::{Backdrop, Emitter, Haze, Lamp, Lighting};
+pub(crate) use part::{Class, Part, Source, corners_of};
+pub(crate) use pyramid::{Pyramid, TexelCode};
+pub(crate) use space::Space;
+pub(crate) use view::View;
+
+use crate::bvh::Bvh;
+use crate::scene::{RenderSettings, Scene};
+use crate::{Pass, Result};
+
+/// Hits farther away than this are not hits. The scene is about one unit across.
+pub(crate) const FAR: f64 = 1e12;
+
+/// How many media a ray remembers being inside. Past that it forgets the outermost.
+pub(crate) const MEDIA_DEPTH: usize = 8;
+
+/// Everything that a tracer reads.
+pub(crate) struct World {
+    pub space: Space,
+    pub view: View,
+    pub pass: Pass,
+    /// The camera or some object moves while the shutter is open.
+    pub moves: bool,
+    pub settings: RenderSettings,
+    pub lighting: Lighting,
+    /// The tree that rays enter first.
+    pub top: Geometry,
+    /// The trees that instances refer to. Those of meshes come first.
+    pub trees: Vec<Arc<Geometry>>,
+    pub mesh_trees: usize,
+    pub instances: Vec<Instance>,
+    pub solids: Vec<Solid>,
+    pub booleans: Vec<Boolean>,
+    pub parts: Vec<Part>,
+    pub finishes: Vec<Finish>,
+    /// The first is empty space.
+    pub media: Vec<Medium>,
+    /// The media around the camera, innermost first, filled up with empty space.
+    pub camera_media: [u16; MEDIA_DEPTH],
+}
+
+impl World {
+    /// Prepares a valid scene, reusing what `cache` holds of the one before.
+    pub fn new(scene: &Scene, bvh: Bvh, pass: Pass, cache: &mut Cache) -> Result<Self> {
+        let camera = scene.camera_or_framed();
+        let space = Space::around(scene, &camera);
+        let view = View::new(&camera, &scene.image, pass, &space);
+        let placements = placement::place_all(&scene.objects, &space);
+        let mut flat = flatten::Flattener::new(scene, bvh, &space, cache);
+        let top = flat.flatten(&placements, view.poses[0].eye)?;
+        let flatten::Flattener { trees, mesh_trees, instances, solids, booleans, parts, .. } = flat;
+        let camera_media = flat.enclosure.innermost_first();
+        let (finishes, media) = (flat.palette.finishes, flat.palette.media);
+        let lighting = Lighting::new(scene, &camera, &space, cache);
+        cache.forget_unused();
+        let occlusion = (scene.render.occlusion * space.scale).min(FAR);
+        Ok(Self {
+            space,
+            moves: view.moves() || instances.iter().any(|instance| instance.keys.len() > 1),
+            view,
+            pass,
+            settings: RenderSettings { occlusion, ..scene.render.clone() },
+            lighting,
+            top,
+            trees,
+            mesh_trees,
+            instances,
+            solids,
+            booleans,
+            parts,
+            finishes,
+            media,
+            camera_media,
+        })
+    }
+}

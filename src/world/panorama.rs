@@ -1,0 +1,63 @@
+//! A panorama blurred ahead of time, so that a rough surface can look it up without noise.
+
+use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
+
+use glam::{Vec3, Vec4};
+
+use super::pyramid::shrink;
+use super::{Pyramid, TexelCode};
+use crate::scene::{Bitmap, Panorama};
+
+/// The height of the level for each roughness from 0.2 to 1.
+const HEIGHTS: [u32; 5] = [64, 32, 16, 16, 16];
+
+/// Level i is what a surface of roughness i / 5 reflects. The last is the cosine-weighted mean,
+/// which is also the light that a diffuse surface receives.
+pub(super) fn blurred_levels(image: &Panorama) -> Pyramid {
+    let code = TexelCode::SharedExponent;
+    let texel = |index: usize| Vec3::from(image.texels[index]).extend(1.0);
+    let sharp = (0..image.texels.len()).map(|index| code.encode(texel(index))).collect();
+    let mut levels = vec![Arc::new(Bitmap::new(image.size, sharp))];
+    let base_size = [2 * HEIGHTS[0], HEIGHTS[0]];
+    let base = shrink(image.size, base_size, texel, |color| color);
+    for (level, height) in HEIGHTS.into_iter().enumerate() {
+        let size = [2 * height, height];
+        let small = shrink(base_size, size, |index| base[index], |color| color);
+        // The Phong lobe about as wide as GGX reflection of this roughness.
+        let roughness = (level + 1) as f32 / HEIGHTS.len() as f32;
+        let exponent = (0.5 / roughness.powi(4)).max(1.0);
+        let texels = blur(&small, height as usize, exponent).map(|color| code.encode(color));
+        levels.push(Arc::new(Bitmap::new(size, texels.collect())));
+    }
+    Pyramid { levels, code }
+}
+
+/// The mean around each texel's direction, weighted by the cosine to a power.
+fn blur(texels: &[Vec4], height: usize, exponent: f32) -> impl Iterator<Item = Vec4> {
+    let width = 2 * height;
+    let latitude = move |row: usize| ((row as f32 + 0.5) / height as f32 * PI).sin_cos();
+    let least_cosine = 1e-3f32.powf(exponent.recip());
+    let turns: Vec<f32> = (0..width).map(|shift| (shift as f32 / width as f32 * TAU).cos()).collect();
+    (0..height).flat_map(move |row| {
+        // The weights are the same for all the texels of a row.
+        let (sin, cos) = latitude(row);
+        let mut taps = Vec::new();
+        for other in 0..height {
+            let (other_sin, other_cos) = latitude(other);
+            for (shift, turn) in turns.iter().enumerate() {
+                let cosine = cos * other_cos + sin * other_sin * turn;
+                if cosine > least_cosine {
+                    taps.push((other * width, shift, cosine.powf(exponent) * other_sin));
+                }
+            }
+        }
+        let total: f32 = taps.iter().map(|tap| tap.2).sum();
+        (0..width).map(move |column| {
+            let weighted = |&(start, shift, weight): &(usize, usize, f32)| {
+                texels[start + ((column + shift) & (width - 1))] * weight
+            };
+            taps.iter().map(weighted).sum::<Vec4>() / total
+        })
+    })
+}

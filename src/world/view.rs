@@ -1,0 +1,78 @@
+//! The camera, reduced to what eye rays need.
+
+use glam::{DVec2, DVec3};
+
+use super::Space;
+use crate::Pass;
+use crate::scene::framing::view_axes;
+use crate::scene::{Camera, ImageSettings, Projection, Samples, Vector};
+
+/// Where a camera is, and its unit axes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Pose {
+    pub eye: DVec3,
+    pub right: DVec3,
+    pub up: DVec3,
+    pub forward: DVec3,
+}
+
+/// The camera, and how pixels are sampled.
+pub(crate) struct View {
+    /// When the shutter opens and when it closes.
+    pub poses: [Pose; 2],
+    pub size: [u32; 2],
+    /// Half the picture's width and height: at unit distance, or anywhere if orthographic.
+    pub half_extent: DVec2,
+    pub orthographic: bool,
+    pub lens_radius: f64,
+    pub focus_distance: f64,
+    pub near: f64,
+    /// There is one sample a pixel, and it goes through the centre.
+    pub centered: bool,
+    pub seed: u32,
+    pub transparent: bool,
+    /// The width that textures are filtered over: at the camera, and its growth with distance.
+    pub cone: DVec2,
+}
+
+impl View {
+    pub(super) fn new(camera: &Camera, image: &ImageSettings, pass: Pass, space: &Space) -> Self {
+        let pose = |position: Vector, look_at: Vector, up: Vector| {
+            let [right, up, forward] =
+                view_axes(DVec3::from(look_at) - DVec3::from(position), up.into());
+            Pose { eye: space.point(position), right, up, forward }
+        };
+        let open = pose(camera.position, camera.look_at, camera.up);
+        let close = camera.motion.map_or(open, |end| pose(end.position, end.look_at, end.up));
+        let [width, height] = image.size.map(f64::from);
+        let slope = |fov: f64| (fov / 2.0).to_radians().tan();
+        let half_height = match camera.projection {
+            Projection::Perspective(fov) => slope(fov),
+            Projection::PerspectiveAcrossCenters(fov) => slope(fov) * height / (height - 1.0).max(1.0),
+            Projection::Orthographic(extent) => extent / 2.0 * space.scale,
+        };
+        let orthographic = matches!(camera.projection, Projection::Orthographic(_));
+        let centered = image.samples == Samples::Count(1) || pass != Pass::Color;
+        // Several samples average over the pixel themselves, so each needs less blur.
+        let pixel = 2.0 * half_height / height * if centered { 1.0 } else { 0.5 };
+        let to_target = DVec3::from(camera.look_at).distance(camera.position.into());
+        let sharp = matches!(pass, Pass::Depth | Pass::Normal | Pass::ObjectId);
+        Self {
+            poses: [open, if sharp { open } else { close }],
+            size: image.size,
+            half_extent: DVec2::new(half_height * width / height, half_height),
+            orthographic,
+            lens_radius: if sharp { 0.0 } else { camera.aperture / 2.0 * space.scale },
+            focus_distance: camera.focus_distance.unwrap_or(to_target) * space.scale,
+            near: camera.near * space.scale,
+            centered,
+            seed: image.seed,
+            transparent: image.transparent,
+            cone: if orthographic { DVec2::X * pixel } else { DVec2::Y * pixel },
+        }
+    }
+
+    pub fn moves(&self) -> bool {
+        self.poses[0] != self.poses[1]
+    }
+}
