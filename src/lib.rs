@@ -1,12 +1,23 @@
 //! A GPU ray tracer that turns a scene or a 3D model into a picture.
 
+mod bvh;
+mod cpu;
 mod error;
 mod film;
+mod gpu;
 mod import;
 mod limits;
+mod renderer;
 pub mod scene;
+mod world;
 
+pub use bvh::Bvh;
 pub use error::{Error, ErrorKind, Place, Result};
-pub use film::{Film, Pass, RayCounts, Region};
+pub use film::{Film, Pass, RayCounts, Region, Work};
+pub use gpu::{Adapter, Backend, adapters};
 pub use import::stage::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
+pub use renderer::{
+    DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Progress, RayTree, RenderOptions,
+    Renderer, Rendering, Stats, Timings,
+};
 pub use scene::Scene;

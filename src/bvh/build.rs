@@ -24,7 +24,10 @@ impl Item {
     const BIAS: u32 = 0x1000_0000;
 
     pub fn new(bounds: Aabb, id: u32) -> Self {
-        Self { min: bounds.min.extend(f32::from_bits(id + Self::BIAS)), max: bounds.max.extend(0.0) }
+        Self {
+            min: bounds.min.extend(f32::from_bits(id + Self::BIAS)),
+            max: bounds.max.extend(0.0),
+        }
     }
 
     fn id(&self) -> u32 {
@@ -153,10 +156,12 @@ impl Set<'_> {
             let (first, bounds) = (set.first, set.spread.bounds);
             (first, bounds, (set.items.len() > 1).then(|| set.grow_in_parallel(method, levels - 1)))
         };
-        let children: Vec<_> = self.quarter(method, levels).into_par_iter().flatten().map(grow).collect();
+        let children: Vec<_> =
+            self.quarter(method, levels).into_par_iter().flatten().map(grow).collect();
         let mut whole = Subtree { pieces: vec![vec![Node::EMPTY]], depth: 1 };
         for (slot, (first, bounds, subtree)) in children.into_iter().enumerate() {
-            let child = subtree.as_ref().map_or(Child::leaf(first), |_| Child::node(whole.len() as u32));
+            let child =
+                subtree.as_ref().map_or(Child::leaf(first), |_| Child::node(whole.len() as u32));
             whole.pieces[0][0].set(slot, child, bounds);
             if let Some(subtree) = subtree {
                 whole.depth = whole.depth.max(subtree.depth + 1);
@@ -206,7 +211,8 @@ impl Set<'_> {
             let cut = split(set.items, &set.spread, if even { Bvh::Median } else { method });
             let (near, far) = set.items.split_at_mut(cut.count);
             parts[slot] = Some(Self { items: near, first: set.first, spread: cut.sides[0] });
-            parts[free] = Some(Self { items: far, first: set.first + cut.count, spread: cut.sides[1] });
+            parts[free] =
+                Some(Self { items: far, first: set.first + cut.count, spread: cut.sides[1] });
         }
         parts
     }

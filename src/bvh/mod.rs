@@ -69,7 +69,8 @@ impl Node {
     }
 
     pub fn child_bounds(&self, slot: usize) -> Aabb {
-        let corner = |first: usize| std::array::from_fn(|axis| self.sides[first + axis][slot]).into();
+        let corner =
+            |first: usize| std::array::from_fn(|axis| self.sides[first + axis][slot]).into();
         Aabb { min: corner(0), max: corner(3) }
     }
 

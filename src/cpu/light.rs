@@ -39,7 +39,8 @@ impl Arrival {
             }
             Emitter::Ball { position, radius } => (position, radius),
             Emitter::Rectangle { position, edges: [u, v] } => {
-                let on = choice.map(|c| c.sampler.pair(c.path, c.purpose) - 0.5).unwrap_or_default();
+                let on =
+                    choice.map(|c| c.sampler.pair(c.path, c.purpose) - 0.5).unwrap_or_default();
                 (position + u * on.x + v * on.y, 0.0)
             }
         };
@@ -62,7 +63,8 @@ impl Arrival {
 
     /// The direction and length of a shadow ray from `origin` to the chosen place on the lamp.
     pub fn shadow_ray(&self, origin: DVec3, choice: Choice) -> (DVec3, f64) {
-        let (center, distance) = self.position.map_or((self.direction, FAR), |p| (p - origin).normalize_and_length());
+        let (center, distance) =
+            self.position.map_or((self.direction, FAR), |p| (p - origin).normalize_and_length());
         if self.size == 0.0 {
             return (center, distance);
         }
@@ -103,7 +105,9 @@ impl Reflector {
         let power = |base: f64, exponent: f64| if base > 0.0 { base.powf(exponent) } else { 0.0 };
         let highlight = match self.highlight {
             Highlight::None => DVec3::ZERO,
-            Highlight::BlinnPhong(p) => self.specular * power(n.dot((v + l).normalize_or_zero()), p),
+            Highlight::BlinnPhong(p) => {
+                self.specular * power(n.dot((v + l).normalize_or_zero()), p)
+            }
             Highlight::Phong(p) => self.specular * power((2.0 * n.dot(l) * n - l).dot(v), p),
             Highlight::Microfacet(roughness) => self.microfacet(light, roughness),
         };
@@ -118,7 +122,8 @@ impl Reflector {
         let square = roughness.max(0.06).powi(4) + (light.size / 4.0).powi(2);
         let (n_l, n_v) = (n.dot(l), n.dot(v).max(1e-3));
         // The cross product gives 1 - (n.h)^2 without cancellation.
-        let density = square / (n.cross(half).length_squared() + n.dot(half).powi(2) * square).powi(2).max(1e-20);
+        let density = square
+            / (n.cross(half).length_squared() + n.dot(half).powi(2) * square).powi(2).max(1e-20);
         let masked = |cos: f64| (cos * cos * (1.0 - square) + square).sqrt();
         let visibility = 0.5 / (n_l * masked(n_v) + n_v * masked(n_l));
         let fresnel = self.specular + (1.0 - self.specular) * (1.0 - v.dot(half)).max(0.0).powi(5);

@@ -46,7 +46,7 @@ pub(super) fn of_solid(solid: &Solid, point: DVec3, face: u32) -> Mapping {
         Form::Cone { .. } | Form::Cube | Form::Disc { .. } => flat(0.5, 0.5),
         Form::HalfSpace | Form::Polyhedron(_) | Form::Quadric(_) => flat(1.0, 0.0),
     };
-    let pull = |gradient| solid.to_form.matrix3.mul_transpose_vec3(gradient);
+    let pull = |gradient| solid.to_form.matrix3.transpose_mul_vec3(gradient);
     Mapping { gradients: local.gradients.map(pull), ..local }
 }
 

@@ -48,7 +48,8 @@ pub(crate) fn trace_jobs(
     let (mut tally, mut colors) = (Tally::default(), Vec::new());
     for (number, batch) in jobs.chunks(batch_jobs).enumerate() {
         colors.resize(batch.len() * samples as usize, [0.0; 4]);
-        let tasks = batch.par_chunks(task_jobs).zip(colors.par_chunks_mut(task_jobs * samples as usize));
+        let tasks =
+            batch.par_chunks(task_jobs).zip(colors.par_chunks_mut(task_jobs * samples as usize));
         let run = |(jobs, colors)| trace_task(world, count_work, jobs, colors);
         tally += tasks.with_max_len(1).map(run).sum::<Tally>();
         sink(number * batch_jobs, &colors)?;
@@ -57,7 +58,12 @@ pub(crate) fn trace_jobs(
 }
 
 /// Fills `colors` with as many samples of each job as fit.
-pub(crate) fn trace_task(world: &World, count_work: bool, jobs: &[Job], colors: &mut [[f32; 4]]) -> Tally {
+pub(crate) fn trace_task(
+    world: &World,
+    count_work: bool,
+    jobs: &[Job],
+    colors: &mut [[f32; 4]],
+) -> Tally {
     let mut tally = Tally::default();
     let samples = colors.len() / jobs.len();
     for (job, colors) in jobs.iter().zip(colors.chunks_mut(samples)) {
@@ -66,7 +72,8 @@ pub(crate) fn trace_task(world: &World, count_work: bool, jobs: &[Job], colors: 
                 let mut work = Work::default();
                 *color = trace_sample(world, job.pixel(), index, &mut tally.rays, &mut work);
                 if world.pass == Pass::Cost {
-                    *color = [work.box_tests, work.primitive_tests, work.bytes_read, 1].map(|n| n as f32);
+                    *color = [work.box_tests, work.primitive_tests, work.bytes_read, 1]
+                        .map(|n| n as f32);
                 }
                 tally.work += work;
             } else {

@@ -7,7 +7,11 @@ use glam::{DVec2, DVec3};
 use crate::scene::Fresnel;
 
 /// Snell's law: the new direction and its cosine, or `None` under total internal reflection.
-pub(super) fn refract(direction: DVec3, normal: DVec3, [before, after]: [f64; 2]) -> Option<(DVec3, f64)> {
+pub(super) fn refract(
+    direction: DVec3,
+    normal: DVec3,
+    [before, after]: [f64; 2],
+) -> Option<(DVec3, f64)> {
     let (ratio, cos_in) = (before / after, -direction.dot(normal));
     let square = 1.0 - ratio * ratio + (ratio * cos_in).powi(2);
     (square > 0.0).then(|| {
@@ -44,7 +48,10 @@ pub(super) fn tangents(n: DVec3) -> [DVec3; 2] {
     let sign = if n.z >= -0.3 { 1.0 } else { -1.0 };
     let a = -1.0 / (sign + n.z);
     let b = n.x * n.y * a;
-    [DVec3::new(1.0 + sign * n.x * n.x * a, sign * b, -sign * n.x), DVec3::new(b, sign + n.y * n.y * a, -n.y)]
+    [
+        DVec3::new(1.0 + sign * n.x * n.x * a, sign * b, -sign * n.x),
+        DVec3::new(b, sign + n.y * n.y * a, -n.y),
+    ]
 }
 
 /// The direction that a point of the unit disc lies under. Evenly spread points give directions

@@ -41,7 +41,8 @@ impl Response {
         response.apply_patterns(surface);
         let mut color = surface.color;
         if !surface.finish.maps.is_empty() {
-            color *= response.apply_maps(surface, &texture::footprint(direction, surface.facing, width));
+            color *=
+                response.apply_maps(surface, &texture::footprint(direction, surface.facing, width));
         }
         response.diffuse *= color.truncate();
         response.coverage = match material.alpha_mode {
@@ -64,7 +65,8 @@ impl Response {
     fn apply_patterns(&mut self, surface: &Surface) {
         let Some(frames) = &surface.part.frames else { return };
         let material = &*surface.finish.material;
-        let [to_pattern, to_bumps] = frames.map(|frame| surface.to_tree.map_or(frame, |to_tree| frame * to_tree));
+        let [to_pattern, to_bumps] =
+            frames.map(|frame| surface.to_tree.map_or(frame, |to_tree| frame * to_tree));
         let side = if surface.leaving { -1.0 } else { 1.0 };
         if let Some(own) = &material.pattern {
             // From just inside, so that a floor that lies between two layers of a checker shows one.
@@ -76,7 +78,8 @@ impl Response {
         }
         if let Some(bumps) = material.bumps {
             let (slope, _) = pattern::noise(to_bumps.transform_point3(surface.point));
-            let slope = to_bumps.matrix3.mul_transpose_vec3(slope).normalize_or_zero() * slope.length();
+            let slope =
+                to_bumps.matrix3.transpose_mul_vec3(slope).normalize_or_zero() * slope.length();
             let tilt = slope.reject_from_normalized(self.normal) * (bumps.strength * side);
             self.normal = (self.normal - tilt).normalize();
         }
@@ -99,7 +102,9 @@ impl Response {
                 Slot::Emission => self.emission *= texel.truncate(),
                 Slot::Specular => self.specular *= texel.truncate(),
                 Slot::Occlusion => self.exposure = 1.0 + (texel.x - 1.0) * map.texture.strength,
-                Slot::Normal => self.tilt(surface, &mapping, texel.truncate() * 2.0 - 1.0, map.texture.strength),
+                Slot::Normal => {
+                    self.tilt(surface, &mapping, texel.truncate() * 2.0 - 1.0, map.texture.strength)
+                }
             }
         }
         color
@@ -108,8 +113,10 @@ impl Response {
     /// The tangent frame follows the texture coordinates. The back of a surface is the negative
     /// of its front.
     fn tilt(&mut self, surface: &Surface, mapping: &Mapping, tilted: DVec3, strength: f64) {
-        let [right, down] = mapping.gradients.map(|g| g.reject_from_normalized(self.normal).normalize_or_zero());
-        let sideways = (right * tilted.x - down * tilted.y) * if surface.leaving { -strength } else { strength };
+        let [right, down] =
+            mapping.gradients.map(|g| g.reject_from_normalized(self.normal).normalize_or_zero());
+        let sideways = (right * tilted.x - down * tilted.y)
+            * if surface.leaving { -strength } else { strength };
         self.normal = (sideways + self.normal * tilted.z.max(1e-3)).normalize();
     }
 }

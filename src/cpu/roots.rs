@@ -66,7 +66,9 @@ pub(super) fn crossings(form: &Form, origin: DVec3, direction: DVec3) -> Crossin
         span.clipped(plane.dot(origin.extend(1.0)), plane.truncate().dot(direction), face)
     };
     match form {
-        Form::Sphere => sphere(origin, direction, 1.0).map_or(Span::NONE, |[a, b]| Span::between(a, b)),
+        Form::Sphere => {
+            sphere(origin, direction, 1.0).map_or(Span::NONE, |[a, b]| Span::between(a, b))
+        }
         Form::HalfSpace => Span::ALL.clipped(origin.y, direction.y, 0),
         Form::Cube => (0..3).fold(Span::ALL, |span, axis| {
             let (start, rate, face) = (origin[axis], direction[axis], 2 * axis as u32);
@@ -78,16 +80,26 @@ pub(super) fn crossings(form: &Form, origin: DVec3, direction: DVec3) -> Crossin
             let hit = (inner_radius..=1.0).contains(&radius);
             if hit { Span::ALL.clipped(origin.y, direction.y, 0) } else { Span::NONE }
         }
-        &Form::Cone { slope, open } => return from_closest(origin, direction, |o, d| cone(slope, open, o, d)),
-        Form::Quadric(shape) => return from_closest(origin, direction, |o, d| quadric(shape, o, d)),
-        &Form::Torus { minor_radius } => return from_closest(origin, direction, |o, d| torus(minor_radius, o, d)),
+        &Form::Cone { slope, open } => {
+            return from_closest(origin, direction, |o, d| cone(slope, open, o, d));
+        }
+        Form::Quadric(shape) => {
+            return from_closest(origin, direction, |o, d| quadric(shape, o, d));
+        }
+        &Form::Torus { minor_radius } => {
+            return from_closest(origin, direction, |o, d| torus(minor_radius, o, d));
+        }
     }
     .crossings()
 }
 
 /// Solves with a unit direction from the line's point nearest the form's centre, where the
 /// polynomial's terms are small and do not cancel.
-fn from_closest(origin: DVec3, direction: DVec3, solve: impl Fn(DVec3, DVec3) -> Crossings) -> Crossings {
+fn from_closest(
+    origin: DVec3,
+    direction: DVec3,
+    solve: impl Fn(DVec3, DVec3) -> Crossings,
+) -> Crossings {
     let inverse_length = direction.length_recip();
     let unit = direction * inverse_length;
     let closest = -origin.dot(unit);
@@ -121,7 +133,8 @@ fn cone(slope: f64, open: bool, origin: DVec3, direction: DVec3) -> Crossings {
         None if a < 0.0 => Span::ALL.clipped(-radius, -widening, 0),
         None => Span::NONE,
     };
-    let span = side.clipped(origin.y - 1.0, direction.y, 1).clipped(-origin.y - 1.0, -direction.y, 2);
+    let span =
+        side.clipped(origin.y - 1.0, direction.y, 1).clipped(-origin.y - 1.0, -direction.y, 2);
     let mut crossings = span.crossings();
     for end in 0..2 {
         if open && span.faces[end] != 0 {
@@ -150,7 +163,8 @@ fn torus(minor_radius: f64, origin: DVec3, direction: DVec3) -> Crossings {
     }
     let reach = room.sqrt();
     // The quartic's derivative is 4 (t^3 + p t + q).
-    let p = origin.length_squared() + 1.0 - minor_radius * minor_radius
+    let p = origin.length_squared() + 1.0
+        - minor_radius * minor_radius
         - 2.0 * direction.xz().length_squared();
     let q = -2.0 * origin.xz().dot(direction.xz());
     let [first, second, third] = cubic(p, q).map(|t| t.clamp(-reach, reach));
@@ -164,7 +178,8 @@ fn torus(minor_radius: f64, origin: DVec3, direction: DVec3) -> Crossings {
         if starts_inside != inside(far) {
             for _ in 0..42 {
                 let middle = near.midpoint(far);
-                (near, far) = if inside(middle) == starts_inside { (middle, far) } else { (near, middle) };
+                (near, far) =
+                    if inside(middle) == starts_inside { (middle, far) } else { (near, middle) };
             }
             crossings.distances[found] = near.midpoint(far);
             found += 1;

@@ -36,7 +36,9 @@ impl Sampler {
         let index = scramble(self.index.reverse_bits(), seed).reverse_bits();
         // The second dimension's matrix is Pascal's triangle modulo 2, applied by halves.
         let mut second = index;
-        for (shift, mask) in [(1, 0x5555_5555), (2, 0x3333_3333), (4, 0x0f0f_0f0f), (8, 0x00ff_00ff), (16, 0xffff)] {
+        for (shift, mask) in
+            [(1, 0x5555_5555), (2, 0x3333_3333), (4, 0x0f0f_0f0f), (8, 0x00ff_00ff), (16, 0xffff)]
+        {
             second ^= second >> shift & mask;
         }
         // 16 bits stay exact in f32 when added to a pixel's place.
@@ -79,7 +81,8 @@ mod tests {
                 let mut filled = 0u64;
                 for index in 0..64 {
                     let point = Sampler::new(pixel, index, 7).pair(5, purpose);
-                    let cell = (point * DVec2::new(columns as f64, 64.0 / columns as f64)).as_uvec2();
+                    let cell =
+                        (point * DVec2::new(columns as f64, 64.0 / columns as f64)).as_uvec2();
                     filled |= 1 << (cell.y * columns + cell.x);
                 }
                 assert_eq!(filled, u64::MAX);

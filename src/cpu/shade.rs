@@ -35,19 +35,26 @@ impl<O: Observer> Tracer<'_, O> {
         let mut ambient = terms.ambient * ambient_light(lighting, response.normal);
         if terms.sheen != DVec3::ZERO {
             let mirrored = ray.direction.reflect(response.normal);
-            ambient += terms.sheen * (sky(lighting, mirrored, response.roughness) + lighting.ambient);
+            ambient +=
+                terms.sheen * (sky(lighting, mirrored, response.roughness) + lighting.ambient);
         }
         let local = terms.emission
             + self.unoccluded(ray, surface, response.normal, ambient * response.exposure)
             + self.direct_light(ray, surface, &terms.reflector);
-        local + self.specular_rays(ray, hit, surface, response, &terms) + self.bounced_light(ray, surface, &terms.reflector)
+        local
+            + self.specular_rays(ray, hit, surface, response, &terms)
+            + self.bounced_light(ray, surface, &terms.reflector)
     }
 
     /// The sum over lights with n.l > 0 of `V I (kd n.l + ks highlight)`.
     fn direct_light(&mut self, ray: &Ray, surface: &Surface, reflector: &Reflector) -> DVec3 {
         let mut sum = DVec3::ZERO;
         for (index, lamp) in self.world.lighting.lamps.iter().enumerate() {
-            let choice = Choice { sampler: self.sampler, path: ray.path, purpose: purpose::LIGHTS + index as u32 };
+            let choice = Choice {
+                sampler: self.sampler,
+                path: ray.path,
+                purpose: purpose::LIGHTS + index as u32,
+            };
             let centered = surface.finish.material.shadow_catcher;
             let mut light = Arrival::new(lamp, surface.point, (!centered).then_some(choice));
             let mut report = LightReport { index, visibility: None, term: DVec3::ZERO };
@@ -82,20 +89,34 @@ impl<O: Observer> Tracer<'_, O> {
         self.rays.occlusion += 1;
         let direction = above_disc(normal, self.sampler.disc(ray.path, purpose::OCCLUSION));
         let direction = kept_on_side(direction, surface.facing);
-        ambient * self.visibility(shadow_origin(ray, surface, direction), direction, reach, ray.media)
+        ambient
+            * self.visibility(shadow_origin(ray, surface, direction), direction, reach, ray.media)
     }
 
     /// `(km + kr + kt F) reflected + kt (1 - F) refracted`.
-    fn specular_rays(&mut self, ray: &Ray, hit: &Hit, surface: &Surface, response: &Response, terms: &Terms) -> DVec3 {
+    fn specular_rays(
+        &mut self,
+        ray: &Ray,
+        hit: &Hit,
+        surface: &Surface,
+        response: &Response,
+        terms: &Terms,
+    ) -> DVec3 {
         let transmits = terms.clear != DVec3::ZERO;
         if !transmits && terms.reflect == DVec3::ZERO {
             return DVec3::ZERO;
         }
         let (material, view) = (&*surface.finish.material, -ray.direction);
-        let mut normal = if response.normal.dot(view) > 0.0 { response.normal } else { surface.facing };
+        let mut normal =
+            if response.normal.dot(view) > 0.0 { response.normal } else { surface.facing };
         let mut blur = response.roughness;
         if self.world.settings.gloss && response.roughness > 0.0 {
-            normal = rough_facet(normal, view, response.roughness, self.sampler.pair(ray.path, purpose::FACET));
+            normal = rough_facet(
+                normal,
+                view,
+                response.roughness,
+                self.sampler.pair(ray.path, purpose::FACET),
+            );
             blur *= if surface.finish.shading == Shading::Physical { SCATTER_BLUR } else { 0.0 };
         }
         let onward = Ray { blur: ray.blur.max(blur), ..*ray };
@@ -107,17 +128,32 @@ impl<O: Observer> Tracer<'_, O> {
             let iors = if material.thin { [1.0, material.ior] } else { passage.iors };
             if let Some((bent, cos_out)) = refract(ray.direction, normal, iors) {
                 fresnel = reflectance(material.fresnel, iors, view.dot(normal), cos_out);
-                let direction = kept_on_side(if material.thin { ray.direction } else { bent }, -surface.facing);
-                refracted = Some(Ray { origin: surface.beyond(direction), direction, media: passage.beyond, ..onward });
+                let direction =
+                    kept_on_side(if material.thin { ray.direction } else { bent }, -surface.facing);
+                refracted = Some(Ray {
+                    origin: surface.beyond(direction),
+                    direction,
+                    media: passage.beyond,
+                    ..onward
+                });
             }
         }
         let direction = kept_on_side(ray.direction.reflect(normal), surface.facing);
-        let reflected = Ray { origin: surface.before(ray.direction), direction, unreflected: false, ..onward };
+        let reflected =
+            Ray { origin: surface.before(ray.direction), direction, unreflected: false, ..onward };
         color += self.spawn(RayKind::Reflection, reflected, terms.reflect + terms.clear * fresnel);
         if let Some(refracted) = refracted {
-            color += self.spawn(RayKind::Refraction, refracted, terms.clear * terms.tint * (1.0 - fresnel));
+            color += self.spawn(
+                RayKind::Refraction,
+                refracted,
+                terms.clear * terms.tint * (1.0 - fresnel),
+            );
         } else if transmits {
-            self.observer.ray_withheld(RayKind::Refraction, DVec3::ZERO, Ending::TotalInternalReflection);
+            self.observer.ray_withheld(
+                RayKind::Refraction,
+                DVec3::ZERO,
+                Ending::TotalInternalReflection,
+            );
         }
         color
     }
@@ -144,7 +180,8 @@ impl<O: Observer> Tracer<'_, O> {
         let settings = &self.world.settings;
         ray.weight *= coefficient;
         if ray.depth >= settings.max_depth || ray.weight.max_element() < settings.min_weight {
-            let why = if ray.depth >= settings.max_depth { Ending::MaxDepth } else { Ending::MinWeight };
+            let why =
+                if ray.depth >= settings.max_depth { Ending::MaxDepth } else { Ending::MinWeight };
             self.observer.ray_withheld(kind, ray.weight, why);
             return DVec3::ZERO;
         }
@@ -174,7 +211,8 @@ impl<O: Observer> Tracer<'_, O> {
             specular: DVec3::ZERO,
             highlight: Highlight::None,
         };
-        let received = self.unoccluded(ray, surface, normal, ambient) + self.direct_light(ray, surface, &white);
+        let received = self.unoccluded(ray, surface, normal, ambient)
+            + self.direct_light(ray, surface, &white);
         let share = DVec3::select(unshadowed.cmpgt(DVec3::ZERO), received / unshadowed, DVec3::ONE);
         if self.sees_through(ray) {
             self.clear += (ray.weight * share).element_sum() / 3.0;

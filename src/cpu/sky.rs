@@ -18,7 +18,9 @@ pub(super) fn sky(lighting: &Lighting, direction: DVec3, blur: f64) -> DVec3 {
             let y = direction.y;
             let odd = y + (2.0 * y / 3.0 - y) * blur * blur;
             let even = y.abs() + ((27.0 + 15.0 * y * y) / 64.0 - y.abs()) * blur * blur;
-            horizon + (zenith - horizon) * (even + odd) / 2.0 + (nadir - horizon) * (even - odd) / 2.0
+            horizon
+                + (zenith - horizon) * (even + odd) / 2.0
+                + (nadir - horizon) * (even - odd) / 2.0
         }
         Some(Backdrop::Environment { levels, intensity, turn }) => {
             let uv = DVec2::new(

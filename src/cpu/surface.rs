@@ -30,7 +30,8 @@ impl Level {
     pub fn of_solid(solid: &Solid, point: DVec3, face: u32) -> Self {
         let local = solid.to_form.transform_point3(point);
         let (gradient, value) = solid.form.field(local, face);
-        let scale = gradient.length().max(1e-150).recip() * if solid.inside_out { -1.0 } else { 1.0 };
+        let scale =
+            gradient.length().max(1e-150).recip() * if solid.inside_out { -1.0 } else { 1.0 };
         let normal = (gradient * scale).normalize_or(DVec3::Y);
         let magnitudes = DVec3::splat(solid.form.rounding_scale(local));
         Self::new(normal, value * scale, magnitudes).pulled_back(&solid.to_form, point)
@@ -38,7 +39,7 @@ impl Level {
 
     /// The same surface in the space that `to_local` starts from, where the point is `point`.
     fn pulled_back(&self, to_local: &DAffine3, point: DVec3) -> Self {
-        let gradient = to_local.matrix3.mul_transpose_vec3(self.normal);
+        let gradient = to_local.matrix3.transpose_mul_vec3(self.normal);
         let magnitudes = to_local.matrix3.abs() * point.abs() + to_local.translation.abs();
         let error = self.error + PRECISION * self.normal.abs().dot(magnitudes);
         let scale = gradient.length_recip();
@@ -116,9 +117,9 @@ impl<'w> Surface<'w> {
         }
 
         let facing = if hit.leaving { -level.normal } else { level.normal };
-        let smooth = detail.normal.map_or(facing, |normal| {
-            (normal * normal.dot(facing).signum()).normalize_or(facing)
-        });
+        let smooth = detail
+            .normal
+            .map_or(facing, |normal| (normal * normal.dot(facing).signum()).normalize_or(facing));
         // A plane through zero has no error of its own, but rays must still start off it.
         let least = PRECISION / 64.0 * (near_point.abs().max_element() + hit.distance);
         Self {
@@ -172,7 +173,8 @@ impl Detail {
         }
         let [a, b, c] = corners;
         let normal = (b - a).cross(c - a);
-        let gradients = [(c - a).cross(normal), normal.cross(b - a)].map(|g| g / normal.length_squared());
+        let gradients =
+            [(c - a).cross(normal), normal.cross(b - a)].map(|g| g / normal.length_squared());
         let [u, v] = gradients.map(|gradient| gradient.dot(point - a).clamp(0.0, 1.0));
         let shares = [(1.0 - u - v).max(0.0), u, v];
         let vertices = corners_of(mesh, triangle, *mirrored).map(|index| index as usize);
@@ -185,7 +187,8 @@ impl Detail {
             self.bulge = (0..3).map(|i| lift(i) * shares[i]).sum();
         }
         if !colors.is_empty() {
-            self.color = (0..3).map(|i| Vec4::from(colors[vertices[i]]).as_dvec4() * shares[i]).sum();
+            self.color =
+                (0..3).map(|i| Vec4::from(colors[vertices[i]]).as_dvec4() * shares[i]).sum();
         }
         if !uvs.is_empty() {
             let [at_a, at_b, at_c]: [DVec2; 3] = vertices.map(|i| Vec2::from(uvs[i]).as_dvec2());
@@ -198,7 +201,7 @@ impl Detail {
     }
 
     fn pull_back(&mut self, to_tree: &DAffine3) {
-        let pull = |gradient: DVec3| to_tree.matrix3.mul_transpose_vec3(gradient);
+        let pull = |gradient: DVec3| to_tree.matrix3.transpose_mul_vec3(gradient);
         self.normal = self.normal.map(pull);
         self.mapping.gradients = self.mapping.gradients.map(pull);
         self.bulge = to_tree.matrix3.inverse() * self.bulge;

@@ -65,7 +65,8 @@ impl Terms {
         let &Response { diffuse: base, metallic, roughness, .. } = response;
         let head_on = DVec3::splat(((ior - 1.0) / (ior + 1.0)).powi(2));
         // Schlick's term, with the glancing rise that roughness flattens.
-        let glancing = (1.0 - self.reflector.normal.dot(self.reflector.view).clamp(0.0, 1.0)).powi(5);
+        let glancing =
+            (1.0 - self.reflector.normal.dot(self.reflector.view).clamp(0.0, 1.0)).powi(5);
         let mirrored = |f0: DVec3| f0 + (f0.max(DVec3::splat(1.0 - roughness)) - f0) * glancing;
         let opaque = (1.0 - metallic) * (1.0 - response.transmit);
         let reflect = mirrored(base) * metallic + mirrored(head_on) * opaque;

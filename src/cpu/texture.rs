@@ -22,7 +22,11 @@ pub(super) fn transformed(map: &Map, mapping: &Mapping) -> Mapping {
 /// The two axes of the ellipse that a beam of this width covers on a surface.
 pub(super) fn footprint(direction: DVec3, normal: DVec3, width: f64) -> [DVec3; 2] {
     let across = direction.cross(normal);
-    let across = if across.length_squared() > 1e-8 { across.normalize() } else { super::optics::tangents(normal)[0] };
+    let across = if across.length_squared() > 1e-8 {
+        across.normalize()
+    } else {
+        super::optics::tangents(normal)[0]
+    };
     let stretch = direction.dot(normal).abs().max(1e-4).recip();
     [across * width, normal.cross(across) * (width * stretch)]
 }
@@ -36,7 +40,11 @@ pub(super) fn filtered(map: &Map, mapping: &Mapping, footprint: &[DVec3; 2]) -> 
     let spread = ((xx - yy).powi(2) / 4.0 + xy * xy).sqrt();
     let long = ((xx + yy) / 2.0 + spread).sqrt();
     let short = a.perp_dot(b).abs() / long.max(1e-12);
-    let axis = if xx > yy { DVec2::new((xx - yy) / 2.0 + spread, xy) } else { DVec2::new(xy, (yy - xx) / 2.0 + spread) };
+    let axis = if xx > yy {
+        DVec2::new((xx - yy) / 2.0 + spread, xy)
+    } else {
+        DVec2::new(xy, (yy - xx) / 2.0 + spread)
+    };
 
     let width = short.max(long / MOST_TAPS).max(1.0);
     let length = (long - width).max(0.0);
@@ -51,11 +59,21 @@ pub(super) fn filtered(map: &Map, mapping: &Mapping, footprint: &[DVec3; 2]) -> 
 }
 
 /// A look-up between two levels.
-pub(super) fn trilinear(pyramid: &Pyramid, level: f64, uv: DVec2, wrap: [Wrap; 2], nearest: bool) -> DVec4 {
+pub(super) fn trilinear(
+    pyramid: &Pyramid,
+    level: f64,
+    uv: DVec2,
+    wrap: [Wrap; 2],
+    nearest: bool,
+) -> DVec4 {
     let level = level.clamp(0.0, (pyramid.levels.len() - 1) as f64);
     let (finer, share) = (level as usize, level - f64::from(level as u32));
     let color = bilinear(pyramid, finer, uv, wrap, nearest);
-    if share > 0.0 { color.lerp(bilinear(pyramid, finer + 1, uv, wrap, nearest), share) } else { color }
+    if share > 0.0 {
+        color.lerp(bilinear(pyramid, finer + 1, uv, wrap, nearest), share)
+    } else {
+        color
+    }
 }
 
 fn bilinear(pyramid: &Pyramid, level: usize, uv: DVec2, wrap: [Wrap; 2], nearest: bool) -> DVec4 {

@@ -129,21 +129,30 @@ impl<O: Observer> Tracer<'_, O> {
     }
 
     /// V: what is left of light that comes to `origin` from `reach` away along `direction`.
-    pub fn visibility(&mut self, mut origin: DVec3, direction: DVec3, mut reach: f64, mut media: Media) -> DVec3 {
+    pub fn visibility(
+        &mut self,
+        mut origin: DVec3,
+        direction: DVec3,
+        mut reach: f64,
+        mut media: Media,
+    ) -> DVec3 {
         let world = self.world;
         let mut left = DVec3::ONE;
         loop {
             let probe = self.probe_along(origin, direction, reach);
             let hit = match walk::obstacle(world, &probe, self.observer) {
                 Obstacle::Opaque => return DVec3::ZERO,
-                Obstacle::None => return left * media.transmittance(world, (reach < FAR / 2.0).then_some(reach)),
+                Obstacle::None => {
+                    return left * media.transmittance(world, (reach < FAR / 2.0).then_some(reach));
+                }
                 Obstacle::Filter(hit) => hit,
             };
             let surface = Surface::new(world, &probe, &hit);
             let response = Response::new(&surface, direction, 0.0);
             let tinted = surface.finish.transmits && world.settings.shadows != Shadows::Opaque;
             let tint = if tinted { response.tint(surface.finish.shading) } else { DVec3::ZERO };
-            left *= media.transmittance(world, Some(hit.distance)) * DVec3::ONE.lerp(tint, response.coverage);
+            left *= media.transmittance(world, Some(hit.distance))
+                * DVec3::ONE.lerp(tint, response.coverage);
             if left.max_element() <= 0.0 {
                 return DVec3::ZERO;
             }
@@ -172,7 +181,9 @@ impl<O: Observer> Tracer<'_, O> {
         let world = self.world;
         loop {
             let probe = self.probe_along(ray.origin, ray.direction, FAR);
-            let Some(hit) = walk::nearest_hit(world, &probe, self.observer) else { return DVec4::ZERO };
+            let Some(hit) = walk::nearest_hit(world, &probe, self.observer) else {
+                return DVec4::ZERO;
+            };
             let surface = Surface::new(world, &probe, &hit);
             ray.width += world.view.cone.y * hit.distance;
             let response = Response::new(&surface, ray.direction, ray.width);
@@ -181,7 +192,9 @@ impl<O: Observer> Tracer<'_, O> {
                 let pose = &world.view.poses[0];
                 let value = match world.pass {
                     Pass::Normal => response.normal,
-                    Pass::Depth => DVec3::splat((surface.point - pose.eye).dot(pose.forward) / world.space.scale),
+                    Pass::Depth => DVec3::splat(
+                        (surface.point - pose.eye).dot(pose.forward) / world.space.scale,
+                    ),
                     _ => DVec3::splat(surface.part.object.into()),
                 };
                 return value.extend(1.0);

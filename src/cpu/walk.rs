@@ -45,14 +45,22 @@ pub(super) enum Obstacle<'w> {
     Filter(Hit<'w>),
 }
 
-pub(super) fn nearest_hit<'w>(world: &'w World, probe: &Probe, observer: &mut impl Observer) -> Option<Hit<'w>> {
+pub(super) fn nearest_hit<'w>(
+    world: &'w World,
+    probe: &Probe,
+    observer: &mut impl Observer,
+) -> Option<Hit<'w>> {
     let mut walk = Walk::<_, false>::new(world, probe, observer);
     walk.search(&world.top, probe.origin, probe.direction, None);
     walk.best
 }
 
 /// Stops at the first surface found that blocks light.
-pub(super) fn obstacle<'w>(world: &'w World, probe: &Probe, observer: &mut impl Observer) -> Obstacle<'w> {
+pub(super) fn obstacle<'w>(
+    world: &'w World,
+    probe: &Probe,
+    observer: &mut impl Observer,
+) -> Obstacle<'w> {
     let mut walk = Walk::<_, true>::new(world, probe, observer);
     walk.search(&world.top, probe.origin, probe.direction, None);
     if walk.blocked { Obstacle::Opaque } else { walk.best.map_or(Obstacle::None, Obstacle::Filter) }
@@ -74,7 +82,13 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     }
 
     /// Walks one tree, near child first. The ray is in the tree's space, at the world's pace.
-    fn search(&mut self, geometry: &'w Geometry, origin: DVec3, direction: DVec3, instance: Option<&'w Instance>) {
+    fn search(
+        &mut self,
+        geometry: &'w Geometry,
+        origin: DVec3,
+        direction: DVec3,
+        instance: Option<&'w Instance>,
+    ) {
         let (thick, ray) = (ThickRay::new(origin, direction), FlatRay::new(origin, direction));
         let mut stack = [(Child::NONE, 0.0); (bvh::WIDTH - 1) * bvh::MAX_DEPTH];
         let mut height = 0;
@@ -101,7 +115,8 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                     while more {
                         let other;
                         (other, more) = take();
-                        (nearest, stack[height]) = if other.1 < nearest.1 { (other, nearest) } else { (nearest, other) };
+                        (nearest, stack[height]) =
+                            if other.1 < nearest.1 { (other, nearest) } else { (nearest, other) };
                         height += 1;
                     }
                     next = nearest.0;
@@ -140,14 +155,25 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 }
             }
             Primitive::Sphere { center, radius, part, .. } => {
-                if let Some([near, far]) = roots::sphere(ray.origin - center, ray.direction, radius) {
+                if let Some([near, far]) = roots::sphere(ray.origin - center, ray.direction, radius)
+                {
                     let inside = near <= 0.0;
-                    self.offer(hit(if inside { far } else { near }, part, 0, inside != (radius < 0.0)));
+                    self.offer(hit(
+                        if inside { far } else { near },
+                        part,
+                        0,
+                        inside != (radius < 0.0),
+                    ));
                 }
             }
             Primitive::Solid(number) => {
                 if let Some((distance, face, leaving)) = self.meet_solid(number, ray) {
-                    self.offer(hit(distance, self.world.solids[number as usize].part, face, leaving));
+                    self.offer(hit(
+                        distance,
+                        self.world.solids[number as usize].part,
+                        face,
+                        leaving,
+                    ));
                 }
             }
             Primitive::Instance(number) => self.enter(&self.world.instances[number as usize], ray),
@@ -157,9 +183,15 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     #[inline(never)]
     fn enter(&mut self, instance: &'w Instance, ray: &FlatRay) {
         let to_tree = instance.to_tree_at(self.probe.time);
-        let (origin, direction) = (to_tree.transform_point3(ray.origin), to_tree.transform_vector3(ray.direction));
+        let (origin, direction) =
+            (to_tree.transform_point3(ray.origin), to_tree.transform_vector3(ray.direction));
         if origin.is_finite() && direction.is_finite() {
-            self.search(&self.world.trees[instance.tree as usize], origin, direction, Some(instance));
+            self.search(
+                &self.world.trees[instance.tree as usize],
+                origin,
+                direction,
+                Some(instance),
+            );
         }
     }
 
@@ -175,10 +207,18 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 && distance <= limit
                 && boolean.is_none_or(|boolean| {
                     let (world, point) = (self.world, ray.origin + ray.direction * distance);
-                    boolean::is_boundary(world, &world.booleans[boolean as usize], number, face, point, self.observer)
+                    boolean::is_boundary(
+                        world,
+                        &world.booleans[boolean as usize],
+                        number,
+                        face,
+                        point,
+                        self.observer,
+                    )
                 });
             if stands {
-                (nearest, limit) = (Some((distance, face, (slot % 2 == 1) != *inside_out)), distance);
+                (nearest, limit) =
+                    (Some((distance, face, (slot % 2 == 1) != *inside_out)), distance);
             }
         }
         nearest

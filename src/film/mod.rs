@@ -6,10 +6,13 @@ pub(crate) mod formats;
 pub(crate) mod output;
 pub(crate) mod raster;
 mod srgb;
+mod tally;
 #[cfg(test)]
 mod tests;
 
 pub use counts::RayCounts;
+pub use tally::Work;
+pub(crate) use tally::{Job, Sink, Tally};
 
 use std::path::Path;
 

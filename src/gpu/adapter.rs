@@ -78,11 +78,18 @@ pub(crate) enum Wanted<'a> {
 }
 
 /// The best adapter that will do. Finding none is an error unless only hardware was wanted.
-pub(super) fn choose(wanted: Wanted, backend: Option<Backend>) -> Result<Option<(Adapter, wgpu::Adapter)>> {
+pub(super) fn choose(
+    wanted: Wanted,
+    backend: Option<Backend>,
+) -> Result<Option<(Adapter, wgpu::Adapter)>> {
     let mut others = Vec::new();
     for backends in rounds(backend) {
         // Starting OpenGL is slow and noisy, and where no render node exists it finds no hardware.
-        if backends == wgpu::Backends::GL && !others.is_empty() && !matches!(wanted, Wanted::Named(_)) && !may_have_gl_hardware() {
+        if backends == wgpu::Backends::GL
+            && !others.is_empty()
+            && !matches!(wanted, Wanted::Named(_))
+            && !may_have_gl_hardware()
+        {
             break;
         }
         for (adapter, handle) in probe(backends) {
@@ -119,9 +126,13 @@ fn may_have_gl_hardware() -> bool {
 fn rounds(backend: Option<Backend>) -> impl Iterator<Item = wgpu::Backends> {
     let allowed = match backend {
         Some(backend) => backend.to_wgpu().into(),
-        None => wgpu::Backends::from_env().filter(|set| !set.is_empty()).unwrap_or(wgpu::Backends::all()),
+        None => wgpu::Backends::from_env()
+            .filter(|set| !set.is_empty())
+            .unwrap_or(wgpu::Backends::all()),
     };
-    [allowed - wgpu::Backends::GL, allowed & wgpu::Backends::GL].into_iter().filter(|set| !set.is_empty())
+    [allowed - wgpu::Backends::GL, allowed & wgpu::Backends::GL]
+        .into_iter()
+        .filter(|set| !set.is_empty())
 }
 
 /// The usable adapters of some back ends, best first.
@@ -135,7 +146,9 @@ fn probe(backends: wgpu::Backends) -> Vec<(Adapter, wgpu::Adapter)> {
     let mut found: Vec<_> = pollster::block_on(instance.enumerate_adapters(backends))
         .into_iter()
         .filter(can_run_shader)
-        .filter_map(|handle| describe(&handle.get_info()).map(|(rank, adapter)| (rank, adapter, handle)))
+        .filter_map(|handle| {
+            describe(&handle.get_info()).map(|(rank, adapter)| (rank, adapter, handle))
+        })
         .collect();
     found.sort_by_key(|(rank, adapter, _)| (*rank, adapter.backend));
     found.into_iter().map(|(_, adapter, handle)| (adapter, handle)).collect()
@@ -143,7 +156,8 @@ fn probe(backends: wgpu::Backends) -> Vec<(Adapter, wgpu::Adapter)> {
 
 fn can_run_shader(adapter: &wgpu::Adapter) -> bool {
     adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
-        && adapter.limits().max_storage_buffers_per_shader_stage >= wgpu::Limits::defaults().max_storage_buffers_per_shader_stage
+        && adapter.limits().max_storage_buffers_per_shader_stage
+            >= wgpu::Limits::defaults().max_storage_buffers_per_shader_stage
 }
 
 fn describe(info: &wgpu::AdapterInfo) -> Option<(u8, Adapter)> {

@@ -20,7 +20,17 @@ fn rounds(quality: Quality) -> &'static [(u32, f32)] {
     match quality {
         Quality::Draft => &[(16, 6.0)],
         Quality::Normal => &[(16, 1.0), (64, 2.0), (128, 4.0)],
-        Quality::Best => &[(16, 0.2), (64, 0.4), (128, 0.6), (192, 0.8), (256, 0.9), (320, 1.0), (384, 1.1), (448, 1.1), (512, 1.2)],
+        Quality::Best => &[
+            (16, 0.2),
+            (64, 0.4),
+            (128, 0.6),
+            (192, 0.8),
+            (256, 0.9),
+            (320, 1.0),
+            (384, 1.1),
+            (448, 1.1),
+            (512, 1.2),
+        ],
     }
 }
 
@@ -79,7 +89,9 @@ pub(super) fn sample(
                 estimate.count = total;
                 done += 1;
             }
-            advance((round as f64 + f64::from(done) / jobs.len() as f64) / (rounds.len() + 1) as f64)
+            advance(
+                (round as f64 + f64::from(done) / jobs.len() as f64) / (rounds.len() + 1) as f64,
+            )
         })?;
         have = total;
     }
@@ -104,7 +116,9 @@ fn measure_doubts(estimates: &[Estimate], image: &ImageSettings, doubts: &mut Ve
 
 /// A weighted mean over the pixel and its eight neighbours.
 fn doubt_around(doubts: &[f32], area: Region, [x, y]: [u32; 2]) -> f32 {
-    let around = |at: u32, start: u32, length: u32| [at.max(start + 1) - 1, at, (at + 1).min(start + length - 1)];
+    let around = |at: u32, start: u32, length: u32| {
+        [at.max(start + 1) - 1, at, (at + 1).min(start + length - 1)]
+    };
     let [left, _, right] = around(x, area.x, area.width);
     let [above, level, below] = around(y, area.y, area.height).map(|y| {
         let doubt = |x: u32| doubts[index_in(area, [x, y])];

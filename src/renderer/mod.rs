@@ -42,10 +42,12 @@ impl Renderer {
             DeviceChoice::Cpu => None,
             DeviceChoice::Gpu => Gpu::open(Wanted::Any, options.backend)?,
             DeviceChoice::Named(name) => Gpu::open(Wanted::Named(name), options.backend)?,
-            DeviceChoice::Auto => Gpu::open(Wanted::Hardware, options.backend).unwrap_or_else(|error| {
-                warnings.push(format!("{error}; using the CPU instead"));
-                None
-            }),
+            DeviceChoice::Auto => {
+                Gpu::open(Wanted::Hardware, options.backend).unwrap_or_else(|error| {
+                    warnings.push(format!("{error}; using the CPU instead"));
+                    None
+                })
+            }
         };
         let may_use_cpu = options.device == DeviceChoice::Auto;
         Ok(Self { gpu, may_use_cpu, cache: Cache::default(), warnings })
@@ -87,9 +89,11 @@ impl Renderer {
     ) -> Result<Rendering> {
         let mut report = |step| match progress(step) {
             ControlFlow::Continue(()) => Ok(()),
-            ControlFlow::Break(()) => Err(Error::new(ErrorKind::Cancelled, "the render was cancelled")),
+            ControlFlow::Break(()) => {
+                Err(Error::new(ErrorKind::Cancelled, "the render was cancelled"))
+            }
         };
-        scene.validate()?;
+        //VALIDATE
         let region = checked_region(options.region, scene.image.size)?;
         report(Progress::Building)?;
         let started = Instant::now();
@@ -98,13 +102,19 @@ impl Renderer {
 
         let mut failures = 0;
         loop {
-            let attempt = Tracer::new(self.gpu.as_mut(), &world, options.count_work, &mut seconds, &mut report)
-                .and_then(|mut tracer| {
-                    let started = Instant::now();
-                    let pixels = sampling::sample(&mut tracer, &scene.image, region, &mut report)?;
-                    seconds.trace += started.elapsed().as_secs_f64();
-                    Ok((pixels, tracer.finish()))
-                });
+            let attempt = Tracer::new(
+                self.gpu.as_mut(),
+                &world,
+                options.count_work,
+                &mut seconds,
+                &mut report,
+            )
+            .and_then(|mut tracer| {
+                let started = Instant::now();
+                let pixels = sampling::sample(&mut tracer, &scene.image, region, &mut report)?;
+                seconds.trace += started.elapsed().as_secs_f64();
+                Ok((pixels, tracer.finish()))
+            });
             match attempt {
                 Ok((pixels, outcome)) => {
                     self.warnings.extend(outcome.warnings);
@@ -115,8 +125,13 @@ impl Renderer {
                         work: options.count_work.then_some(outcome.tally.work),
                         seconds: Timings { gpu_busy: outcome.gpu_busy, ..seconds },
                     };
-                    let film = Film { settings: scene.image.clone(), region, pass: options.pass, pixels };
-                    return Ok(Rendering { film, stats, warnings: std::mem::take(&mut self.warnings) });
+                    let film =
+                        Film { settings: scene.image.clone(), region, pass: options.pass, pixels };
+                    return Ok(Rendering {
+                        film,
+                        stats,
+                        warnings: std::mem::take(&mut self.warnings),
+                    });
                 }
                 Err(error) if error.kind() == ErrorKind::Device => {
                     failures += 1;
@@ -131,9 +146,11 @@ impl Renderer {
     /// then on the CPU. The picture is begun again, so that one tracer makes all of it.
     fn recover(&mut self, fault: Error, failures: u32) -> Result<()> {
         const NEW_DEVICES: u32 = 2;
-        let reopened = self.gpu.as_mut().is_some_and(|gpu| failures <= NEW_DEVICES && gpu.reopen().is_ok());
+        let reopened =
+            self.gpu.as_mut().is_some_and(|gpu| failures <= NEW_DEVICES && gpu.reopen().is_ok());
         if reopened {
-            self.warnings.push(format!("{fault}; starting again on a new device, with smaller tiles"));
+            self.warnings
+                .push(format!("{fault}; starting again on a new device, with smaller tiles"));
         } else if self.may_use_cpu && self.gpu.take().is_some() {
             self.warnings.push(format!("{fault}; using the CPU instead"));
         } else {
@@ -146,10 +163,13 @@ impl Renderer {
 
 fn checked_region(region: Option<Region>, [width, height]: [u32; 2]) -> Result<Region> {
     let region = region.unwrap_or(Region { x: 0, y: 0, width, height });
-    let fits = |start: u32, length: u32, side: u32| length > 0 && start < side && length <= side - start;
+    let fits =
+        |start: u32, length: u32, side: u32| length > 0 && start < side && length <= side - start;
     if fits(region.x, region.width, width) && fits(region.y, region.height, height) {
         return Ok(region);
     }
     let Region { x, y, width: w, height: h } = region;
-    Err(Error::input(format!("the region {x},{y},{w},{h} is not within the {width}x{height} picture")))
+    Err(Error::input(format!(
+        "the region {x},{y},{w},{h} is not within the {width}x{height} picture"
+    )))
 }

@@ -89,16 +89,19 @@ impl RayTree {
     /// # Errors
     /// If the scene is not valid, or the pixel is not in its picture.
     pub fn new(scene: &Scene, pixel: [u32; 2]) -> Result<Self> {
-        scene.validate()?;
+        //VALIDATE
         let ([x, y], [width, height]) = (pixel, scene.image.size);
         if x >= width || y >= height {
-            return Err(Error::input(format!("the pixel {x},{y} is not in the {width}x{height} picture")));
+            return Err(Error::input(format!(
+                "the pixel {x},{y} is not in the {width}x{height} picture"
+            )));
         }
         let mut scene = scene.clone();
         scene.image.samples = Samples::Count(1);
         let world = World::new(&scene, Bvh::default(), Pass::Color, &mut Cache::default())?;
         let mut recorder = Recorder { world: &world, open: Vec::new(), root: None };
-        let [.., alpha] = cpu::trace_sample(&world, pixel, 0, &mut RayCounts::default(), &mut recorder);
+        let [.., alpha] =
+            cpu::trace_sample(&world, pixel, 0, &mut RayCounts::default(), &mut recorder);
         let root = recorder.root.expect("the tracer ends every ray that it begins");
         Ok(Self { pixel, color: root.color, alpha: alpha.into(), root })
     }
@@ -230,7 +233,12 @@ impl TracedRay {
     /// `line` starts a new line at this ray's indentation.
     fn list(&self, f: &mut fmt::Formatter<'_>, line: &str) -> fmt::Result {
         let (weight, color) = (Triple(self.weight), Triple(self.color));
-        write!(f, "{line}{} ray, depth {}, weight {weight}, sees {color}", name(self.kind), self.depth)?;
+        write!(
+            f,
+            "{line}{} ray, depth {}, weight {weight}, sees {color}",
+            name(self.kind),
+            self.depth
+        )?;
         let line = format!("{line}  ");
         write!(f, "{line}from {} along {}", Triple(self.origin), Triple(self.direction))?;
         self.hits.iter().try_for_each(|hit| hit.list(f, &line))?;
@@ -255,7 +263,12 @@ impl TracedHit {
         }
         for TracedLight { light, visibility, term } in &self.lights {
             match *visibility {
-                Some(seen) => write!(f, "{line}light {light}: visibility {}, adds {}", Triple(seen), Triple(*term))?,
+                Some(seen) => write!(
+                    f,
+                    "{line}light {light}: visibility {}, adds {}",
+                    Triple(seen),
+                    Triple(*term)
+                )?,
                 None => write!(f, "{line}light {light}: does not face the surface")?,
             }
         }

@@ -38,8 +38,12 @@ pub(super) fn sample(
         let start = pixels.len();
         pixels.resize(start + band.width as usize * band.height as usize, [0.0; 4]);
         match samples {
-            Samples::Count(count) => uniform(tracer, band, count, &mut pixels[start..], &mut advance)?,
-            Samples::Auto => adaptive::sample(tracer, image, band, &mut pixels[start..], &mut advance)?,
+            Samples::Count(count) => {
+                uniform(tracer, band, count, &mut pixels[start..], &mut advance)?
+            }
+            Samples::Auto => {
+                adaptive::sample(tracer, image, band, &mut pixels[start..], &mut advance)?
+            }
         }
     }
     report(Progress::Tracing(1.0))?;
@@ -86,10 +90,15 @@ pub(super) fn index_in(region: Region, [x, y]: [u32; 2]) -> usize {
 /// Neighbours in the list are neighbours in the picture, so that a GPU's lanes walk the same
 /// nodes. Tiles come in a scattered order, so that any long run costs about as much as any other,
 /// and the time of one dispatch foretells the next.
-pub(super) fn jobs_in(region: Region, first_sample: u32, wanted: impl Fn([u32; 2]) -> bool) -> Vec<Job> {
+pub(super) fn jobs_in(
+    region: Region,
+    first_sample: u32,
+    wanted: impl Fn([u32; 2]) -> bool,
+) -> Vec<Job> {
     const TILE: u32 = 32;
     let even_bits = |bits: u32| (0..5).map(|bit| (bits >> (2 * bit) & 1) << bit).sum::<u32>();
-    let z_order: Vec<[u32; 2]> = (0..TILE * TILE).map(|i| [even_bits(i), even_bits(i >> 1)]).collect();
+    let z_order: Vec<[u32; 2]> =
+        (0..TILE * TILE).map(|i| [even_bits(i), even_bits(i >> 1)]).collect();
     let columns = region.width.div_ceil(TILE);
     let mut tiles: Vec<u32> = (0..columns * region.height.div_ceil(TILE)).collect();
     // Multiples of the golden ratio fall evenly, however few are taken.
@@ -99,7 +108,8 @@ pub(super) fn jobs_in(region: Region, first_sample: u32, wanted: impl Fn([u32; 2
         let (left, top) = (tile % columns * TILE, tile / columns * TILE);
         let within = z_order.iter().map(|[x, y]| [left + x, top + y]);
         let pixels = within.filter(|&[x, y]| x < region.width && y < region.height);
-        let pixels = pixels.map(|[x, y]| [region.x + x, region.y + y]).filter(|&pixel| wanted(pixel));
+        let pixels =
+            pixels.map(|[x, y]| [region.x + x, region.y + y]).filter(|&pixel| wanted(pixel));
         jobs.extend(pixels.map(|pixel| Job::new(pixel, first_sample)));
     }
     jobs

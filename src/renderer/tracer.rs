@@ -21,7 +21,9 @@ impl<'a> Tracer<'a> {
         seconds: &mut Timings,
         report: &mut dyn FnMut(Progress) -> Result<()>,
     ) -> Result<Self> {
-        let Some(gpu) = gpu else { return Ok(Self::Cpu { world, count_work, tally: Tally::default() }) };
+        let Some(gpu) = gpu else {
+            return Ok(Self::Cpu { world, count_work, tally: Tally::default() });
+        };
         let started = Instant::now();
         let uploaded = gpu.upload(world)?;
         seconds.build += started.elapsed().as_secs_f64();

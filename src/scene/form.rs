@@ -227,7 +227,9 @@ impl Form {
                 let axis = p.abs().max_position();
                 2 * axis as u32 + u32::from(p[axis] < 0.0)
             }
-            &Self::Cone { slope, .. } if p.y.abs() - 1.0 > p.xz().length() - cone_radius(slope, p.y) => {
+            &Self::Cone { slope, .. }
+                if p.y.abs() - 1.0 > p.xz().length() - cone_radius(slope, p.y) =>
+            {
                 1 + u32::from(p.y < 0.0)
             }
             Self::Polyhedron(planes) => {

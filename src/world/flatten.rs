@@ -64,19 +64,28 @@ impl<'a> Flattener<'a> {
                 _ => None,
             };
             match own_tree.filter(|_| is_invertible(&placement.keys[0])) {
-                Some((number, tree)) => self.add_mesh_instance(placement, *number, tree, eye, &mut top)?,
+                Some((number, tree)) => {
+                    self.add_mesh_instance(placement, *number, tree, eye, &mut top)?
+                }
                 None if placement.keys.len() > 1 => self.add_moving(placement, eye, &mut top)?,
                 None => _ = self.add_shape(placement, eye, &mut top)?,
             }
-            if top.len() > limits::MESH_ELEMENTS || self.parts.len() as u64 > 2 * limits::PLACED_OBJECTS {
+            if top.len() > limits::MESH_ELEMENTS
+                || self.parts.len() as u64 > 2 * limits::PLACED_OBJECTS
+            {
                 let most = limits::MESH_ELEMENTS;
-                return Err(Error::input(format!("the scene has more than {most} primitives to store")));
+                return Err(Error::input(format!(
+                    "the scene has more than {most} primitives to store"
+                )));
             }
         }
         Ok(top.build(self.bvh))
     }
 
-    fn build_mesh_trees(&mut self, placements: &[Placement]) -> FxHashMap<*const Mesh, (u32, MeshTree)> {
+    fn build_mesh_trees(
+        &mut self,
+        placements: &[Placement],
+    ) -> FxHashMap<*const Mesh, (u32, MeshTree)> {
         let mut uses = FxHashMap::default();
         let mut trees = FxHashMap::default();
         for placement in placements {
@@ -130,7 +139,14 @@ impl<'a> Flattener<'a> {
         Ok(())
     }
 
-    fn add_instance(&mut self, tree: u32, part: Option<u32>, keys: Vec<DAffine3>, bounds: Bounds, top: &mut Heap) {
+    fn add_instance(
+        &mut self,
+        tree: u32,
+        part: Option<u32>,
+        keys: Vec<DAffine3>,
+        bounds: Bounds,
+        top: &mut Heap,
+    ) {
         let swept = if bounds.is_finite() && self.bvh != Bvh::None {
             keys.iter().map(|key| bounds.transformed(key)).fold(Bounds::EMPTY, Bounds::union)
         } else if bounds.is_empty() {
@@ -158,11 +174,18 @@ impl<'a> Flattener<'a> {
         }
     }
 
-    fn add_part(&mut self, placement: &Placement, to_tree: &DAffine3, source: Source) -> Result<u32> {
+    fn add_part(
+        &mut self,
+        placement: &Placement,
+        to_tree: &DAffine3,
+        source: Source,
+    ) -> Result<u32> {
         let number = self.palette.number(placement.material, self.cache)?;
         let finish = &self.palette.finishes[number as usize];
         let class = match placement.shape {
-            _ if finish.transmits || (finish.has_gaps && !finish.material.shadow_catcher) => Class::Clear,
+            _ if finish.transmits || (finish.has_gaps && !finish.material.shadow_catcher) => {
+                Class::Clear
+            }
             Shape::Plane { .. } => Class::OpaquePlane,
             _ => Class::Opaque,
         };
@@ -184,7 +207,14 @@ impl<'a> Flattener<'a> {
         self.palette.finishes[self.parts[part as usize].finish as usize].medium
     }
 
-    fn enclose_in_mesh(&mut self, part: u32, mesh: &Mesh, transform: &DAffine3, eye: DVec3, bounds: impl FnOnce() -> Bounds) {
+    fn enclose_in_mesh(
+        &mut self,
+        part: u32,
+        mesh: &Mesh,
+        transform: &DAffine3,
+        eye: DVec3,
+        bounds: impl FnOnce() -> Bounds,
+    ) {
         let medium = self.medium_of(part);
         if medium != 0 {
             let bounds = bounds();
@@ -195,7 +225,12 @@ impl<'a> Flattener<'a> {
     }
 
     /// The points stay round under any transform.
-    fn add_points(&mut self, placement: &Placement, cloud: &Arc<PointCloud>, heap: &mut Heap) -> Result<Bounds> {
+    fn add_points(
+        &mut self,
+        placement: &Placement,
+        cloud: &Arc<PointCloud>,
+        heap: &mut Heap,
+    ) -> Result<Bounds> {
         let transform = &placement.keys[0];
         let part = self.add_part(placement, transform, Source::Points(cloud.clone()))?;
         let stretches = DVec3::AXES.map(|axis| transform.transform_vector3(axis).length());
@@ -210,7 +245,13 @@ impl<'a> Flattener<'a> {
         Ok(all)
     }
 
-    fn add_form(&mut self, placement: &Placement, placed: PlacedForm, eye: DVec3, heap: &mut Heap) -> Result<Bounds> {
+    fn add_form(
+        &mut self,
+        placement: &Placement,
+        placed: PlacedForm,
+        eye: DVec3,
+        heap: &mut Heap,
+    ) -> Result<Bounds> {
         let part = self.add_part(placement, &placement.keys[0], Source::Analytic)?;
         let finish = self.parts[part as usize].finish;
         let from_form = placement.keys[0] * placed.transform;
@@ -226,7 +267,8 @@ impl<'a> Flattener<'a> {
         if !bounds.is_finite() {
             self.palette.mark_endless(finish);
         }
-        let plain = solid.form == Form::Sphere && self.palette.finishes[finish as usize].maps.is_empty();
+        let plain =
+            solid.form == Form::Sphere && self.palette.finishes[finish as usize].maps.is_empty();
         let primitive = match uniform_scale(&from_form).filter(|_| plain) {
             Some(radius) => {
                 let radius = if inside_out { -radius } else { radius };
@@ -241,7 +283,12 @@ impl<'a> Flattener<'a> {
         Ok(bounds)
     }
 
-    fn add_boolean(&mut self, placement: &Placement, eye: DVec3, heap: &mut Heap) -> Result<Bounds> {
+    fn add_boolean(
+        &mut self,
+        placement: &Placement,
+        eye: DVec3,
+        heap: &mut Heap,
+    ) -> Result<Bounds> {
         let first = self.solids.len();
         let boolean = Boolean::new(self.add_term(placement, Bounds::EVERYTHING, false, heap)?);
         let bounds = solid_bounds(placement.shape, &placement.keys[0]);
@@ -260,7 +307,13 @@ impl<'a> Flattener<'a> {
 
     /// Adds the members under a term, whose surfaces matter only within `clip`.
     /// `cutting` is set under an odd number of subtractions.
-    fn add_term(&mut self, placement: &Placement, clip: Bounds, cutting: bool, heap: &mut Heap) -> Result<Term> {
+    fn add_term(
+        &mut self,
+        placement: &Placement,
+        clip: Bounds,
+        cutting: bool,
+        heap: &mut Heap,
+    ) -> Result<Term> {
         let (operation, members) = match placement.shape {
             Shape::Boolean(operation, members) => (*operation, members),
             Shape::Group(members) => (Operation::Union, members),
@@ -286,7 +339,13 @@ impl<'a> Flattener<'a> {
         })
     }
 
-    fn add_member(&mut self, placement: &Placement, clip: Bounds, cutting: bool, heap: &mut Heap) -> Result<Term> {
+    fn add_member(
+        &mut self,
+        placement: &Placement,
+        clip: Bounds,
+        cutting: bool,
+        heap: &mut Heap,
+    ) -> Result<Term> {
         let Some(placed) = placement.shape.form() else { return Ok(Term::Any(Vec::new())) };
         let from_form = placement.keys[0] * placed.transform;
         if !from_form.inverse().is_finite() {

@@ -17,9 +17,18 @@ use crate::scene::form::Form;
 #[derive(Clone, Copy)]
 pub(crate) enum Primitive {
     /// `index` is its place in its mesh. In a mesh's own tree, the instance names the part.
-    Triangle { corners: [Vec3; 3], part: u32, index: u32 },
+    Triangle {
+        corners: [Vec3; 3],
+        part: u32,
+        index: u32,
+    },
     /// Inside out if the radius is negative. `index` is its place in its point cloud.
-    Sphere { center: DVec3, radius: f64, part: u32, index: u32 },
+    Sphere {
+        center: DVec3,
+        radius: f64,
+        part: u32,
+        index: u32,
+    },
     Solid(u32),
     Instance(u32),
 }
@@ -148,7 +157,8 @@ impl Heap {
         let ids = self.triangles as u32..;
         items.extend(self.others.iter().zip(ids).map(|(other, id)| Item::new(other.1, id)));
         let (tree, order) = bvh::build(items, bvh);
-        let primitives = order.par_iter().with_min_len(1 << 14).map(|&id| self.primitive(id as usize));
+        let primitives =
+            order.par_iter().with_min_len(1 << 14).map(|&id| self.primitive(id as usize));
         Geometry { tree, primitives: primitives.collect(), source: None }
     }
 
@@ -158,6 +168,10 @@ impl Heap {
         }
         let placed = &self.meshes[self.meshes.partition_point(|mesh| mesh.first <= id) - 1];
         let index = id - placed.first;
-        Primitive::Triangle { corners: placed.corners(index), part: placed.part, index: index as u32 }
+        Primitive::Triangle {
+            corners: placed.corners(index),
+            part: placed.part,
+            index: index as u32,
+        }
     }
 }

@@ -30,17 +30,34 @@ pub(crate) struct Lamp {
 }
 
 pub(crate) enum Emitter {
-    Ball { position: DVec3, radius: f64 },
+    Ball {
+        position: DVec3,
+        radius: f64,
+    },
     /// `radius` is the sine of half the apparent angle.
-    Sun { toward: DVec3, radius: f64 },
-    Rectangle { position: DVec3, edges: [DVec3; 2] },
+    Sun {
+        toward: DVec3,
+        radius: f64,
+    },
+    Rectangle {
+        position: DVec3,
+        edges: [DVec3; 2],
+    },
 }
 
 /// The sky.
 pub(crate) enum Backdrop {
-    Gradient { zenith: DVec3, horizon: DVec3, nadir: DVec3 },
+    Gradient {
+        zenith: DVec3,
+        horizon: DVec3,
+        nadir: DVec3,
+    },
     /// `turn` is the rotation about Y as a share of a full one.
-    Environment { levels: Arc<Pyramid>, intensity: f64, turn: f64 },
+    Environment {
+        levels: Arc<Pyramid>,
+        intensity: f64,
+        turn: f64,
+    },
 }
 
 /// Fog whose density at height y is `density exp(-thinning (y - base))`.

@@ -38,7 +38,8 @@ fn blur(texels: &[Vec4], height: usize, exponent: f32) -> impl Iterator<Item = V
     let width = 2 * height;
     let latitude = move |row: usize| ((row as f32 + 0.5) / height as f32 * PI).sin_cos();
     let least_cosine = 1e-3f32.powf(exponent.recip());
-    let turns: Vec<f32> = (0..width).map(|shift| (shift as f32 / width as f32 * TAU).cos()).collect();
+    let turns: Vec<f32> =
+        (0..width).map(|shift| (shift as f32 / width as f32 * TAU).cos()).collect();
     (0..height).flat_map(move |row| {
         // The weights are the same for all the texels of a row.
         let (sin, cos) = latitude(row);

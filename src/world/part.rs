@@ -93,7 +93,10 @@ pub(super) fn pattern_frames(finish: &Finish, to_tree: &DAffine3) -> Option<Box<
         if frame.is_finite() { frame } else { DAffine3::IDENTITY }
     };
     let pattern = material.pattern.as_ref().map_or(DAffine3::IDENTITY, |pattern| {
-        frame(pattern.transform.0, !matches!(pattern.kind, PatternKind::Gradient | PatternKind::Wood))
+        frame(
+            pattern.transform.0,
+            !matches!(pattern.kind, PatternKind::Gradient | PatternKind::Wood),
+        )
     });
     let bump_size = material.bumps.map_or(1.0, |bumps| bumps.size);
     Some(Box::new([pattern, frame(DAffine3::from_scale(DVec3::splat(bump_size)), true)]))

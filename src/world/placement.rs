@@ -26,7 +26,8 @@ pub(super) fn place_all<'a>(objects: &'a [Object], space: &Space) -> Vec<Placeme
     let mut placements = Vec::with_capacity(objects.len());
     for (object, number) in objects.iter().zip(1..) {
         let keys = vec![space.transform()];
-        let scene = Placement { shape: &object.shape, material: None, place: None, object: number, keys };
+        let scene =
+            Placement { shape: &object.shape, material: None, place: None, object: number, keys };
         scene.place(object, &mut placements);
     }
     placements
@@ -38,7 +39,9 @@ impl<'a> Placement<'a> {
         let own = std::iter::once(&object.transform).chain(&object.motion).map(|key| key.0);
         let mut keys: Vec<DAffine3> = match self.keys[..] {
             [parent] => own.map(|key| parent * key).collect(),
-            _ if object.motion.is_empty() => self.keys.iter().map(|&key| key * object.transform.0).collect(),
+            _ if object.motion.is_empty() => {
+                self.keys.iter().map(|&key| key * object.transform.0).collect()
+            }
             _ => {
                 let own: Vec<DAffine3> = own.collect();
                 let count = self.keys.len().max(own.len()).max(NESTED_MOTION_KEYS);
@@ -61,7 +64,9 @@ impl<'a> Placement<'a> {
     fn place(&self, object: &'a Object, placements: &mut Vec<Self>) {
         let child = self.child(object);
         match &object.shape {
-            Shape::Group(objects) => objects.iter().for_each(|inner| child.place(inner, placements)),
+            Shape::Group(objects) => {
+                objects.iter().for_each(|inner| child.place(inner, placements))
+            }
             _ => placements.push(child),
         }
     }

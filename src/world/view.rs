@@ -48,7 +48,9 @@ impl View {
         let slope = |fov: f64| (fov / 2.0).to_radians().tan();
         let half_height = match camera.projection {
             Projection::Perspective(fov) => slope(fov),
-            Projection::PerspectiveAcrossCenters(fov) => slope(fov) * height / (height - 1.0).max(1.0),
+            Projection::PerspectiveAcrossCenters(fov) => {
+                slope(fov) * height / (height - 1.0).max(1.0)
+            }
             Projection::Orthographic(extent) => extent / 2.0 * space.scale,
         };
         let orthographic = matches!(camera.projection, Projection::Orthographic(_));
