@@ -26,3 +26,9 @@ pub(crate) const MEDIA: usize = 65_535;
 pub(crate) const UNPACKED_RATIO: usize = 128;
 /// ...or to this many bytes, if that is more.
 pub(crate) const UNPACKED_BYTES: usize = 256 << 20;
+/// Size of a coordinate, a colour or a scale factor: its square still fits an `f32`.
+pub(crate) const MAGNITUDE: f64 = 1e18;
+/// Stops of exposure, either way.
+pub(crate) const EXPOSURE: f64 = 64.0;
+/// Frames of one animation.
+pub(crate) const FRAMES: u32 = 1_000_000;

@@ -16,6 +16,7 @@ mod settings;
 mod surroundings;
 mod texture;
 mod transform;
+pub(crate) mod validate;
 
 pub use camera::{Camera, CameraPose, Projection};
 pub use light::{Falloff, Light, LightSource, Spot};

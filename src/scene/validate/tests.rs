@@ -1,0 +1,119 @@
+use std::sync::Arc;
+
+use crate::limits;
+use crate::scene::*;
+
+fn ball() -> Object {
+    Object::new(Shape::sphere([0.0; 3], 1.0))
+}
+
+fn triangle() -> Mesh {
+    Mesh::new(&[[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], vec![[0, 1, 2]])
+}
+
+fn mesh(change: fn(&mut Mesh)) -> Object {
+    let mut mesh = triangle();
+    change(&mut mesh);
+    Object::new(Shape::Mesh(Arc::new(mesh)))
+}
+
+fn group(objects: Vec<Object>) -> Object {
+    Object::new(Shape::group(objects))
+}
+
+fn union(objects: Vec<Object>) -> Object {
+    Object::new(Shape::boolean(Operation::Union, objects))
+}
+
+fn verdict(object: Object) -> String {
+    let scene = Scene { objects: vec![object], ..Scene::default() };
+    scene.validate().map_or_else(|error| error.to_string(), |()| "valid".into())
+}
+
+#[track_caller]
+fn assert_verdict(object: Object, expected: &str) {
+    let verdict = verdict(object);
+    assert!(verdict.contains(expected), "{verdict:?} lacks {expected:?}");
+}
+
+#[test]
+fn each_bad_setting_is_named() {
+    type Change = fn(&mut Scene);
+    let cases: [(Change, &str); 9] = [
+        (|s| s.image.size = [0, 1], "image: the width must be from 1"),
+        (|s| s.image.size = [60_000, 60_000], "past the limit"),
+        (|s| s.image.samples = Samples::Count(0), "samples"),
+        (|s| s.render.max_depth = 65, "max_depth must be from 1 to 64, not 65"),
+        (|s| s.world.ambient[1] = f64::NAN, "ambient must be a finite number, not NaN"),
+        (|s| s.fog = Some(Fog::new([0.5; 3], 0.0)), "fog: distance must be above 0"),
+        (|s| s.camera = Some(Camera::new([1.0; 3], [1.0; 3])), "the same point"),
+        (|s| s.lights = Some(vec![Light::directional([0.0; 3])]), "light 0: direction is zero"),
+        (
+            |s| s.world.sky = Some(Sky::environment(Panorama::new([2, 1], vec![]).into(), 1., 0.)),
+            "is 2x1, but has 0 texels",
+        ),
+    ];
+    Scene::default().validate().unwrap();
+    for (change, expected) in cases {
+        let mut scene = Scene::default();
+        change(&mut scene);
+        let message = scene.validate().unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn broken_meshes_and_materials_are_refused() {
+    assert_verdict(mesh(|_| ()), "valid");
+    assert_verdict(mesh(|m| m.triangles[0][2] = 3), "uses vertex 3");
+    assert_verdict(mesh(|m| m.uvs = vec![[0.0; 2]]), "1 uvs for 3 positions");
+    assert_verdict(mesh(|m| m.positions[1][1] = -f32::NAN), "NaN");
+    assert_verdict(mesh(|m| m.normals = vec![[f32::NEG_INFINITY; 3]; 3]), "NaN or infinite");
+    let mut material = Material::default();
+    material.maps.normal = Some(Texture::new(Bitmap::new([0, 0], vec![]).into()));
+    assert_verdict(ball().with_material(material), "sphere: material: a texture is 0x0");
+}
+
+#[test]
+fn only_meshes_may_be_flattened_and_scale_alone_is_no_fault() {
+    let flat = Transform::rotate([10.0, 20.0, 30.0]).then(Transform::scale([1.0, 0.0, 1.0]));
+    assert_verdict(group(vec![mesh(|_| ())]).transformed(flat), "valid");
+    assert_verdict(group(vec![mesh(|_| ()), ball()]).transformed(flat), "singular");
+    for factors in [[1e-9; 3], [1e9; 3], [1e-7, 1.0, -1e7]] {
+        assert_verdict(ball().transformed(Transform::scale(factors)), "valid");
+    }
+    for factor in [1e-10, 1e10] {
+        let scale = Transform::scale([factor; 3]);
+        assert_verdict(group(vec![ball().transformed(scale)]).transformed(scale), "limit of 1e18");
+    }
+}
+
+#[test]
+fn booleans_hold_still_solids_only() {
+    let moving = Object { motion: vec![Transform::translate([1.0; 3])], ..ball() };
+    let tube = Object::new(Shape::tube([0.0; 3], [1.0; 3], 1.0, 1.0));
+    assert_verdict(union(vec![ball(), group(vec![ball()])]), "valid");
+    assert_verdict(union(vec![group(vec![mesh(|_| ())])]), "mesh: it is not a solid");
+    assert_verdict(union(vec![tube]), "cylinder: it is open");
+    assert_verdict(union(vec![moving]), "cannot have motion");
+    assert_verdict(union(vec![]), "no members");
+    assert_verdict(union(vec![ball(); limits::BOOLEAN_MEMBERS]), "valid");
+    assert_verdict(union(vec![ball(); limits::BOOLEAN_MEMBERS + 1]), "4097 members");
+}
+
+#[test]
+fn doubling_groups_are_refused_without_being_expanded() {
+    for seed in [ball(), group(vec![])] {
+        let bomb = (0..60).fold(seed, |inner, _| group(vec![inner.clone(), inner]));
+        assert_verdict(bomb, "limit of 8388608 shapes");
+    }
+}
+
+#[test]
+fn nesting_counts_through_groups_that_were_checked_before() {
+    let nest = |inner, levels| (0..levels).fold(inner, |inner, _| group(vec![inner]));
+    assert_verdict(nest(ball(), limits::NESTING), "valid");
+    assert_verdict(nest(ball(), limits::NESTING + 1), "256 levels");
+    let shared = nest(ball(), 200);
+    assert_verdict(group(vec![shared.clone(), nest(shared, 100)]), "256 levels");
+}
