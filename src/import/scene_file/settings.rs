@@ -1,0 +1,207 @@
+//! The tables `image`, `render`, `world`, `fog` and `animation`. Each changes only what it names.
+
+use super::read::{At, MainKey, Short, Table, assign, table};
+use super::side_files::SideFiles;
+use super::tree::Outcome;
+use super::values::{
+    Color, NotNegative, Positive, Real, Sampling, Share, Stops, Whole, Word, words,
+};
+use crate::limits;
+use crate::scene::validate::check_image;
+use crate::scene::{
+    Encoding, Fog, ImageSettings, Quality, RenderSettings, Shading, Shadows, Sky, Surroundings,
+    ToneCurve,
+};
+
+words!(Encoding: "srgb" Srgb, "linear" Linear);
+words!(Quality: "draft" Draft, "normal" Normal, "best" Best);
+words!(ToneCurve: "none" None, "soft" Soft);
+words!(Shadows: "tinted" Tinted, "opaque" Opaque, "off" Off);
+words!(Shading: "blinn-phong" BlinnPhong, "phong" Phong, "whitted" Whitted, "physical" Physical,
+    "unlit" Unlit);
+
+table! {
+    /// Size, sampling and encoding of the picture.
+    ImageTable {
+        /// Width and height in pixels.
+        size: Option<[Whole<1, { limits::PICTURE_SIDE }>; 2]>,
+        /// Eye rays for each pixel; 1 is one ray through the pixel's centre.
+        samples: Option<Sampling>,
+        /// How hard `samples = "auto"` tries.
+        quality: Option<Word<Quality>>,
+        /// Chooses among equally good sets of samples.
+        seed: Option<Whole<0, { u32::MAX }>>,
+        /// How linear light becomes the values of an 8- or 16-bit file.
+        encoding: Option<Word<Encoding>>,
+        /// In stops: each one doubles the light.
+        exposure: Option<Stops>,
+        /// What happens to light brighter than white.
+        tone_curve: Option<Word<ToneCurve>>,
+        /// Alpha instead of the background.
+        transparent: Option<bool>,
+    }
+}
+
+impl ImageTable {
+    pub fn apply(&self, image: &mut ImageSettings) -> Outcome<()> {
+        assign(&mut image.size, self.size.map(|size| size.map(u32::from)));
+        assign(&mut image.samples, self.samples.map(|sampling| sampling.0));
+        assign(&mut image.quality, self.quality);
+        assign(&mut image.seed, self.seed);
+        assign(&mut image.encoding, self.encoding);
+        assign(&mut image.exposure, self.exposure);
+        assign(&mut image.tone_curve, self.tone_curve);
+        assign(&mut image.transparent, self.transparent);
+        self.check("image", check_image(image))
+    }
+}
+
+table! {
+    /// How far the ray tree is followed, and which effects are on.
+    RenderTable {
+        /// The eye ray is depth 1.
+        max_depth: Option<Whole<1, { limits::RAY_DEPTH }>>,
+        /// A ray whose weight is below this in every channel is not traced.
+        min_weight: Option<NotNegative>,
+        /// What stops light on its way to a surface.
+        shadows: Option<Word<Shadows>>,
+        /// For materials that name none.
+        shading: Option<Word<Shading>>,
+        /// Ambient light is blocked by anything nearer than this; 0 turns occlusion off.
+        occlusion: Option<NotNegative>,
+        /// How many times light may bounce between diffuse surfaces.
+        bounces: Option<Whole<0, { limits::RAY_DEPTH }>>,
+        /// Whether roughness scatters reflected and refracted rays.
+        gloss: Option<bool>,
+    }
+}
+
+impl RenderTable {
+    pub fn apply(&self, render: &mut RenderSettings) {
+        assign(&mut render.max_depth, self.max_depth);
+        assign(&mut render.min_weight, self.min_weight);
+        assign(&mut render.shadows, self.shadows);
+        assign(&mut render.shading, self.shading);
+        assign(&mut render.occlusion, self.occlusion);
+        assign(&mut render.bounces, self.bounces);
+        assign(&mut render.gloss, self.gloss);
+    }
+}
+
+table! {
+    /// What lies beyond the objects.
+    WorldTable {
+        /// The colour of a ray that hits nothing.
+        background: Option<Color>,
+        /// Light that reaches every surface alike.
+        ambient: Option<Color>,
+        /// A gradient in place of the background.
+        sky: Option<SkyTable>,
+        /// A panorama in place of the background.
+        environment: Option<Short<EnvironmentTable>>,
+        /// If false, the sky or environment shows only in reflections.
+        show_sky: Option<bool>,
+        /// How much of the light of the sky or environment is added to the ambient light.
+        sky_light: Option<NotNegative>,
+    }
+}
+
+table! {
+    /// A sky that shades from the horizon up and down.
+    SkyTable {
+        /// Straight up.
+        zenith: Color,
+        /// Level.
+        horizon: Color,
+        /// Straight down; the horizon's colour unless given.
+        nadir: Option<Color>,
+    }
+}
+
+table! {
+    /// A photograph of the surroundings, by longitude and latitude.
+    EnvironmentTable {
+        /// An HDR, EXR or ordinary image.
+        file: At<String>,
+        /// Scales its light.
+        intensity: Option<NotNegative>,
+        /// Degrees by which it is turned about Y.
+        rotation: Option<Real>,
+    }
+}
+
+impl MainKey for EnvironmentTable {
+    const KEY: &str = "file";
+    type Value = String;
+}
+
+impl WorldTable {
+    pub fn load_sky(&self, files: &mut SideFiles<'_>) -> Outcome<Option<Sky>> {
+        Ok(match (&self.sky, &self.environment) {
+            (Some(sky), Some(Short(environment))) => {
+                let later = sky.origin.max(environment.origin);
+                return Err(later.mistake("the world has both a `sky` and an `environment`"));
+            }
+            (Some(sky), None) => {
+                Some(Sky::gradient(sky.zenith.0, sky.horizon.0, sky.nadir.unwrap_or(sky.horizon).0))
+            }
+            (None, Some(Short(environment))) => Some(Sky::environment(
+                files.panorama(&environment.file)?,
+                environment.intensity.map_or(1.0, f64::from),
+                environment.rotation.map_or(0.0, f64::from),
+            )),
+            (None, None) => None,
+        })
+    }
+
+    /// `sky` is the result of `load_sky`.
+    pub fn apply(&self, world: &mut Surroundings, sky: Option<&Sky>) {
+        // Whichever backdrop is named here is meant to be seen, whatever a stage had set up.
+        if sky.is_some() {
+            world.sky = sky.cloned();
+            world.show_sky = true;
+        } else if self.background.is_some() && world.sky.is_some() {
+            world.show_sky = false;
+        }
+        assign(&mut world.background, self.background);
+        assign(&mut world.ambient, self.ambient);
+        assign(&mut world.show_sky, self.show_sky);
+        assign(&mut world.sky_light, self.sky_light);
+    }
+}
+
+table! {
+    /// Haze: every ray keeps exp(-length / distance) of its colour.
+    FogTable {
+        /// The colour that things fade to.
+        color: Option<Color>,
+        /// The length over which a ray keeps 1/e of its colour.
+        distance: Option<Positive>,
+        /// The rise over which the fog thins by a factor of e; uniform unless given.
+        height: Option<Positive>,
+        /// The y at which `distance` holds.
+        base: Option<Real>,
+    }
+}
+
+impl FogTable {
+    pub fn apply(&self, fog: &mut Option<Fog>) {
+        let fog = fog.get_or_insert(Fog::new([0.5; 3], 40.0));
+        assign(&mut fog.color, self.color);
+        assign(&mut fog.distance, self.distance);
+        assign(&mut fog.height, self.height.map(f64::from));
+        assign(&mut fog.base, self.base);
+    }
+}
+
+table! {
+    /// The length and pace of an animation.
+    AnimationTable {
+        /// How many; the last keyframe unless given.
+        frames: Option<Whole<1, { limits::FRAMES }>>,
+        /// Frames a second.
+        fps: Option<Positive>,
+        /// The share of a frame for which the shutter is open; above 0, what moves is blurred.
+        shutter: Option<Share>,
+    }
+}
