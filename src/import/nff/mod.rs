@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::polygon::triangulate;
-use super::text::{Text, parse_number};
+use super::text::{Text, parse_number, quoted};
 use crate::scene::validate::{check_camera, check_image, has_length};
 use crate::scene::{
     Camera, Encoding, Fresnel, Light, Material, Mesh, Object, Projection, Scene, Shading, Shadows,
@@ -146,9 +146,8 @@ impl<'a> Reader<'a> {
                 return Ok(());
             }
             _ => {
-                let shown: String = keyword.chars().take(40).collect();
-                let error = self.words.error(format!("`{shown}` does not begin an NFF entity"));
-                return Err(error.with_help("the entities are v, b, l, f, s, c, p and pp"));
+                let cause = format!("{} does not begin an NFF entity", quoted(keyword));
+                return Err(self.words.error(cause).with_help("the entities are v, b, l, f, s, c, p and pp"));
             }
         };
         match shape {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::import::testing::{load_text, mutations};
+use crate::import::scene_testing::{load_text, mutations};
 
 const SAMPLE: &str = "# a comment
 v from 0 0 5 at 0 0 0

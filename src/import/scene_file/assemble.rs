@@ -12,6 +12,7 @@ use super::side_files::SideFiles;
 use super::steps::{Path, Step};
 use super::tree::{Mistake, Origin, Outcome};
 use crate::import::format::ModelFile;
+use crate::import::text::quoted;
 use crate::limits;
 use crate::scene::{Material, Object, Shape};
 
@@ -202,7 +203,7 @@ fn unknown<'a>(
     known: impl Iterator<Item = &'a str>,
 ) -> Mistake {
     origin
-        .mistake(format!("there is no {kind} named `{name}`"))
+        .mistake(format!("there is no {kind} named {}", quoted(name)))
         .help(format!("define it under [{kind}.{name}]"))
         .suggest(name, known)
 }

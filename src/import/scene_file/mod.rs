@@ -113,6 +113,10 @@ impl SceneFile {
         self.has_camera.then(Camera::default)
     }
 
+    pub fn objects_change(&self) -> bool {
+        self.parts.iter().any(Part::changes)
+    }
+
     /// The objects at one frame, checked.
     pub fn objects(&self, exposure: Exposure, frames_per_second: f64) -> Result<Vec<Object>> {
         let objects = Poser::new(frames_per_second).objects(&self.parts, exposure)?;

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
 use super::tree::{Entry, Node, Origin, Outcome, Value};
+use crate::import::text::quoted;
 
 /// What can be the value of a key.
 pub(super) trait Read: Sized {
@@ -103,7 +104,7 @@ pub(super) fn check_keys(node: &Node, name: &str, fields: &[&str]) -> Outcome<()
         return Ok(());
     };
     let inside = if name.is_empty() { String::new() } else { format!(" in `{name}`") };
-    let mistake = entry.origin.mistake(format!("unknown key `{}`{inside}", entry.key));
+    let mistake = entry.origin.mistake(format!("unknown key {}{inside}", quoted(&entry.key)));
     let synonym = SYNONYMS
         .iter()
         .find(|(other, ours)| *other == entry.key && known().any(|key| key == *ours));

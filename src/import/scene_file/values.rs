@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::read::{Read, schema};
 use super::tree::{Node, Outcome, Value};
+use crate::import::images::srgb_to_linear;
 use crate::limits;
 use crate::scene::validate::has_length;
 use crate::scene::{self, Samples, Vector};
@@ -175,14 +176,10 @@ fn read_color(node: &Node, name: &str) -> Outcome<scene::Color> {
             let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6).filter(is_hex);
             let packed = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
             let [_, channels @ ..] = packed.ok_or_else(wrong)?.to_be_bytes();
-            Ok(channels.map(|level| srgb_to_linear(f64::from(level) / 255.0)))
+            Ok(channels.map(|level| srgb_to_linear(f32::from(level) / 255.0).into()))
         }
         _ => Err(wrong()),
     }
-}
-
-fn srgb_to_linear(value: f64) -> f64 {
-    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
 /// One of a few words.
