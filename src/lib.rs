@@ -20,4 +20,5 @@ pub use renderer::{
     DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Progress, RayTree, RenderOptions,
     Renderer, Rendering, Stats, Timings,
 };
+pub use import::{BoundingBox, Document, LoadOptions, Summary, load};
 pub use scene::Scene;

@@ -2,11 +2,22 @@
 
 mod context;
 mod gltf;
+mod document;
+mod format;
 mod images;
 mod model;
+mod nff;
 mod normals;
 mod polygon;
+pub(crate) mod scene_file;
+#[cfg(test)]
+mod scene_testing;
 mod side_files;
 pub(crate) mod stage;
+mod summary;
 mod text;
+mod timeline;
 mod weld;
+
+pub use document::{Document, LoadOptions, load};
+pub use summary::{BoundingBox, Summary};
