@@ -5,7 +5,6 @@ use std::path::Path;
 use super::context::Context;
 use super::model::Model;
 use super::scene_file::Exposure;
-use super::{gltf, obj, ply, stl};
 use crate::scene::validate::validate_objects;
 use crate::{Error, Result};
 
@@ -67,22 +66,22 @@ impl Format {
 pub(crate) struct ModelFile {
     /// Checked, so that it is safe to measure.
     pub rest: Model,
-    animated: Option<gltf::Asset>,
+    animated: Option<Asset>,
 }
 
 impl ModelFile {
     pub fn read(path: &Path, format: ModelFormat, context: &mut Context) -> Result<Self> {
         let (rest, asset) = match format {
-            ModelFormat::Obj => (obj::read(path, context)?, None),
-            ModelFormat::Stl => (stl::read(path, context)?, None),
-            ModelFormat::Ply => (ply::read(path, context)?, None),
+            ModelFormat::Obj => (not_read_yet(path, context)?, None),
+            ModelFormat::Stl => (not_read_yet(path, context)?, None),
+            ModelFormat::Ply => (not_read_yet(path, context)?, None),
             ModelFormat::Gltf => {
-                let asset = gltf::read(path, context)?;
+                let asset = Asset(not_read_yet(path, context)?);
                 (asset.model(None, 0.0)?, Some(asset))
             }
         };
         validate_objects(&rest.objects).map_err(|error| error.in_file(path))?;
-        let plays = |asset: &gltf::Asset| asset.duration().is_some_and(|seconds| seconds > 0.0);
+        let plays = |asset: &Asset| asset.duration().is_some_and(|seconds| seconds > 0.0);
         Ok(Self { rest, animated: asset.filter(plays) })
     }
 
@@ -101,4 +100,20 @@ impl ModelFile {
         validate_objects(&model.objects)?;
         Ok(model)
     }
+}
+
+struct Asset(Model);
+
+impl Asset {
+    fn model(&self, _seconds: Option<f64>, _shutter: f64) -> Result<Model> {
+        Ok(self.0.clone())
+    }
+
+    fn duration(&self) -> Option<f64> {
+        None
+    }
+}
+
+fn not_read_yet(path: &Path, _context: &mut Context) -> Result<Model> {
+    Err(Error::input("the reader of this format is not wired in yet").in_file(path))
 }

@@ -79,7 +79,7 @@ const INTERPOLATION: &str = "interpolation";
 
 impl<T: Mix> Read for Keyed<T> {
     fn read(node: &Node, name: &str) -> Outcome<Self> {
-        let mut keys = Vec::new();
+        let mut keys: Vec<(f64, DVec3)> = Vec::new();
         let mut interpolation = Interpolation::Linear;
         if !matches!(node.value, Value::Table(_)) {
             keys.push((1.0, T::read(node, name)?.parts()));
