@@ -223,7 +223,8 @@ impl Document {
         }
         self.keys.apply(&mut scene, exposure)?;
         scene.validate_settings()?;
-        let turn = self.timeline.turn(exposure).filter(|_| !matches!(self.content, Content::Model(_)));
+        let turn =
+            self.timeline.turn(exposure).filter(|_| !matches!(self.content, Content::Model(_)));
         if let Some((camera, turn)) = scene.camera.as_mut().zip(turn) {
             orbit(camera, turn);
         }

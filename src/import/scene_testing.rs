@@ -19,8 +19,22 @@ pub(super) fn load_text(name: &str, text: impl AsRef<[u8]>) -> Result<Scene> {
 /// Seeded variations of a text, each with a few words or bytes changed.
 pub(super) fn mutations(text: &str, count: u64) -> impl Iterator<Item = Vec<u8>> {
     const WORDS: [&str; 16] = [
-        "0", "-1", "1e18", "1e-300", "1e308", "nan", "-inf", "4294967296", "0,5", "[]", "{}",
-        "\"é\"", "[0,0,0]", "{1=0,2=1}", "\n", "",
+        "0",
+        "-1",
+        "1e18",
+        "1e-300",
+        "1e308",
+        "nan",
+        "-inf",
+        "4294967296",
+        "0,5",
+        "[]",
+        "{}",
+        "\"é\"",
+        "[0,0,0]",
+        "{1=0,2=1}",
+        "\n",
+        "",
     ];
     (0..count).map(move |seed| {
         let mut random = fastrand::Rng::with_seed(seed);

@@ -147,7 +147,10 @@ impl<'a> Reader<'a> {
             }
             _ => {
                 let cause = format!("{} does not begin an NFF entity", quoted(keyword));
-                return Err(self.words.error(cause).with_help("the entities are v, b, l, f, s, c, p and pp"));
+                return Err(self
+                    .words
+                    .error(cause)
+                    .with_help("the entities are v, b, l, f, s, c, p and pp"));
             }
         };
         match shape {

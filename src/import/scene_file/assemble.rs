@@ -17,7 +17,10 @@ use crate::limits;
 use crate::scene::{Material, Object, Shape};
 
 /// The shapes at the top of the file, and the longest animation that a model among them plays.
-pub(super) fn assemble(file: &File, files: &mut SideFiles<'_>) -> Outcome<(Vec<Part>, Option<f64>)> {
+pub(super) fn assemble(
+    file: &File,
+    files: &mut SideFiles<'_>,
+) -> Outcome<(Vec<Part>, Option<f64>)> {
     let mut materials = BTreeMap::new();
     for (name, table) in file.material.iter().flatten() {
         materials.insert(name.as_str(), Arc::new(table.material(files)?));
@@ -84,7 +87,8 @@ impl<'a> Assembler<'a, '_> {
             }
             Content::Model { file, play } => self.model(file, play, material.is_some())?,
         };
-        let path = Path { transform: placement.transform.to_vec(), motion: motion(placement.motion)? };
+        let path =
+            Path { transform: placement.transform.to_vec(), motion: motion(placement.motion)? };
         let object = Object {
             shape,
             material,
@@ -127,7 +131,11 @@ impl<'a> Assembler<'a, '_> {
         let levels = self.deepest - self.depth;
         self.deepest = self.deepest.max(deepest_outside);
         let objects = parts.iter().map(|part| part.object.clone()).collect();
-        Ok(Members { objects, parts: parts.iter().any(Part::changes).then(|| parts.into()), levels })
+        Ok(Members {
+            objects,
+            parts: parts.iter().any(Part::changes).then(|| parts.into()),
+            levels,
+        })
     }
 
     fn group(&mut self, name: &'a str, origin: Origin) -> Outcome<Members> {
@@ -137,7 +145,8 @@ impl<'a> Assembler<'a, '_> {
         }
         if let Some(start) = self.open_groups.iter().position(|&open| open == name) {
             let cycle = self.open_groups[start..].join(" -> ");
-            let cause = format!("the group `{name}` contains itself, in a cycle: {cycle} -> {name}");
+            let cause =
+                format!("the group `{name}` contains itself, in a cycle: {cycle} -> {name}");
             return Err(origin.mistake(cause));
         }
         let Some(table) = self.file.group.as_ref().and_then(|groups| groups.get(name)) else {
@@ -161,7 +170,8 @@ impl<'a> Assembler<'a, '_> {
         let key = (Arc::as_ptr(&model), bare);
         if !self.models.contains_key(&key) {
             let objects = &model.rest.objects;
-            let objects = if bare { Stripper::default().objects(objects) } else { objects[..].into() };
+            let objects =
+                if bare { Stripper::default().objects(objects) } else { objects[..].into() };
             self.models.insert(key, objects);
         }
         let seconds = model.duration().filter(|_| play);
@@ -188,7 +198,8 @@ impl<'a> Assembler<'a, '_> {
             self.group(name, table.origin)?;
         }
         let materials = || self.file.material.iter().flatten();
-        let mut unused = materials().filter(|(name, _)| !self.used_materials.contains(name.as_str()));
+        let mut unused =
+            materials().filter(|(name, _)| !self.used_materials.contains(name.as_str()));
         unused.find(|(_, table)| is_new(table.origin)).map_or(Ok(()), |(name, table)| {
             let known = materials().filter(|(_, table)| !is_new(table.origin));
             Err(unknown("material", name, table.origin, known.map(|(name, _)| name.as_str())))

@@ -156,7 +156,8 @@ impl<T: Mix> Keyed<T> {
     pub fn during(&self, exposure: Exposure, progress: f64) -> DVec3 {
         // A step is a cut, which must not smear into the frame before it.
         let blurs = self.interpolation != Interpolation::Step;
-        let time = f64::from(exposure.frame) + if blurs { exposure.shutter * progress } else { 0.0 };
+        let time =
+            f64::from(exposure.frame) + if blurs { exposure.shutter * progress } else { 0.0 };
         let next = self.keys.partition_point(|&(frame, _)| frame <= time);
         if next == 0 || next == self.keys.len() {
             return self.keys[next.saturating_sub(1)].1;

@@ -214,9 +214,10 @@ impl MaterialTable {
             (Some(Alpha::Blend), _) => AlphaMode::Blend,
             (_, cutoff) => AlphaMode::Mask(cutoff.map_or(0.5, f64::from)),
         };
-        material.absorption = self.absorption.as_ref().map(|table| {
-            Absorption::new(table.color.0, table.distance.map_or(1.0, f64::from))
-        });
+        material.absorption = self
+            .absorption
+            .as_ref()
+            .map(|table| Absorption::new(table.color.0, table.distance.map_or(1.0, f64::from)));
         material.bumps = self.bumps.as_ref().map(|table| {
             Bumps::new(table.strength.map_or(0.3, f64::from), table.size.map_or(1.0, f64::from))
         });

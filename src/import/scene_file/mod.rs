@@ -73,9 +73,16 @@ pub(crate) struct SceneFile {
 }
 
 impl SceneFile {
-    pub fn read(path: &Path, overrides: &[(String, String)], context: &mut Context) -> Result<Self> {
+    pub fn read(
+        path: &Path,
+        overrides: &[(String, String)],
+        context: &mut Context,
+    ) -> Result<Self> {
         let text = Text::decode(path, context.read(path)?)?;
-        Self::new(Source { path: path.into(), text: Some(text), overrides: overrides.into() }, context)
+        Self::new(
+            Source { path: path.into(), text: Some(text), overrides: overrides.into() },
+            context,
+        )
     }
 
     /// The overrides of an input in another format.

@@ -41,15 +41,21 @@ pub(super) fn set(root: &mut Node, path: &[String], value: &str, origin: Origin)
 }
 
 /// The part of `parent` that `segment` names, which starts as `blank` if it is new.
-fn child<'a>(parent: &'a mut Node, name: &str, segment: &str, blank: Node) -> Outcome<&'a mut Node> {
+fn child<'a>(
+    parent: &'a mut Node,
+    name: &str,
+    segment: &str,
+    blank: Node,
+) -> Outcome<&'a mut Node> {
     let origin = blank.origin;
     let described = parent.describe();
     match &mut parent.value {
         Value::Table(entries) => {
-            let index = entries.iter().position(|entry| entry.key == segment).unwrap_or_else(|| {
-                entries.push(Entry { key: segment.into(), origin, node: blank });
-                entries.len() - 1
-            });
+            let index =
+                entries.iter().position(|entry| entry.key == segment).unwrap_or_else(|| {
+                    entries.push(Entry { key: segment.into(), origin, node: blank });
+                    entries.len() - 1
+                });
             Ok(&mut entries[index].node)
         }
         Value::List(items) => {
@@ -58,7 +64,8 @@ fn child<'a>(parent: &'a mut Node, name: &str, segment: &str, blank: Node) -> Ou
                 return Err(origin.mistake(cause).help(format!("as in {name}.0.{segment}")));
             };
             if index > items.len() {
-                let cause = format!("`{name}` has {} items, so none has index {index}", items.len());
+                let cause =
+                    format!("`{name}` has {} items, so none has index {index}", items.len());
                 return Err(origin.mistake(cause).help("indices count from 0"));
             }
             if index == items.len() {

@@ -105,9 +105,9 @@ impl Step {
     /// `share` of the step, as it is once `progress` of the exposure has passed.
     fn transform(&self, exposure: Exposure, progress: f64, share: f64) -> Transform {
         let transform = match &self.action {
-            Action::Scale(factors) => {
-                Transform::scale((factors.during(exposure, progress) * share + (1.0 - share)).into())
-            }
+            Action::Scale(factors) => Transform::scale(
+                (factors.during(exposure, progress) * share + (1.0 - share)).into(),
+            ),
             Action::Rotate(degrees) => {
                 Transform::rotate((degrees.during(exposure, progress) * share).into())
             }
@@ -160,9 +160,10 @@ impl Path {
             return Vec::new();
         }
         let [open, middle, close] = [0.0, 0.5, 1.0].map(|at| self.transform(exposure, at));
-        let keyed = self.transform.iter().map(|step| {
-            step.degrees(exposure, 1.0) - step.degrees(exposure, 0.0)
-        });
+        let keyed = self
+            .transform
+            .iter()
+            .map(|step| step.degrees(exposure, 1.0) - step.degrees(exposure, 0.0));
         let added = self.motion.iter().map(|step| step.degrees(exposure, 1.0));
         let degrees: f64 = keyed.chain(added).map(|turn| turn.abs().element_sum()).sum();
         let count = if degrees > 0.0 {

@@ -43,7 +43,11 @@ pub(super) struct Entry {
 /// A failure that is not yet tied to a file's text.
 #[derive(Debug)]
 pub(super) enum Mistake {
-    At { origin: Origin, cause: String, help: Option<String> },
+    At {
+        origin: Origin,
+        cause: String,
+        help: Option<String>,
+    },
     /// In another file, which the error names.
     Elsewhere(Error),
 }

@@ -16,7 +16,9 @@ fn finite_number(node: &Node, name: &str) -> Outcome<f64> {
             Err(node.must_be(name, &format!("within the limit of {:e}", limits::MAGNITUDE)))
         }
         Value::Number(_) => Err(node.must_be(name, "a finite number")),
-        Value::Text(text) if text.contains(',') && text.replace(',', ".").parse::<f64>().is_ok() => {
+        Value::Text(text)
+            if text.contains(',') && text.replace(',', ".").parse::<f64>().is_ok() =>
+        {
             Err(node.must_be(name, "a number").help("write a point for the decimal comma"))
         }
         _ => Err(node.must_be(name, "a number")),
@@ -213,7 +215,8 @@ fn words_of<T: Choice>() -> Vec<&'static str> {
 
 impl<T: Choice> Read for Word<T> {
     fn read(node: &Node, name: &str) -> Outcome<Self> {
-        let wrong = || node.must_be(name, &format!("one of \"{}\"", words_of::<T>().join("\", \"")));
+        let wrong =
+            || node.must_be(name, &format!("one of \"{}\"", words_of::<T>().join("\", \"")));
         let Value::Text(text) = &node.value else { return Err(wrong()) };
         let found = T::WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(text));
         found.map(|&(_, value)| Self(value)).ok_or_else(|| wrong().suggest(text, words_of::<T>()))

@@ -35,7 +35,8 @@ struct Facts<'a> {
 }
 
 impl Facts<'_> {
-    const NOTHING: Self = Self { shapes: 0, levels: 0, reach: 0.0, scales: None, unfit_member: None };
+    const NOTHING: Self =
+        Self { shapes: 0, levels: 0, reach: 0.0, scales: None, unfit_member: None };
 
     fn with(self, other: Self) -> Self {
         let widest = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
@@ -247,13 +248,16 @@ fn extent_after<'a>(
 ) -> std::result::Result<Facts<'a>, String> {
     check_transform(transform)?;
     let lengths = transform.axis_lengths();
-    let reach = contents.reach * lengths.max_element() + transform.0.translation.abs().max_element();
+    let reach =
+        contents.reach * lengths.max_element() + transform.0.translation.abs().max_element();
     number("its distance from the origin", reach)?;
     let scales = contents
         .scales
         .map(|[least, most]| [least * lengths.min_element(), most * lengths.max_element()]);
     if let Some([least, most]) = scales {
-        require(!transform.is_singular(), || "its transform is singular: it flattens space".into())?;
+        require(!transform.is_singular(), || {
+            "its transform is singular: it flattens space".into()
+        })?;
         require(least * limits::MAGNITUDE >= 1.0 && most <= limits::MAGNITUDE, || {
             format!("it is scaled up or down by more than the limit of {:e}", limits::MAGNITUDE)
         })?;

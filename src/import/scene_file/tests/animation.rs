@@ -16,7 +16,8 @@ fn each_interpolation_follows_its_formula() {
     let keys = "3 = [0, 0, 0], 7 = [16, 0, 0], 11 = [64, 0, 0], 15 = [144, 0, 0]";
     // The keys lie on (frame - 3)^2, which an inner span of the spline reproduces.
     for (name, at_eight) in [("linear", 28.0), ("ease", 23.5), ("spline", 25.0), ("step", 16.0)] {
-        let document = moving(&format!("{keys}, interpolation = '{name}'"), "animation.frames = 20");
+        let document =
+            moving(&format!("{keys}, interpolation = '{name}'"), "animation.frames = 20");
         let found = [1, 7, 8, 20].map(|frame| x_at(&document, frame));
         assert_eq!(found, [0.0, 16.0, at_eight, 144.0], "{name}");
     }
@@ -36,7 +37,8 @@ fn the_frames_end_at_the_last_keyframe() {
 #[test]
 fn blur_follows_the_keyframes_but_not_a_cut() {
     let keys = "1 = [0, 0, 0], 5 = [8, 0, 0]";
-    let motion = |keys: &str, rest: &str| moving(keys, rest).frame(4).unwrap().objects.remove(0).motion;
+    let motion =
+        |keys: &str, rest: &str| moving(keys, rest).frame(4).unwrap().objects.remove(0).motion;
     let [close] = motion(keys, "animation.shutter = 0.5")[..] else { panic!("not one key") };
     assert_near(close.apply([0.0; 3]), [7.0, 0.0, 0.0]);
     assert_eq!(motion(keys, ""), []);
@@ -50,7 +52,8 @@ fn blur_follows_the_keyframes_but_not_a_cut() {
 #[test]
 fn a_blurred_turn_stays_round() {
     let keys = |degrees: u32| {
-        let text = format!("[[sphere]]\nmotion = [{{ rotate = [0, 0, {degrees}], about = [1, 0, 0] }}]");
+        let text =
+            format!("[[sphere]]\nmotion = [{{ rotate = [0, 0, {degrees}], about = [1, 0, 0] }}]");
         scene(&text).objects.remove(0).motion
     };
     let quarter = keys(90);

@@ -83,7 +83,10 @@ fn a_staged_model_or_a_framed_scene_starts_from_its_fitted_camera() {
         let load = |set: &[&str]| open_files(&[file], &setting(set)).unwrap().scene().unwrap();
         let changed = load(&["camera.aperture=0.5", "light.0.intensity=7", "render.bounces=2"]);
         let camera = changed.camera.unwrap();
-        assert_eq!((camera.position, camera.aperture), (load(&[]).camera_or_framed().position, 0.5));
+        assert_eq!(
+            (camera.position, camera.aperture),
+            (load(&[]).camera_or_framed().position, 0.5)
+        );
         assert_eq!((changed.lights.unwrap()[0].intensity, changed.render.bounces), (7.0, 2));
     }
 }
