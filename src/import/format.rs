@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::context::Context;
+use super::gltf;
 use super::model::Model;
 use super::scene_file::Exposure;
 use crate::scene::validate::validate_objects;
@@ -66,7 +67,7 @@ impl Format {
 pub(crate) struct ModelFile {
     /// Checked, so that it is safe to measure.
     pub rest: Model,
-    animated: Option<Asset>,
+    animated: Option<gltf::Asset>,
 }
 
 impl ModelFile {
@@ -76,12 +77,12 @@ impl ModelFile {
             ModelFormat::Stl => (not_read_yet(path, context)?, None),
             ModelFormat::Ply => (not_read_yet(path, context)?, None),
             ModelFormat::Gltf => {
-                let asset = Asset(not_read_yet(path, context)?);
+                let asset = gltf::read(path, context)?;
                 (asset.model(None, 0.0)?, Some(asset))
             }
         };
         validate_objects(&rest.objects).map_err(|error| error.in_file(path))?;
-        let plays = |asset: &Asset| asset.duration().is_some_and(|seconds| seconds > 0.0);
+        let plays = |asset: &gltf::Asset| asset.duration().is_some_and(|seconds| seconds > 0.0);
         Ok(Self { rest, animated: asset.filter(plays) })
     }
 
@@ -99,18 +100,6 @@ impl ModelFile {
         let model = asset.model(Some(seconds), exposure.shutter / frames_per_second)?;
         validate_objects(&model.objects)?;
         Ok(model)
-    }
-}
-
-struct Asset(Model);
-
-impl Asset {
-    fn model(&self, _seconds: Option<f64>, _shutter: f64) -> Result<Model> {
-        Ok(self.0.clone())
-    }
-
-    fn duration(&self) -> Option<f64> {
-        None
     }
 }
 

@@ -1,9 +1,9 @@
 //! Files into scenes.
 
 mod context;
-mod gltf;
 mod document;
 mod format;
+mod gltf;
 mod images;
 mod model;
 mod nff;
