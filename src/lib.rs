@@ -16,9 +16,9 @@ pub use error::{Error, ErrorKind, Place, Result};
 pub use film::{Film, Pass, RayCounts, Region, Work};
 pub use gpu::{Adapter, Backend, adapters};
 pub use import::stage::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
+pub use import::{BoundingBox, Document, LoadOptions, Summary, load};
 pub use renderer::{
     DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Progress, RayTree, RenderOptions,
     Renderer, Rendering, Stats, Timings,
 };
-pub use import::{BoundingBox, Document, LoadOptions, Summary, load};
 pub use scene::Scene;

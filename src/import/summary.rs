@@ -79,7 +79,8 @@ impl Summary {
         let mut census = Census::default();
         let Tally { triangles, points, shapes, with_vertices } = census.tally(objects);
         let extent = BoundingBox::of(objects);
-        let has_other_shapes = shapes.keys().any(|&kind| kind != "mesh" && kind != "points");
+        let has_other_shapes =
+            shapes.keys().any(|kind| !["mesh", "triangle", "points"].contains(kind));
         let of_vertices = if has_other_shapes { BoundingBox::of(&with_vertices) } else { None };
         Self {
             triangles,
@@ -125,7 +126,7 @@ impl Census {
                 self.images.extend(material.maps.textures().map(|map| Arc::as_ptr(&map.image)));
             }
             if !matches!(object.shape, Shape::Group(_)) {
-                *tally.shapes.entry(object.shape.kind()).or_default() += 1;
+                *tally.shapes.entry(object.shape.name()).or_default() += 1;
             }
             let shape = match &object.shape {
                 Shape::Mesh(mesh) => {

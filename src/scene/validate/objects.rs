@@ -167,6 +167,8 @@ impl<'a> Checker<'a> {
                 if let Some(axis) = (0..3).find(|&axis| min[axis] > max[axis]) {
                     return Err(format!("min is above max along {}", ["x", "y", "z"][axis]));
                 }
+                let diagonal = DVec3::from(*max) - DVec3::from(*min);
+                require(has_length(diagonal), || "min and max are the same point".into())?;
                 far(min).max(far(max))
             }
             Shape::Cone { base, top, base_radius, top_radius, open } => {
@@ -219,7 +221,7 @@ impl<'a> Checker<'a> {
 }
 
 fn blame(object: &Object, cause: &str) -> Error {
-    let error = Error::input(format!("{}: {cause}", object.shape.kind()));
+    let error = Error::input(format!("{}: {cause}", object.shape.name()));
     object.place.iter().cloned().fold(error, Error::at)
 }
 
@@ -344,29 +346,5 @@ impl Transform {
 
     fn axis_lengths(&self) -> DVec3 {
         DVec3::from([0, 1, 2].map(|axis| self.0.matrix3.col(axis).length()))
-    }
-}
-
-impl Shape {
-    /// The word for the shape in a scene file or a message.
-    pub(crate) fn kind(&self) -> &'static str {
-        use crate::scene::Operation;
-        match self {
-            Self::Sphere { .. } => "sphere",
-            Self::Plane { .. } => "plane",
-            Self::Cuboid { .. } => "box",
-            Self::Cone { base_radius, top_radius, .. } if base_radius == top_radius => "cylinder",
-            Self::Cone { .. } => "cone",
-            Self::Disc { .. } => "disc",
-            Self::Torus { .. } => "torus",
-            Self::Polyhedron(_) => "polyhedron",
-            Self::Quadric(_) => "quadric",
-            Self::Mesh(_) => "mesh",
-            Self::Points(_) => "points",
-            Self::Boolean(Operation::Union, _) => "union",
-            Self::Boolean(Operation::Intersection, _) => "intersection",
-            Self::Boolean(Operation::Difference, _) => "difference",
-            Self::Group(_) => "group",
-        }
     }
 }

@@ -93,7 +93,7 @@ fn booleans_hold_still_solids_only() {
     let moving = Object { motion: vec![Transform::translate([1.0; 3])], ..ball() };
     let tube = Object::new(Shape::tube([0.0; 3], [1.0; 3], 1.0, 1.0));
     assert_verdict(union(vec![ball(), group(vec![ball()])]), "valid");
-    assert_verdict(union(vec![group(vec![mesh(|_| ())])]), "mesh: it is not a solid");
+    assert_verdict(union(vec![group(vec![mesh(|_| ())])]), "triangle: it is not a solid");
     assert_verdict(union(vec![tube]), "cylinder: it is open");
     assert_verdict(union(vec![moving]), "cannot have motion");
     assert_verdict(union(vec![]), "no members");

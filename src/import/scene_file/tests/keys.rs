@@ -247,7 +247,7 @@ fn the_summary_counts_every_instance_and_bounds_the_vertices() {
     let json = serde_json::to_value(&summary).unwrap();
     assert_eq!(json["triangles"], 2);
     assert_eq!(json["bounds"], serde_json::json!({ "min": [0., 0., 0.], "max": [1., 1., 2.] }));
-    assert_eq!(json["shapes"], serde_json::json!({ "mesh": 2, "plane": 1, "sphere": 2 }));
+    assert_eq!(json["shapes"], serde_json::json!({ "triangle": 2, "plane": 1, "sphere": 2 }));
     assert_eq!((summary.materials, summary.textures), (1, 1));
     assert!(summary.to_string().contains("\nextent     (-5, -5, -5) to (5, 5, 7)\n"), "{summary}");
 }
