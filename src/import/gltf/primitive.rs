@@ -117,7 +117,9 @@ fn assemble(mode: u32, indices: &[u32]) -> Vec<[u32; 3]> {
     let runs = indices.windows(3);
     match mode {
         TRIANGLES => indices.as_chunks().0.to_vec(),
-        STRIP => runs.enumerate().map(|(i, run)| [run[0], run[1 + i % 2], run[2 - i % 2]]).collect(),
+        STRIP => {
+            runs.enumerate().map(|(i, run)| [run[0], run[1 + i % 2], run[2 - i % 2]]).collect()
+        }
         FAN => runs.map(|run| [run[1], run[2], indices[0]]).collect(),
         _ => Vec::new(),
     }

@@ -1,6 +1,7 @@
 //! The choices that a user has in staging a model.
 
 use crate::scene::Color;
+use crate::{Error, Result};
 
 /// How a bare model is presented. `docs/models.md` describes the result.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +43,29 @@ impl Default for Staging {
             camera: CameraChoice::Auto,
             lights: LightChoice::Auto,
         }
+    }
+}
+
+impl Staging {
+    pub(super) fn check(&self) -> Result<()> {
+        let fault = if !(self.zoom > 0.0 && self.zoom.is_finite()) {
+            "the zoom must be a number above 0"
+        } else if self.azimuth.is_some_and(|degrees| !degrees.is_finite()) {
+            "the azimuth must be a finite number"
+        } else if self.elevation.is_some_and(|degrees| !(-90.0..=90.0).contains(&degrees)) {
+            "the elevation must be from -90 to 90 degrees"
+        } else if self.background.iter().flatten().any(|&v| v < 0.0 || !v.is_finite()) {
+            "the background must be a colour with no negative or infinite part"
+        } else if self.sets_view() && matches!(self.camera, CameraChoice::File(_)) {
+            "a camera of the file cannot be given an azimuth, an elevation or another projection"
+        } else {
+            return Ok(());
+        };
+        Err(Error::input(fault))
+    }
+
+    pub(super) fn sets_view(&self) -> bool {
+        self.azimuth.is_some() || self.elevation.is_some() || self.orthographic
     }
 }
 

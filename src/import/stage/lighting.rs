@@ -1,0 +1,142 @@
+//! Lights and surroundings: the studio's, the file's, or a mix.
+
+use glam::DVec3;
+
+use super::studio::{self, BACKDROP, KEY};
+use super::subject::{Sample, Subject};
+use super::view::{View, Viewpoint, toward};
+use super::{LightChoice, Staging};
+use crate::import::model::Model;
+use crate::scene::bounds::Bounds;
+use crate::scene::framing::view_axes;
+use crate::scene::{Falloff, Light, LightSource, Quality, Sky, Surroundings};
+use crate::{Error, Result};
+
+/// Degrees across the studio's main light.
+const KEY_ANGLE: f64 = 24.0;
+/// Degrees across a file's own lights, which have no size.
+const OWN_ANGLE: f64 = 2.0;
+
+pub(super) fn arrange(
+    model: &Model,
+    subject: &Subject,
+    view: &View,
+    staging: &Staging,
+    quality: Quality,
+) -> Result<(Vec<Light>, Surroundings)> {
+    let room = subject.room.as_ref().filter(|_| view.viewpoint == Viewpoint::Indoors);
+    let lamps = subject.room.as_ref().map_or(&[][..], |room| &room.lamps);
+    let own = |pose: &Model| [&pose.lights[..], lamps].concat();
+    let level = bright_level(&own(subject.first), &subject.samples);
+    // From outside, a room's own lights show little or nothing.
+    let hidden = subject.room.is_some() && room.is_none();
+    let exposed = |target: f64| {
+        let scale = level.map_or(0.0, |level| target / level);
+        let lights = own(model).into_iter().map(move |light| softened(light, subject));
+        lights.map(move |light| Light { intensity: light.intensity * scale, ..light })
+    };
+
+    // The lights, and the strength of the studio's surroundings.
+    let (mut lights, surroundings): (Vec<Light>, f64) = match (staging.lights, room) {
+        (LightChoice::File, _) if level.is_none() && !glows(model) => {
+            return Err(Error::input("the file has no lights that shine on the model"));
+        }
+        (LightChoice::File, _) => (exposed(1.0).collect(), 0.0),
+        (LightChoice::Auto, Some(room)) if level.is_some() => {
+            let sunlit = own(model).iter().all(|l| matches!(l.source, LightSource::Sun { .. }));
+            let bulb = sunlit.then(|| bulb(room.inside, 0.2));
+            (exposed(0.85).chain(bulb).collect(), 0.4)
+        }
+        (_, Some(room)) => (vec![bulb(room.inside, 0.7)], 0.55),
+        (LightChoice::Auto, None) if level.is_some() && !hidden => (exposed(0.8).collect(), 0.55),
+        _ => (vec![key(view)], 1.0),
+    };
+    if quality == Quality::Draft {
+        lights.iter_mut().for_each(harden);
+    }
+    let world = Surroundings {
+        background: staging.background.unwrap_or(BACKDROP),
+        ambient: [0.0; 3],
+        sky: Some(Sky::environment(studio::panorama(), surroundings, view.azimuth)),
+        show_sky: false,
+        sky_light: 0.8,
+    };
+    Ok((lights, world))
+}
+
+fn glows(model: &Model) -> bool {
+    model.objects.iter().flat_map(|object| &object.material).any(|m| m.emission != [0.0; 3])
+}
+
+/// Over the camera's left shoulder. One light is all that casts shadows, which keeps them cheap.
+fn key(view: &View) -> Light {
+    let from = match view.viewpoint {
+        Viewpoint::Face(normal) => {
+            let [right, up, _] = view_axes(-normal, view.camera.up.into());
+            normal + 0.7 * up - 0.55 * right
+        }
+        _ => toward(view.azimuth + KEY[0], if view.elevation < -5.0 { -30.0 } else { KEY[1] }),
+    };
+    let sun = Light::sun((-from.normalize()).into(), KEY_ANGLE);
+    Light { intensity: 0.65, color: [1.0, 0.98, 0.95], ..sun }
+}
+
+/// Hung in the middle of a room, where the studio's light cannot reach.
+fn bulb(inside: Bounds, intensity: f64) -> Light {
+    let position = inside.center() + DVec3::Y * 0.25 * inside.size().y;
+    Light { intensity, ..Light::ball(position.into(), 0.06 * inside.size().min_element()) }
+}
+
+fn softened(mut light: Light, subject: &Subject) -> Light {
+    match &mut light.source {
+        LightSource::Sun { angle, .. } => *angle = angle.max(OWN_ANGLE),
+        // Among the model's parts, a ball might poke through the lamp that holds it.
+        LightSource::Ball { position, radius } => {
+            let position = DVec3::from(*position);
+            let clearance =
+                position.distance(position.clamp(subject.bounds.min, subject.bounds.max));
+            *radius = radius.max(clearance * OWN_ANGLE.to_radians());
+        }
+        LightSource::Rectangle { .. } => {}
+    }
+    light
+}
+
+fn harden(light: &mut Light) {
+    light.source = match light.source {
+        LightSource::Sun { direction, .. } => LightSource::Sun { direction, angle: 0.0 },
+        LightSource::Ball { position, .. } | LightSource::Rectangle { position, .. } => {
+            LightSource::Ball { position, radius: 0.0 }
+        }
+    };
+}
+
+/// What a white model would show where these lights are bright, short of its hottest tenth, if
+/// nothing cast shadows. Files give lights in any units, so only this level says how to expose.
+fn bright_level(lights: &[Light], samples: &[Sample]) -> Option<f64> {
+    let total =
+        |sample| lights.iter().map(|light| shed(light, sample)).sum::<DVec3>().max_element();
+    let mut levels: Vec<f64> =
+        samples.iter().map(total).filter(|level| level.is_normal()).collect();
+    levels.sort_by(f64::total_cmp);
+    levels.get(levels.len() * 9 / 10).copied()
+}
+
+fn shed(light: &Light, sample: &Sample) -> DVec3 {
+    let (travel, mut share) = match light.source {
+        LightSource::Sun { direction, .. } => (DVec3::from(direction), 1.0),
+        LightSource::Ball { position, .. } | LightSource::Rectangle { position, .. } => {
+            let travel = sample.position - DVec3::from(position);
+            let fades = light.falloff == Falloff::InverseSquare;
+            (travel, if fades { travel.length_squared().recip() } else { 1.0 })
+        }
+    };
+    if let Some(cone) = light.spot {
+        let off_axis = travel.angle_between(cone.direction.into()).to_degrees();
+        let fade = (cone.outer_angle - cone.inner_angle).max(1e-6);
+        share *= ((cone.outer_angle - off_axis) / fade).clamp(0.0, 1.0);
+    }
+    // Either side of a surface may be the one that shows.
+    share *= sample.normal.map_or(1.0, |normal| normal.dot(travel.normalize_or_zero()).abs());
+    DVec3::from(light.color) * light.intensity * share
+}

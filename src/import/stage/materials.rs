@@ -1,0 +1,67 @@
+//! Materials for models that have none, and the presets.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::MaterialPreset;
+use crate::scene::{Material, Mesh, Object, PointCloud, Shape};
+
+/// Gives each object the preset or, without one, a material if it has none.
+pub(super) fn dress(objects: &mut [Object], preset: Option<MaterialPreset>) {
+    if let Some(preset) = preset {
+        let material = Arc::new(preset.material());
+        let mut stripped = FxHashMap::default();
+        for object in objects {
+            object.material = Some(material.clone());
+            if let Some(address) = colored(&object.shape) {
+                // The original is kept too, so that its address is not used again meanwhile.
+                let both = || (object.shape.clone(), without_colors(&object.shape));
+                object.shape = stripped.entry(address).or_insert_with(both).1.clone();
+            }
+        }
+        return;
+    }
+    // A mid-tone stands out from the backdrop, and has room for both highlights and shade.
+    let plain = Arc::new(Material::physical([0.3, 0.37, 0.46], 0.0, 0.42));
+    let white = Arc::new(Material::physical([0.9; 3], 0.0, 0.7));
+    for object in objects.iter_mut().filter(|object| object.material.is_none()) {
+        object.material =
+            Some(if colored(&object.shape).is_some() { &white } else { &plain }.clone());
+    }
+}
+
+impl MaterialPreset {
+    fn material(self) -> Material {
+        match self {
+            Self::Clay => Material::physical([0.6, 0.42, 0.31], 0.0, 0.9),
+            Self::Plastic => Material::physical([0.02, 0.16, 0.6], 0.0, 0.2),
+            Self::Chrome => Material::physical([0.72, 0.73, 0.75], 1.0, 0.0),
+            Self::Gold => Material::physical([1.0, 0.71, 0.29], 1.0, 0.16),
+            Self::Glass => {
+                Material { transmit: [1.0; 3], ..Material::physical([0.95, 0.985, 0.98], 0.0, 0.0) }
+            }
+        }
+    }
+}
+
+/// The address of a mesh or cloud that has colours of its own.
+fn colored(shape: &Shape) -> Option<usize> {
+    match shape {
+        Shape::Mesh(mesh) if !mesh.colors.is_empty() => Some(Arc::as_ptr(mesh).addr()),
+        Shape::Points(cloud) if !cloud.colors.is_empty() => Some(Arc::as_ptr(cloud).addr()),
+        _ => None,
+    }
+}
+
+fn without_colors(shape: &Shape) -> Shape {
+    match shape {
+        Shape::Mesh(mesh) => {
+            Shape::Mesh(Arc::new(Mesh { colors: Vec::new(), ..Mesh::clone(mesh) }))
+        }
+        Shape::Points(cloud) => {
+            Shape::Points(Arc::new(PointCloud { colors: Vec::new(), ..PointCloud::clone(cloud) }))
+        }
+        other => other.clone(),
+    }
+}
