@@ -73,6 +73,20 @@ impl Context {
         Ok(bitmap)
     }
 
+    /// The image that `named_in` means by `reference`. One that is missing or cannot be decoded
+    /// is a warning and `None`; one past a limit is an error.
+    pub fn texture(&mut self, named_in: &Path, reference: &str) -> Result<Option<Arc<Bitmap>>> {
+        match self.find(named_in, reference).and_then(|file| self.bitmap(&file)) {
+            Ok(bitmap) => Ok(Some(bitmap)),
+            Err(error) if images::is_past_limit(&error) => Err(error),
+            Err(error) => {
+                let cause = error.to_string().replace("\n  help:", ";");
+                self.warn(named_in, format_args!("a texture is left out: {cause}"));
+                Ok(None)
+            }
+        }
+    }
+
     /// An image file as linear light, decoded once however often it is asked for.
     pub fn panorama(&mut self, file: &Path) -> Result<Arc<Panorama>> {
         if let Some(known) = self.panoramas.get(file) {
@@ -82,5 +96,30 @@ impl Context {
         let panorama = Arc::new(decoded.map_err(|error| error.in_file(file))?);
         self.panoramas.insert(file.to_owned(), panorama.clone());
         Ok(panorama)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::mesh_fixtures::{assert_refused, folder_with, image_file};
+
+    #[test]
+    fn what_is_no_model_is_named() {
+        let pointer = b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n";
+        let folder = folder_with(&[("empty", b""), ("pointer", pointer)]);
+        let read = |name: &str| Context::default().read(&folder.path().join(name));
+        assert_refused(read("empty"), &["empty: the file is empty"]);
+        assert_refused(read("pointer"), &["pointer: ", "Git LFS"]);
+        assert_refused(read("."), &["a folder"]);
+        assert_refused(read("absent"), &["absent: cannot read"]);
+    }
+
+    #[test]
+    fn an_image_is_decoded_and_recorded_once() {
+        let folder = folder_with(&[("a.png", &image_file(image::ImageFormat::Png, &[[1; 4]]))]);
+        let (file, mut context) = (folder.path().join("a.png"), Context::default());
+        assert!(Arc::ptr_eq(&context.bitmap(&file).unwrap(), &context.bitmap(&file).unwrap()));
+        assert_eq!(context.files, [file]);
     }
 }

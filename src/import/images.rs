@@ -9,8 +9,9 @@ use crate::limits::TEXTURE_SIDE;
 use crate::scene::{Bitmap, Panorama};
 use crate::{Error, Result};
 
-/// The most memory that decoding may take: the largest texture, at four bytes a texel.
-const DECODED_BYTES: u64 = 4 * TEXTURE_SIDE as u64 * TEXTURE_SIDE as u64;
+/// The most memory that decoding may take: the largest texture, at eight bytes a texel.
+const DECODED_BYTES: u64 = 8 * TEXTURE_SIDE as u64 * TEXTURE_SIDE as u64;
+const PAST_LIMIT: &str = "the image is too large";
 
 /// Decodes a texture. The contents decide the format; `hint` is for TGA, which has no signature.
 pub(crate) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap> {
@@ -34,7 +35,7 @@ pub(crate) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panor
     const INFINITE_LIGHT: f32 = 65_504.0;
     let image = decode(bytes, hint)?;
     let size = [image.width(), image.height()];
-    if u64::from(size[0]) * u64::from(size[1]) * 12 > 2 * DECODED_BYTES {
+    if u64::from(size[0]) * u64::from(size[1]) * 12 > DECODED_BYTES {
         return Err(too_large());
     }
     let linear = holds_linear_light(&image);
@@ -78,14 +79,17 @@ fn decode(bytes: &[u8], hint: Option<&Path>) -> Result<DynamicImage> {
     };
 
     let mut limits = Limits::default();
-    limits.max_alloc = Some(2 * DECODED_BYTES);
+    limits.max_alloc = Some(DECODED_BYTES);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     let decoder = reader.into_decoder().map_err(failed)?;
     let (width, height) = decoder.dimensions();
-    if width.min(height) == 0 || width.max(height) > TEXTURE_SIDE {
+    if width.min(height) == 0 {
+        return Err(Error::input("the image is empty"));
+    }
+    if width.max(height) > TEXTURE_SIDE {
         return Err(Error::input(format!(
-            "the image is {width}x{height}, and a side must be from 1 to {TEXTURE_SIDE}"
+            "{PAST_LIMIT}: it is {width}x{height}, and the limit is {TEXTURE_SIDE} a side"
         )));
     }
     if u64::from(width) * u64::from(height) > most_texels(format, bytes.len()) {
@@ -94,7 +98,7 @@ fn decode(bytes: &[u8], hint: Option<&Path>) -> Result<DynamicImage> {
             bytes.len()
         )));
     }
-    if decoder.total_bytes() > 2 * DECODED_BYTES {
+    if decoder.total_bytes() > DECODED_BYTES {
         return Err(too_large());
     }
     DynamicImage::from_decoder(decoder).map_err(failed)
@@ -112,5 +116,67 @@ fn most_texels(format: ImageFormat, length: usize) -> u64 {
 }
 
 fn too_large() -> Error {
-    Error::input(format!("the image would take over {} GiB to decode", (2 * DECODED_BYTES) >> 30))
+    Error::input(format!("{PAST_LIMIT}: the limit is {} GiB once decoded", DECODED_BYTES >> 30))
+}
+
+/// The image was refused for its size, and may well be sound.
+pub(crate) fn is_past_limit(error: &Error) -> bool {
+    error.message().starts_with(PAST_LIMIT)
+}
+
+#[cfg(test)]
+mod tests {
+    use image::{ImageBuffer, Rgb};
+
+    use super::*;
+    use crate::import::mesh_fixtures::{assert_near, assert_refused, encoded, image_file};
+
+    const TEXELS: [[u8; 4]; 2] = [[255, 0, 0, 255], [0, 128, 255, 255]];
+
+    #[test]
+    fn lossless_formats_keep_their_texels_whatever_their_name() {
+        use ImageFormat::{Bmp, Gif, Png, Tga, WebP};
+        for format in [Png, WebP, Tga, Bmp, Gif] {
+            let bitmap = decode_bitmap(&image_file(format, &TEXELS), Some(Path::new("a.TGA")));
+            assert_eq!(bitmap.unwrap(), Bitmap::new([2, 1], TEXELS.to_vec()), "{format:?}");
+        }
+    }
+
+    #[test]
+    fn jpeg_and_sixteen_bit_png_are_read() {
+        let grey = ImageBuffer::from_pixel(8, 8, Rgb([100_u8; 3])).into();
+        let jpeg = decode_bitmap(&encoded(&grey, ImageFormat::Jpeg), None).unwrap();
+        assert!(jpeg.texels[0][0].abs_diff(100) <= 1);
+        let deep = ImageBuffer::from_pixel(1, 1, Rgb([0xffff_u16, 0x8080, 0])).into();
+        let png = decode_bitmap(&encoded(&deep, ImageFormat::Png), None).unwrap();
+        assert_eq!(png.texels, [[255, 128, 0, 255]]);
+    }
+
+    #[test]
+    fn panoramas_hold_linear_light() {
+        let bright = ImageBuffer::from_pixel(2, 1, Rgb([8.0_f32, 0.5, 0.0])).into();
+        for format in [ImageFormat::Hdr, ImageFormat::OpenExr] {
+            let bytes = encoded(&bright, format);
+            assert_near(&decode_panorama(&bytes, None).unwrap().texels[1], &[8.0, 0.5, 0.0]);
+            assert_eq!(decode_bitmap(&bytes, None).unwrap().texels[1], [255, 188, 0, 255]);
+        }
+        let png = decode_panorama(&image_file(ImageFormat::Png, &TEXELS), None).unwrap();
+        assert_near(&png.texels[1], &[0.0, 0.2159, 1.0]);
+    }
+
+    #[test]
+    fn headers_are_checked_before_decoding() {
+        let claiming = |side: u16| {
+            let mut tga = image_file(ImageFormat::Tga, &TEXELS);
+            tga[12..16].copy_from_slice([side.to_le_bytes(); 2].as_flattened());
+            decode_bitmap(&tga, Some(Path::new("a.tga")))
+        };
+        assert_refused(claiming(20_000), &["20000x20000", "limit is 16384"]);
+        assert_refused(claiming(16_000), &["truncated", "16000x16000"]);
+        assert_refused(
+            decode_bitmap(&image_file(ImageFormat::Png, &TEXELS)[..45], None),
+            &["truncated"],
+        );
+        assert_refused(decode_bitmap(b"DDS    ", None), &["not a PNG"]);
+    }
 }

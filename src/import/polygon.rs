@@ -43,3 +43,70 @@ pub(crate) fn triangulate(corners: &[DVec3], triangles: &mut Vec<[u32; 3]>) {
     let empty = dropped.chain(std::iter::repeat(0)).map(|corner| [corner; 3]);
     triangles.extend(cut.chain(empty).take(count - 2));
 }
+
+#[cfg(test)]
+mod tests {
+    use glam::DQuat;
+
+    use super::*;
+
+    /// Cuts the outline, tilted in space and from each first corner, and compares areas.
+    fn check(outline: &[[f64; 2]], area: f64) {
+        for first in 0..outline.len() {
+            let tilt = DQuat::from_rotation_x(first as f64) * DQuat::from_rotation_y(2.0);
+            let mut corners: Vec<DVec3> =
+                outline.iter().map(|&[x, y]| tilt * DVec3::new(x, y, 5.0)).collect();
+            corners.rotate_left(first);
+            let mut triangles = Vec::new();
+            triangulate(&corners, &mut triangles);
+            assert_eq!(triangles.len(), outline.len() - 2);
+            let mut covered = 0.0;
+            for triangle in triangles {
+                let [a, b, c] = triangle.map(|corner| corners[corner as usize]);
+                let signed = (b - a).cross(c - a).dot(tilt * DVec3::Z) / 2.0;
+                assert!(signed > -1e-9, "a triangle is turned over");
+                covered += signed;
+            }
+            assert!((covered - area).abs() < 1e-9, "{covered} is not {area}");
+        }
+    }
+
+    #[test]
+    fn concave_outlines_are_covered_exactly() {
+        check(&[[0.0, 0.0], [2.0, 1.0], [4.0, 0.0], [2.0, 3.0]], 4.0);
+        check(
+            &[
+                [0., 0.],
+                [1., 0.],
+                [3., 0.],
+                [3., 3.],
+                [2., 3.],
+                [2., 1.],
+                [1., 1.],
+                [1., 3.],
+                [0., 3.],
+            ],
+            7.0,
+        );
+    }
+
+    #[test]
+    fn a_bridged_hole_stays_open() {
+        let outer = [[0.0, 0.0], [4.0, 0.0], [4.0, 4.0], [0.0, 4.0], [0.0, 0.0]];
+        let inner = [[1.0, 1.0], [1.0, 3.0], [3.0, 3.0], [3.0, 1.0], [1.0, 1.0]];
+        check(&[outer, inner].concat(), 12.0);
+    }
+
+    #[test]
+    fn any_outline_gives_two_triangles_fewer_than_its_corners() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let count = random.usize(3..12);
+            let mut point = |_| DVec3::from([(); 3].map(|()| random.u8(..3).into()));
+            let mut triangles = Vec::new();
+            triangulate(&(0..count).map(&mut point).collect::<Vec<_>>(), &mut triangles);
+            assert_eq!(triangles.len(), count - 2);
+            assert!(triangles.as_flattened().iter().all(|&corner| (corner as usize) < count));
+        }
+    }
+}

@@ -80,3 +80,61 @@ fn descend(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
 fn or_current(folder: &Path) -> &Path {
     if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::mesh_fixtures::{assert_refused, folder_with};
+
+    #[test]
+    fn mangled_names_are_found() {
+        let folder = folder_with(&[
+            ("Art/Old Oak.png", b"1"),
+            ("bark.png", b"2"),
+            ("textures/leaf.png", b"3"),
+            ("100%25.png", b"4"),
+        ]);
+        for (reference, contents) in [
+            ("Art/Old Oak.png", "1"),
+            (r".\art\OLD OAK.PNG", "1"),
+            ("Art/Old%20Oak.png", "1"),
+            ("\"Art/Old Oak.png\"", "1"),
+            (r"C:\work\tree\Art\Old Oak.png", "1"),
+            ("/no/such/folder/bark.png", "2"),
+            ("file:///D:/tree/bark.png", "2"),
+            ("leaf.png", "3"),
+            ("100%25.png", "4"),
+        ] {
+            let file = find(&folder.path().join("tree.obj"), reference, None).unwrap();
+            assert_eq!(fs::read_to_string(file).unwrap(), contents, "{reference}");
+        }
+    }
+
+    #[test]
+    fn only_local_regular_files_are_found() {
+        let folder = folder_with(&[("art/a.png", b"1")]);
+        let model = folder.path().join("tree.obj");
+        assert_refused(find(&model, "art", None), &["cannot find `art`"]);
+        assert_refused(find(&model, "", None), &["cannot find"]);
+        assert_refused(find(&model, "https://example.invalid/b.png", None), &["URL"]);
+    }
+
+    #[test]
+    fn confined_files_stay_in_their_folder() {
+        let folder = folder_with(&[("upload/in.png", b"1"), ("out.png", b"2")]);
+        let (root, outside) = (folder.path().join("upload"), folder.path().join("out.png"));
+        let model = root.join("tree.obj");
+        assert!(find(&model, "../out.png", None).is_ok());
+        assert!(find(&model, "../upload/in.png", Some(&root)).is_ok());
+        for reference in
+            ["../out.png", "%2e%2e%2fout.png", r"..\OUT.png", outside.to_str().unwrap()]
+        {
+            assert_refused(find(&model, reference, Some(&root)), &["confined"]);
+        }
+        #[cfg(unix)]
+        {
+            std::os::unix::fs::symlink(&outside, root.join("link.png")).unwrap();
+            assert_refused(find(&model, "link.png", Some(&root)), &["confined"]);
+        }
+    }
+}

@@ -57,6 +57,32 @@ impl Text {
         Place { file: self.file.clone(), line, column }
     }
 
+    /// Where a slice of [`Text::as_str`] begins.
+    pub fn offset_of(&self, part: &str) -> usize {
+        part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr()).min(self.text.len())
+    }
+
+    /// A mistake at a slice of [`Text::as_str`].
+    pub fn error_at(&self, part: &str, message: impl Into<String>) -> Error {
+        self.error(self.offset_of(part), message)
+    }
+
+    /// The finite number in a slice of [`Text::as_str`].
+    #[inline]
+    pub fn number(&self, word: &str) -> Result<f64> {
+        parse_number(word).map_err(|cause| self.error_at(word, cause))
+    }
+
+    /// A number that a mesh can store.
+    #[inline]
+    pub fn coordinate(&self, word: &str) -> Result<f64> {
+        let number = self.number(word)?;
+        match coordinate_fault(number) {
+            None => Ok(number),
+            Some(fault) => Err(self.error_at(word, format!("{} {fault}", quoted(word)))),
+        }
+    }
+
     /// A mistake at a byte of [`Text::as_str`], shown with its line.
     pub fn error(&self, offset: usize, message: impl Into<String>) -> Error {
         let offset = self.text.floor_char_boundary(offset);
@@ -117,6 +143,7 @@ fn unify_lines(text: String) -> String {
 }
 
 /// A finite number from one word. A lone comma between digits is a decimal comma.
+#[inline]
 pub(crate) fn parse_number(word: &str) -> std::result::Result<f64, String> {
     match fast_float2::parse::<f64, _>(word) {
         Ok(number) if number.is_finite() => Ok(number),
@@ -149,6 +176,30 @@ fn parse_unusual_number(word: &str) -> std::result::Result<f64, String> {
     Err(format!("{} {cause}", quoted(word)))
 }
 
+/// Why a mesh cannot store the number, to follow its name.
+#[inline]
+pub(crate) fn coordinate_fault(number: f64) -> Option<&'static str> {
+    if number.abs() <= 1e37 {
+        None
+    } else if number.is_nan() {
+        Some("is NaN, and a finite number is needed")
+    } else if number.is_infinite() {
+        Some("is infinite, and a finite number is needed")
+    } else {
+        Some("is too large: the limit is 1e37")
+    }
+}
+
+/// A few of a user's words, quoted, and how many more there are.
+pub(crate) fn listed(words: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 6;
+    let shown: Vec<String> = words.iter().take(SHOWN).map(|word| quoted(word.as_ref())).collect();
+    match words.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
 /// A user's word in backticks, cut short and made safe for a terminal.
 pub(crate) fn quoted(word: &str) -> String {
     const SHOWN: usize = 60;
@@ -156,4 +207,90 @@ pub(crate) fn quoted(word: &str) -> String {
     let shown: String = word.chars().take(SHOWN).map(printable).collect();
     let more = if word.chars().nth(SHOWN).is_some() { "..." } else { "" };
     format!("`{shown}{more}`")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::import::mesh_fixtures::assert_refused;
+
+    fn decode(bytes: &[u8]) -> Result<Text> {
+        Text::decode(Path::new("a.txt"), bytes.to_vec())
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let forms: [&[u8]; 7] = [
+            b"ab\xc3\xa9\nc",
+            b"\xef\xbb\xbfab\xc3\xa9\r\nc",
+            b"ab\xe9\rc\x1a",
+            b"\xff\xfea\0b\0\xe9\0\r\0\n\0c\0",
+            b"\xfe\xff\0a\0b\0\xe9\0\n\0c",
+            b"a\0b\0\xe9\0\n\0c\0",
+            b"\0a\0b\0\xe9\0\n\0c",
+        ];
+        for bytes in forms {
+            assert_eq!(decode(bytes).unwrap().as_str(), "abé\nc");
+        }
+        assert_eq!(decode(b"\xc3\xa9 \xe9").unwrap().as_str(), "é é");
+    }
+
+    #[test]
+    fn what_is_not_text_is_named() {
+        assert_refused(decode(b"one\ntwo\0three"), &["a.txt:2:4", "zero byte"]);
+        assert_refused(decode(b"\xff\xfe\0\0a\0\0\0"), &["a.txt", "UTF-32"]);
+    }
+
+    #[test]
+    fn places_count_lines_and_characters() {
+        let line = format!("{}\n", "é".repeat(200));
+        let text = decode(line.repeat(5).as_bytes()).unwrap();
+        for (index, (offset, _)) in text.as_str().char_indices().enumerate() {
+            let place = text.place(offset);
+            assert_eq!(
+                (place.line, place.column),
+                (index as u32 / 201 + 1, index as u32 % 201 + 1)
+            );
+        }
+        assert_eq!(text.place(usize::MAX).line, 6);
+    }
+
+    #[test]
+    fn an_error_shows_its_line() {
+        let error = decode(b"one\ntwo x\n").unwrap().error(8, "wrong");
+        assert_eq!(error.to_string(), "a.txt:2:5: wrong\n  2 | two x\n    |     ^");
+    }
+
+    #[test]
+    fn numbers_are_read_as_people_write_them() {
+        for (word, number) in [
+            (".5", 0.5),
+            ("1.", 1.0),
+            ("1E+003", 1e3),
+            ("+2", 2.0),
+            ("-1,25", -1.25),
+            ("1,5e1", 15.0),
+        ] {
+            assert_eq!(parse_number(word), Ok(number));
+        }
+    }
+
+    #[test]
+    fn other_words_are_named_for_what_they_are() {
+        for (word, cause) in [
+            ("nan", "NaN"),
+            ("-1.#IND00", "NaN"),
+            ("-nan(ind)", "NaN"),
+            ("-inf", "infinite"),
+            ("1.#INF", "infinite"),
+            ("1e999", "infinite"),
+            ("1,2,3", "comma"),
+            ("1,", "comma"),
+            ("1,000.5", "comma"),
+            ("1x", "not a number"),
+            ("", "not a number"),
+        ] {
+            assert!(parse_number(word).unwrap_err().contains(cause), "{word}");
+        }
+    }
 }

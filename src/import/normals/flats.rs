@@ -1,6 +1,7 @@
 //! The flat faces of a mesh: triangles that touch and lie in one plane.
 
 use glam::Vec3;
+use rustc_hash::FxHashMap;
 
 use super::rings::Rings;
 
@@ -8,6 +9,10 @@ use super::rings::Rings;
 const SAME_PLANE: f32 = 0.002;
 /// Planes told apart at one position, which bounds the work at the tip of a cone.
 const PLANES_AT_A_POSITION: usize = 8;
+/// A flat face with this share of the whole area is large enough for false curvature to show.
+const LARGE_SHARE: f64 = 0.005;
+/// Faces within this factor in area could be strips of one curved surface.
+const PEER_RATIO: f32 = 4.0;
 
 /// The size of the flat face that each triangle is part of.
 pub(super) struct Flats {
@@ -17,6 +22,11 @@ pub(super) struct Flats {
     shared: Vec<bool>,
     /// The share of the mesh's area that is in such faces.
     shared_area: f64,
+    total_area: f64,
+    /// The face's first triangle.
+    leaders: Vec<u32>,
+    /// Empty, or whether the face keeps its own normal.
+    pinned: Vec<bool>,
 }
 
 impl Flats {
@@ -43,7 +53,55 @@ impl Flats {
         for (triangle, &leader) in leaders.iter().enumerate() {
             areas[triangle] = areas[leader as usize];
         }
-        Self { areas, shared, shared_area: in_flats / total }
+        let shared_area = in_flats / total;
+        Self { areas, shared, shared_area, total_area: total, leaders, pinned: Vec::new() }
+    }
+
+    /// Keeps flat the large faces that meet in a lone shallow fold, as at a ramp or a taper.
+    /// A strip of a curved surface has peers that lean away on both sides, or is beside one that has.
+    pub fn pin_folds(&mut self, rings: &Rings, facings: &[Vec3], crease_cosine: f32) {
+        /// A tetrahedron's worth of flat faces with two triangles each: the least that is a solid.
+        const FEWEST_TRIANGLES: usize = 8;
+        let large = (LARGE_SHARE * self.total_area) as f32;
+        let is_large = |triangle: usize| self.shared[triangle] && self.areas[triangle] >= large;
+        if facings.len() < FEWEST_TRIANGLES || !(0..facings.len()).any(is_large) {
+            return;
+        }
+        // For each large face with peers, one of them, or `None` if they lean different ways.
+        let mut peers: FxHashMap<u32, Option<usize>> = FxHashMap::default();
+        let mut faces = Vec::new();
+        for ring in 0..rings.len() {
+            let triangles = rings.corners(ring).iter().map(|&corner| corner as usize / 3);
+            faces.clear();
+            faces.extend(triangles.clone().filter(|&t| is_large(t)).map(|t| self.leaders[t]));
+            faces.sort_unstable();
+            faces.dedup();
+            for &face in &faces {
+                let own = face as usize;
+                let is_peer = |&other: &usize| {
+                    self.leaders[other] != face
+                        && self.areas[other] * PEER_RATIO >= self.areas[own]
+                        && facings[other].dot(facings[own]) >= crease_cosine
+                };
+                for other in triangles.clone().filter(is_peer) {
+                    let peer = peers.entry(face).or_insert(Some(other));
+                    *peer =
+                        peer.filter(|&first| facings[first].distance(facings[other]) < SAME_PLANE);
+                }
+            }
+        }
+        // A much larger peer has none of its own, and outweighs the face as it does a fillet.
+        let only_peer = |face: u32| peers.get(&face).copied().flatten();
+        let is_pinned = |&face: &u32| {
+            is_large(face as usize)
+                && only_peer(face).is_some_and(|peer| only_peer(self.leaders[peer]).is_some())
+        };
+        self.pinned = self.leaders.iter().map(is_pinned).collect();
+    }
+
+    #[inline]
+    pub fn is_pinned(&self, triangle: usize) -> bool {
+        self.pinned.get(triangle) == Some(&true)
     }
 
     /// Many triangles, and few of them in flat faces or in the flat strips of a cylinder.

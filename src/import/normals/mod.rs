@@ -2,6 +2,8 @@
 
 mod flats;
 mod rings;
+#[cfg(test)]
+mod tests;
 mod vertex;
 
 use glam::Vec3;
@@ -50,17 +52,20 @@ pub(crate) fn smooth_by(mesh: &mut Mesh, smoothing: Smoothing) {
     const UNUSED: u32 = u32::MAX;
     let mut sources = vec![UNUSED; normals.len()];
     let mut seams = FxHashMap::default();
-    let alike = |a: usize, b: usize| {
-        mesh.positions[a] == mesh.positions[b]
-            && mesh.uvs.get(a) == mesh.uvs.get(b)
-            && mesh.colors.get(a) == mesh.colors.get(b)
+    let attributes = |vertex: u32| {
+        let vertex = vertex as usize;
+        (
+            mesh.positions[vertex].map(f32::to_bits),
+            mesh.uvs.get(vertex).map(|uv| uv.map(f32::to_bits)),
+            mesh.colors.get(vertex).map(|color| color.map(f32::to_bits)),
+        )
     };
     for (corner, &old) in corners.as_flattened_mut().iter_mut().zip(mesh.triangles.as_flattened()) {
         let source = sources[*corner as usize];
         if source == UNUSED {
             sources[*corner as usize] = old;
-        } else if source != old && !alike(source as usize, old as usize) {
-            *corner = *seams.entry((*corner, old)).or_insert_with(|| {
+        } else if source != old && attributes(source) != attributes(old) {
+            *corner = *seams.entry((*corner, attributes(old))).or_insert_with(|| {
                 normals.push(normals[*corner as usize]);
                 sources.push(old);
                 sources.len() as u32 - 1
@@ -93,16 +98,29 @@ pub(crate) fn corner_normals(
     const BATCH: usize = 4096;
     let (rings, (facings, areas)): (Rings, (Vec<Vec3>, Vec<f32>)) =
         rayon::join(|| Rings::new(positions, triangles), || facings(positions, triangles));
-    let flats = Flats::new(&rings, &facings, areas);
+    let mut flats = Flats::new(&rings, &facings, areas);
     let (degrees, groups) = match smoothing {
         Smoothing::Crease(degrees) => (degrees, None),
         Smoothing::Automatic if flats.look_organic() => (ORGANIC_CREASE_DEGREES, None),
         Smoothing::Automatic => (MACHINED_CREASE_DEGREES, None),
         Smoothing::Groups(groups) => (GROUP_CREASE_DEGREES, Some(groups)),
     };
-    let crease_cosine = degrees.clamp(0.0, 180.0).to_radians().cos() as f32 - 1e-6;
-    let surface =
-        Surface { positions, triangles, facings: &facings, flats: &flats, groups, crease_cosine };
+    let cosine = |degrees: f64| degrees.clamp(0.0, 180.0).to_radians().cos() as f32 - 1e-6;
+    let crease_cosine = cosine(degrees);
+    // Within a group, doubled vertices are how an exporter keeps an edge sharp.
+    let seam_cosine = groups.map_or(crease_cosine, |_| cosine(MACHINED_CREASE_DEGREES));
+    if matches!(smoothing, Smoothing::Automatic) {
+        flats.pin_folds(&rings, &facings, crease_cosine);
+    }
+    let surface = Surface {
+        positions,
+        triangles,
+        facings: &facings,
+        flats: &flats,
+        groups,
+        crease_cosine,
+        seam_cosine,
+    };
 
     let batches: Vec<(Vec<[f32; 3]>, Vec<u32>)> = (0..rings.len().div_ceil(BATCH))
         .into_par_iter()

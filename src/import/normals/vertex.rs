@@ -19,6 +19,8 @@ pub(super) struct Surface<'a> {
     pub flats: &'a Flats,
     pub groups: Option<&'a [u32]>,
     pub crease_cosine: f32,
+    /// The same for triangles that share a position but not a vertex.
+    pub seam_cosine: f32,
 }
 
 /// A triangle's corner.
@@ -26,6 +28,7 @@ pub(super) struct Surface<'a> {
 struct Wedge {
     facing: Vec3,
     corner: u32,
+    vertex: u32,
     group: u32,
     /// Where its choice of normal goes.
     slot: usize,
@@ -58,7 +61,8 @@ impl<'a> Blender<'a> {
             let facing = self.surface.facings[triangle];
             if facing != Vec3::ZERO {
                 let group = self.surface.groups.map_or(1, |groups| groups[triangle]);
-                self.wedges.push(Wedge { facing, corner, group, slot: self.choices.len() });
+                let vertex = self.surface.triangles.as_flattened()[corner as usize];
+                self.wedges.push(Wedge { facing, corner, vertex, group, slot: self.choices.len() });
             }
             // A triangle with no area keeps this choice.
             self.choices.push(first_normal as u32);
@@ -84,7 +88,8 @@ impl<'a> Blender<'a> {
                 self.normals.len() as u32 - 1
             };
             // Around the tip of a cone all is one sheet, yet no one normal suits it.
-            let suits = blended.dot(wedge.facing) >= self.surface.crease_cosine.max(0.05);
+            let suits = blended.dot(wedge.facing) >= self.surface.crease_cosine.max(0.05)
+                && !self.surface.flats.is_pinned(wedge.corner as usize / 3);
             self.choices[wedge.slot] =
                 if suits { *shared.get_or_insert_with(|| add(blended)) } else { add(wedge.facing) };
         }
@@ -107,7 +112,9 @@ impl Surface<'_> {
             let unreached = count..wedges.len();
             for other in unreached {
                 let to = &wedges[other];
-                if to.group == from.group && to.facing.dot(from.facing) >= self.crease_cosine {
+                let least =
+                    if to.vertex == from.vertex { self.crease_cosine } else { self.seam_cosine };
+                if to.group == from.group && to.facing.dot(from.facing) >= least {
                     wedges.swap(count, other);
                     count += 1;
                 }
