@@ -60,7 +60,7 @@ impl Flats {
     /// Keeps flat the large faces that meet in a lone shallow fold, as at a ramp or a taper.
     /// A strip of a curved surface has peers that lean away on both sides, or is beside one that has.
     pub fn pin_folds(&mut self, rings: &Rings, facings: &[Vec3], crease_cosine: f32) {
-        /// A tetrahedron's worth of flat faces with two triangles each: the least that is a solid.
+        /// Fewer make no machined part, but a patch that is meant to bend.
         const FEWEST_TRIANGLES: usize = 8;
         let large = (LARGE_SHARE * self.total_area) as f32;
         let is_large = |triangle: usize| self.shared[triangle] && self.areas[triangle] >= large;
@@ -132,7 +132,10 @@ fn join_coplanar(rings: &Rings, facings: &[Vec3]) -> Vec<u32> {
             let same = |plane: &&(Vec3, u32)| plane.0.distance_squared(facing) < SAME_PLANE.powi(2);
             if let Some(&(_, other)) = planes.iter().find(same) {
                 let (a, b) = (leader(&mut leaders, triangle), leader(&mut leaders, other));
-                leaders[a.max(b) as usize] = a.min(b);
+                // Or small steps would add up, and a gentle dome pass for a plane.
+                if facings[a as usize].distance_squared(facings[b as usize]) < SAME_PLANE.powi(2) {
+                    leaders[a.max(b) as usize] = a.min(b);
+                }
             } else if planes.len() < PLANES_AT_A_POSITION && facing != Vec3::ZERO {
                 planes.push((facing, triangle));
             }
