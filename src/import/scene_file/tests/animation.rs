@@ -102,3 +102,47 @@ fn a_turntable_carries_the_camera_around_its_target() {
     assert_near(camera.position, [-4.0, 2.0, 0.0]);
     assert_near(camera.motion.unwrap().position, [1.0, 2.0, -5.0]);
 }
+
+/// A triangle at rest at x = -7, which its animation moves from x = 0 to 8 in two seconds.
+fn open_with_gltf(first: Option<&str>, options: &LoadOptions) -> Document {
+    let gltf = br#"{
+        "asset": { "version": "2.0" },
+        "buffers": [{ "uri": "a.bin", "byteLength": 68 }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 68 }],
+        "accessors": [
+            { "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" },
+            { "bufferView": 0, "byteOffset": 36, "componentType": 5126, "count": 2, "type": "SCALAR" },
+            { "bufferView": 0, "byteOffset": 44, "componentType": 5126, "count": 2, "type": "VEC3" }
+        ],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }],
+        "nodes": [{ "mesh": 0, "translation": [-7, 0, 0] }],
+        "animations": [{
+            "samplers": [{ "input": 1, "output": 2 }],
+            "channels": [{ "sampler": 0, "target": { "node": 0, "path": "translation" } }]
+        }]
+    }"#;
+    let numbers = [0u8, 0, 0, 1, 0, 0, 0, 1, 0, 0, 2, 0, 0, 0, 8, 0, 0];
+    let buffer = numbers.map(|number| f32::from(number).to_le_bytes());
+    let scene_file = first.map(|text| ("a.toml", text.as_bytes()));
+    let model = [("a.gltf", &gltf[..]), ("a.bin", buffer.as_flattened())];
+    open_files(&scene_file.into_iter().chain(model).collect::<Vec<_>>(), options).unwrap()
+}
+
+#[test]
+fn a_gltf_animation_plays_alone_or_in_a_scene_file() {
+    let left_edge = |scene: Scene| crate::scene::bounds::bounds_of(&scene.objects).min.x;
+    let mut options = LoadOptions { frames_per_second: Some(4.0), ..LoadOptions::default() };
+    let looping = "animation.frames = 12\nmesh = [{ file = 'a.gltf', play = true }]";
+    let document = open_with_gltf(Some(looping), &options);
+    assert_eq!([1, 3, 11].map(|n| left_edge(document.frame(n).unwrap())), [0.0, 2.0, 2.0]);
+    let resting = open_with_gltf(Some("mesh = [{ file = 'a.gltf' }]"), &options);
+    assert_eq!((resting.frame_count(), left_edge(resting.scene().unwrap())), (None, -7.0));
+
+    options.staging.ground = false;
+    let document = open_with_gltf(None, &options);
+    assert_eq!(document.frame_count(), Some(8));
+    assert_eq!(document.summary().unwrap().bounds.unwrap().min[0], -7.0);
+    let [first, last] = [1, 8].map(|n| document.frame(n).unwrap());
+    assert_eq!(first.camera, last.camera);
+    assert!((left_edge(last) - left_edge(first) - 7.0).abs() < 1e-6);
+}
