@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::context::Context;
-use super::gltf;
 use super::model::Model;
 use super::scene_file::Exposure;
+use super::{gltf, obj, ply, stl};
 use crate::scene::validate::validate_objects;
 use crate::{Error, Result};
 
@@ -73,9 +73,9 @@ pub(crate) struct ModelFile {
 impl ModelFile {
     pub fn read(path: &Path, format: ModelFormat, context: &mut Context) -> Result<Self> {
         let (rest, asset) = match format {
-            ModelFormat::Obj => (not_read_yet(path, context)?, None),
-            ModelFormat::Stl => (not_read_yet(path, context)?, None),
-            ModelFormat::Ply => (not_read_yet(path, context)?, None),
+            ModelFormat::Obj => (obj::read(path, context)?, None),
+            ModelFormat::Stl => (stl::read(path, context)?, None),
+            ModelFormat::Ply => (ply::read(path, context)?, None),
             ModelFormat::Gltf => {
                 let asset = gltf::read(path, context)?;
                 (asset.model(None, 0.0)?, Some(asset))
@@ -101,8 +101,4 @@ impl ModelFile {
         validate_objects(&model.objects)?;
         Ok(model)
     }
-}
-
-fn not_read_yet(path: &Path, _context: &mut Context) -> Result<Model> {
-    Err(Error::input("the reader of this format is not wired in yet").in_file(path))
 }
