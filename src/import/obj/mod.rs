@@ -88,10 +88,14 @@ fn meshes(geometry: Geometry, file: &Path, context: &mut Context) -> Result<Vec<
 
     let mut loader = MapLoader::new(context);
     let mut objects = Vec::new();
-    for (part, mesh) in patchwork.split(&parts) {
+    for (part, mut mesh) in patchwork.split(&parts) {
         let material = entries[part as usize]
             .map(|entry| material::convert(entry, &mesh, &mut loader).map(Arc::new))
             .transpose()?;
+        // Colours beside a texture are a filler or the same picture again, not a tint.
+        if material.as_ref().is_some_and(|material| material.maps.diffuse.is_some()) {
+            mesh.colors = Vec::new();
+        }
         objects.push(Object { material, ..Object::new(Shape::Mesh(Arc::new(mesh))) });
     }
     library::warn_of_skipped(&entries, context);

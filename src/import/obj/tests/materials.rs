@@ -112,6 +112,21 @@ fn black_beside_a_texture_means_white() {
 }
 
 #[test]
+fn a_texture_replaces_vertex_colours() {
+    let points = POINTS.replace('\n', " 1 0 0\n");
+    let model = format!("mtllib a.mtl\n{points}usemtl a\n{FACE}usemtl b\n{FACE}");
+    let (library, image) =
+        (b"newmtl a\nmap_Kd a.png\nnewmtl b", image_file(ImageFormat::Png, &[[9; 4]]));
+    let loaded =
+        load(&[("a.obj", model.as_bytes()), ("a.mtl", library), ("a.png", &image)]).unwrap();
+    assert!(loaded.mesh(0).colors.is_empty());
+    assert_eq!(
+        (loaded.mesh(1).colors[0], loaded.material(1).diffuse),
+        ([1.0, 0.0, 0.0, 1.0], [1.0; 3])
+    );
+}
+
+#[test]
 fn texture_options_come_before_or_after_the_name() {
     for line in [
         "map_Kd -blendu off -s 2 4 1 -o .5 .25 -mm 0 1 -clamp on red 2.png",
