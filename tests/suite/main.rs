@@ -1,0 +1,3 @@
+//! Tests of the whole crate, in one binary because each costs a link.
+
+mod models;
