@@ -2,6 +2,9 @@
 
 mod bvh;
 mod cpu;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod film;
 mod gpu;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `whitted` command.
+
+fn main() -> std::process::ExitCode {
+    whitted::cli::main()
+}

@@ -1,11 +1,15 @@
 //! Pictures in linear light, and what tracing them took.
 
+#[cfg(feature = "cli")]
+pub(crate) mod compare;
 mod counts;
 mod develop;
 pub(crate) mod formats;
 pub(crate) mod output;
+#[cfg(feature = "cli")]
+pub(crate) mod part;
 pub(crate) mod raster;
-mod srgb;
+pub(crate) mod srgb;
 mod tally;
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 pub(crate) enum Depth {
     Eight,
     /// Big-endian, as in a PNG.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `--bit-depth` asks for it"))]
+    #[cfg_attr(not(any(feature = "cli", test)), expect(dead_code, reason = "for `--bit-depth`"))]
     Sixteen,
     /// `f32` in the machine's byte order.
     Float,

@@ -7,7 +7,8 @@ pub(super) fn encode(light: f64) -> f64 {
     if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
 }
 
-fn decode(value: f64) -> f64 {
+/// The linear light of an sRGB value.
+pub(crate) fn decode(value: f64) -> f64 {
     if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 

@@ -1,7 +1,11 @@
 //! The file formats that a picture is written in.
 
-pub(crate) mod exr;
-pub(crate) mod png;
+#[cfg(feature = "cli")]
+pub(crate) mod animation;
+mod exr;
+#[cfg(feature = "cli")]
+mod gif;
+mod png;
 
 use std::io::Write;
 use std::path::Path;
@@ -13,10 +17,10 @@ use super::raster::{Depth, Raster};
 use crate::error::{Error, Result};
 
 /// The name under which a file keeps its note: a PNG text chunk or an EXR attribute.
-const NOTE_KEY: &str = "whitted:part";
+pub(super) const NOTE_KEY: &str = "whitted:part";
 
-/// Whatever an encoder fails with.
-type Encoded<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+/// The result of an encoder or a decoder.
+pub(super) type Encoded<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// The format of a still picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

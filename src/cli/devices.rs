@@ -1,0 +1,54 @@
+//! `whitted devices`.
+
+use super::Outcome;
+use super::console::{json, print};
+use super::options::BackendArg;
+use crate::{Adapter, DeviceInfo, DeviceKind};
+
+/// List the graphics adapters, and which one `--device auto` picks
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    api: BackendArg,
+}
+
+pub(super) fn run(args: &Args) -> Outcome {
+    let adapters = crate::adapters(args.api.backend);
+    let picked = adapters.iter().find(|adapter| adapter.auto);
+    if args.json {
+        let auto = picked.map_or("cpu", |adapter| &adapter.name);
+        return Ok(print(json(&serde_json::json!({ "adapters": adapters, "auto": auto }))?)?);
+    }
+    let mark = |picked: bool| if picked { '*' } else { ' ' };
+    let mut lines: Vec<String> = adapters
+        .iter()
+        .map(|adapter| format!("{} {}", mark(adapter.auto), describe_adapter(adapter)))
+        .collect();
+    let threads = super::console::count(rayon::current_num_threads(), "thread");
+    lines.push(format!("{} cpu: the CPU tracer, {threads}", mark(picked.is_none())));
+    let why = match (picked, adapters.is_empty()) {
+        (Some(_), _) => "",
+        (None, true) => ": no graphics adapter was found",
+        (None, false) => ": there is no hardware GPU. --device gpu uses a software adapter",
+    };
+    lines.push(format!("\n* is what --device auto picks{why}"));
+    Ok(print(lines.join("\n"))?)
+}
+
+pub(super) fn describe_adapter(adapter: &Adapter) -> String {
+    let facts = [&adapter.backend.to_string(), &adapter.kind, &adapter.driver].map(String::clone);
+    let known: Vec<String> = facts.into_iter().filter(|fact| !fact.is_empty()).collect();
+    format!("{}: {}", adapter.name, known.join(", "))
+}
+
+/// Completes "rendered on ...".
+pub(super) fn describe_device(device: &DeviceInfo) -> String {
+    match (device.kind, device.backend) {
+        (DeviceKind::Gpu, Some(backend)) => format!("{} through {backend}", device.name),
+        (DeviceKind::Gpu, None) => device.name.clone(),
+        (DeviceKind::Cpu, _) => "the CPU".to_owned(),
+    }
+}

@@ -1,0 +1,84 @@
+//! Opening the files that commands write, and keeping them away from those that they read.
+
+use std::fs;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+
+use super::console::{STDOUT, write_stdout};
+use super::{Outcome, usage};
+use crate::film::formats::Format;
+use crate::film::output::{Output, folder_of, named_drafts};
+use crate::{Error, Result};
+
+pub(super) fn is_stdout(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// How a message names an output.
+pub(super) fn shown(path: &Path) -> std::path::Display<'_> {
+    if is_stdout(path) { Path::new(STDOUT).display() } else { path.display() }
+}
+
+/// The format of the picture that `path` names. Standard output takes PNG.
+pub(super) fn picture_format(path: &Path) -> Outcome<Format> {
+    if !is_stdout(path) {
+        return Format::of(path).or_else(usage);
+    }
+    if std::io::stdout().is_terminal() {
+        return usage("will not write a picture to a terminal; redirect or pipe standard output");
+    }
+    Ok(Format::Png)
+}
+
+pub(super) fn create(path: &Path) -> Result<Output> {
+    if is_stdout(path) {
+        return Ok(Output::stream(Path::new(STDOUT), write_stdout));
+    }
+    let output = Output::create(path)?;
+    if !named_drafts().is_empty() {
+        remove_drafts_on_interruption();
+    }
+    Ok(output)
+}
+
+/// Only where drafts have names: dying of the signal itself tells a shell more than a status does.
+fn remove_drafts_on_interruption() {
+    const INTERRUPTED: i32 = 130;
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        // This refuses to replace what `nohup` has set. At worst a hidden draft is then left.
+        let _ = ctrlc::try_set_handler(|| {
+            let drafts = named_drafts();
+            drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+            std::process::exit(INTERRUPTED);
+        });
+    });
+}
+
+pub(super) fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, cause))
+}
+
+/// One spelling for each file, whether it exists yet or not.
+pub(super) fn identity(path: &Path) -> PathBuf {
+    let to_be = || Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
+    fs::canonicalize(path).ok().or_else(to_be).unwrap_or_else(|| path.to_owned())
+}
+
+/// Refuses an `output` that is one of `inputs` under any name.
+pub(super) fn keep_inputs(
+    output: &Path,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    if is_stdout(output) || !output.is_file() {
+        return Ok(());
+    }
+    let target = identity(output);
+    if inputs.into_iter().any(|input| identity(input.as_ref()) == target) {
+        return Err(Error::input("will not overwrite a file that is read as input")
+            .in_file(output)
+            .with_help("choose another name or folder for the output"));
+    }
+    Ok(())
+}

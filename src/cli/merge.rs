@@ -1,0 +1,45 @@
+//! `whitted merge`.
+
+use std::path::PathBuf;
+
+use super::console::{Console, count};
+use super::{Outcome, files};
+use crate::Result;
+use crate::film::part::{self, Part};
+
+/// Put rendered regions together into one picture
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Example:
+  whitted render scene.toml --shard 1/2 -o top.png
+  whitted render scene.toml --shard 2/2 -o bottom.png
+  whitted merge top.png bottom.png -o scene.png")]
+pub(super) struct Args {
+    /// PNG or EXR files made with --region or --shard, in any order
+    #[arg(value_name = "PART", required = true)]
+    parts: Vec<PathBuf>,
+    /// The whole picture; - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// Show only warnings and errors
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+pub(super) fn run(args: &Args) -> Outcome {
+    let console = Console::new(args.quiet);
+    let format = files::picture_format(&args.output)?;
+    files::keep_inputs(&args.output, &args.parts)?;
+    let mut output = files::create(&args.output)?;
+    let parts: Vec<Part> = args.parts.iter().map(|path| Part::open(path)).collect::<Result<_>>()?;
+    let whole = part::merge(&parts)?;
+    if parts.windows(2).any(|pair| pair[0].record.tracer != pair[1].record.tracer) {
+        console.warn("some parts come from the CPU and some from a GPU, which round differently");
+    }
+    format.write(&whole, None, &mut output)?;
+    output.commit()?;
+    let [width, height] = whole.layout.size;
+    let (parts, name) = (count(parts.len(), "part"), files::shown(&args.output));
+    console.note(format_args!("Merged {parts} into {name} ({width}x{height})"));
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! The `whitted` command. It is no part of the library's API.
+
+mod check;
+mod compare;
+mod completions;
+mod console;
+mod devices;
+mod files;
+mod info;
+mod man;
+mod merge;
+mod new;
+mod options;
+mod render;
+mod schema;
+mod submit;
+mod trace;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use self::console::Console;
+use crate::Error;
+
+const EXAMPLES: &str = "\
+Examples:
+  whitted render part.stl                     a model, staged and lit, to part.png
+  whitted new && whitted render scene.toml    a scene to start from
+  whitted render models/ -o pictures/         every model in a folder
+  whitted render --help                       all options, and more examples
+
+Exit status: 0 done, 1 failed, 2 wrong usage.";
+
+/// A GPU ray tracer that turns a scene or a 3D model into a picture
+#[derive(Debug, Parser)]
+#[command(name = "whitted", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Render(Box<render::Args>),
+    New(new::Args),
+    Info(info::Args),
+    Devices(devices::Args),
+    Check(check::Args),
+    Compare(compare::Args),
+    Trace(Box<trace::Args>),
+    Merge(merge::Args),
+    Submit(submit::Args),
+    /// Print the JSON Schema of the scene file, for editors
+    Schema,
+    Completions(completions::Args),
+    /// Print the manual page
+    #[command(after_help = "Example:\n  whitted man | man -l -")]
+    Man,
+}
+
+/// Why a command did not finish.
+#[derive(Debug)]
+enum Failure {
+    /// The arguments cannot mean anything.
+    Usage(String),
+    Failed(Error),
+    /// The user has been told already.
+    Reported,
+}
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+fn usage<T>(message: impl ToString) -> Outcome<T> {
+    Err(Failure::Usage(message.to_string()))
+}
+
+/// Runs the command that the process's arguments give.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Render(args) => render::run(&args),
+        Command::New(args) => new::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Devices(args) => devices::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Trace(args) => trace::run(&args),
+        Command::Merge(args) => merge::run(&args),
+        Command::Submit(args) => submit::run(&args),
+        Command::Schema => schema::run(),
+        Command::Completions(args) => completions::run(&args),
+        Command::Man => man::run(),
+    };
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    Console::default().failure(&failure);
+    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
+}

@@ -1,0 +1,46 @@
+//! Which device traces.
+
+use std::convert::Infallible;
+
+use super::values::{Words, one_of};
+use crate::{Backend, DeviceChoice, DeviceOptions};
+
+const BACKENDS: Words<Backend> = &[
+    ("vulkan", Backend::Vulkan),
+    ("metal", Backend::Metal),
+    ("dx12", Backend::Dx12),
+    ("gl", Backend::Gl),
+];
+
+#[derive(Clone, Debug, clap::Args)]
+pub(in crate::cli) struct BackendArg {
+    /// The graphics API; WGPU_BACKEND works too
+    #[arg(long, value_parser = one_of(BACKENDS))]
+    pub backend: Option<Backend>,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(in crate::cli) struct DeviceArgs {
+    /// auto: the best hardware GPU, else the CPU. gpu: the best adapter, even a software one.
+    /// NAME: part of an adapter's name
+    #[arg(long, value_name = "auto|gpu|cpu|NAME", value_parser = device)]
+    pub device: Option<DeviceChoice>,
+    #[command(flatten)]
+    pub api: BackendArg,
+}
+
+impl DeviceArgs {
+    pub fn options(&self, unless_given: DeviceChoice) -> DeviceOptions {
+        let device = self.device.clone().unwrap_or(unless_given);
+        DeviceOptions { device, backend: self.api.backend }
+    }
+}
+
+fn device(text: &str) -> Result<DeviceChoice, Infallible> {
+    Ok(match text.to_lowercase().as_str() {
+        "auto" => DeviceChoice::Auto,
+        "gpu" => DeviceChoice::Gpu,
+        "cpu" => DeviceChoice::Cpu,
+        _ => DeviceChoice::Named(text.to_owned()),
+    })
+}

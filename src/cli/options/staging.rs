@@ -1,0 +1,138 @@
+//! How a bare model is presented.
+
+use std::convert::Infallible;
+
+use super::values::{self, Words, one_of, word_for};
+use crate::scene::Color;
+use crate::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
+
+const AXES: Words<Axis> = &[
+    ("x", Axis::X),
+    ("y", Axis::Y),
+    ("z", Axis::Z),
+    ("-x", Axis::NegativeX),
+    ("-y", Axis::NegativeY),
+    ("-z", Axis::NegativeZ),
+];
+
+/// Azimuth and elevation.
+const VIEWS: Words<[f64; 2]> = &[
+    ("front", [0.0, 0.0]),
+    ("back", [180.0, 0.0]),
+    ("left", [-90.0, 0.0]),
+    ("right", [90.0, 0.0]),
+    ("top", [0.0, 90.0]),
+    ("bottom", [0.0, -90.0]),
+];
+
+const MATERIALS: Words<MaterialPreset> = &[
+    ("clay", MaterialPreset::Clay),
+    ("plastic", MaterialPreset::Plastic),
+    ("chrome", MaterialPreset::Chrome),
+    ("gold", MaterialPreset::Gold),
+    ("glass", MaterialPreset::Glass),
+];
+
+const LIGHTS: Words<LightChoice> =
+    &[("auto", LightChoice::Auto), ("studio", LightChoice::Studio), ("file", LightChoice::File)];
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Staging a model")]
+pub(super) struct StagingArgs {
+    /// The model's axis that points up [default: z for STL, else y]
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true, value_parser = one_of(AXES))]
+    up: Option<Axis>,
+    /// Look straight at one side
+    #[arg(long, value_name = "SIDE", value_parser = one_of(VIEWS))]
+    view: Option<[f64; 2]>,
+    /// Degrees around the model: 0 is its front, 90 its right
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = values::number)]
+    azimuth: Option<f64>,
+    /// Degrees above the horizon
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true)]
+    #[arg(value_parser = values::between(-90.0, 90.0))]
+    elevation: Option<f64>,
+    /// 2 shows the model twice as large
+    #[arg(long, value_name = "FACTOR", value_parser = values::positive)]
+    zoom: Option<f64>,
+    /// Parallel rays instead of perspective
+    #[arg(long)]
+    orthographic: bool,
+    /// '#rrggbb', white, black, or a grey level or R,G,B in linear light
+    #[arg(long, value_name = "COLOR", value_parser = values::color)]
+    background: Option<Color>,
+    /// Replace all of the model's materials
+    #[arg(long, value_name = "PRESET", value_parser = one_of(MATERIALS))]
+    material: Option<MaterialPreset>,
+    /// Leave out the ground that takes the model's shadow
+    #[arg(long)]
+    no_ground: bool,
+    /// fit: frame the whole model. NAME or a number from 0: that camera of the file
+    #[arg(long, value_name = "auto|fit|NAME", value_parser = camera)]
+    camera: Option<CameraChoice>,
+    /// Whose lights shine on the model
+    #[arg(long, value_name = "WHICH", value_parser = one_of(LIGHTS))]
+    lights: Option<LightChoice>,
+}
+
+impl StagingArgs {
+    pub fn staging(&self) -> Staging {
+        let usual = Staging::default();
+        Staging {
+            up: self.up,
+            azimuth: self.azimuth.or(self.view.map(|[azimuth, _]| azimuth)),
+            elevation: self.elevation.or(self.view.map(|[_, elevation]| elevation)),
+            zoom: self.zoom.unwrap_or(usual.zoom),
+            orthographic: self.orthographic,
+            background: self.background,
+            material: self.material,
+            ground: !self.no_ground,
+            camera: self.camera.clone().unwrap_or(usual.camera),
+            lights: self.lights.unwrap_or(usual.lights),
+        }
+    }
+
+    /// Every choice, in a form that no compiler changes.
+    pub fn describe(&self) -> serde_json::Value {
+        let Staging {
+            up,
+            azimuth,
+            elevation,
+            zoom,
+            orthographic,
+            background,
+            material,
+            ground,
+            camera,
+            lights,
+        } = self.staging();
+        let camera = match &camera {
+            CameraChoice::Auto => "auto",
+            CameraChoice::Fit => "fit",
+            CameraChoice::File(name) => name,
+        };
+        let up = up.map(|axis| word_for(AXES, &axis));
+        let material = material.map(|preset| word_for(MATERIALS, &preset));
+        let lights = word_for(LIGHTS, &lights);
+        serde_json::json!([
+            up,
+            azimuth,
+            elevation,
+            zoom,
+            orthographic,
+            background,
+            material,
+            ground,
+            camera,
+            lights
+        ])
+    }
+}
+
+fn camera(text: &str) -> Result<CameraChoice, Infallible> {
+    Ok(match text {
+        "auto" => CameraChoice::Auto,
+        "fit" => CameraChoice::Fit,
+        _ => CameraChoice::File(text.to_owned()),
+    })
+}

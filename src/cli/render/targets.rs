@@ -1,0 +1,257 @@
+//! From a loaded input to the files that are made of it.
+
+use std::cell::OnceCell;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use super::args::{Args, Container, Frames, Shard};
+use super::fingerprint;
+use super::plan::{Job, is_stream};
+use crate::cli::{Outcome, usage};
+use crate::film::formats::Format;
+use crate::film::formats::animation::AnimationFormat;
+use crate::film::part::{Part, Record};
+use crate::{Document, Error, Pass, Region, Result, Scene};
+
+/// One file to write.
+#[derive(Clone, Debug)]
+pub(in crate::cli) struct Target {
+    pub path: PathBuf,
+    pub content: Content,
+    /// Only this band of the picture's rows.
+    pub band: Option<Shard>,
+    /// The path is ours or a pattern's, so its folder is made if it is missing.
+    pub makes_folder: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::cli) enum Content {
+    /// A frame, or with `None` the still.
+    Picture(Format, Option<u32>),
+    Animation(AnimationFormat, Vec<u32>),
+}
+
+impl Target {
+    pub fn frames(&self) -> usize {
+        match &self.content {
+            Content::Picture(..) => 1,
+            Content::Animation(_, frames) => frames.len(),
+        }
+    }
+}
+
+/// An input that has been read, with the arguments that it was read by.
+pub(in crate::cli) struct Loaded<'a> {
+    args: &'a Args,
+    pub job: &'a Job,
+    pub document: Document,
+    contents: OnceCell<Result<String>>,
+}
+
+impl<'a> Loaded<'a> {
+    pub fn open(args: &'a Args, job: &'a Job) -> Result<Self> {
+        let document = args.scene.open(&job.input)?;
+        Ok(Self { args, job, document, contents: OnceCell::new() })
+    }
+
+    pub fn scene(&self, frame: Option<u32>) -> Result<Scene> {
+        self.args.scene.scene(&self.document, frame)
+    }
+
+    /// All files of this input, or `shard`'s share of them.
+    pub fn targets(&self, container: Container, shard: Option<Shard>) -> Outcome<Vec<Target>> {
+        let mut targets = self.all_targets(container)?;
+        match (shard, &mut targets[..]) {
+            (None, _) => {}
+            (Some(_), [Target { content: Content::Animation(..), .. }]) => {
+                return usage("shards cannot share one animated file; number the frames with ####");
+            }
+            (Some(shard), [only]) => {
+                only.band = Some(shard);
+                if !self.job.named {
+                    let suffix = format!("-part-{}-of-{}", shard.number, shard.count);
+                    only.path = with_suffix(&only.path, &suffix);
+                }
+            }
+            (Some(shard), _) => targets = shard.share(targets).collect(),
+        }
+        Ok(targets)
+    }
+
+    fn all_targets(&self, container: Container) -> Outcome<Vec<Target>> {
+        let Job { input, output, named } = self.job;
+        let count = self.document.frame_count();
+        let pattern = Pattern::within(output).filter(|_| *named);
+        let wants_all = self.args.scene.turntable.is_some()
+            || (count.is_some() && pattern.is_some())
+            || matches!(container, Container::Animated(_));
+        let frames = self.args.frames.clone().or_else(|| wants_all.then(Frames::all));
+        let frames = frames.map(|frames| frames.numbers(count)).transpose();
+        let frames = frames.map_err(|error| error.in_file(input))?.unwrap_or_default();
+
+        let one = |content| {
+            Ok(vec![Target { path: output.clone(), content, band: None, makes_folder: !named }])
+        };
+        let format = match container {
+            Container::Still(format) => format,
+            Container::Animated(format) => return one(Content::Animation(format, frames)),
+        };
+        let pattern = match (pattern, &frames[..]) {
+            (_, []) => return one(Content::Picture(format, None)),
+            (Some(pattern), _) => pattern,
+            (None, &[only]) if *named || count.is_none() => {
+                return one(Content::Picture(format, Some(only)));
+            }
+            (None, _) if !named => Pattern::after_stem(output),
+            (None, _) if format == Format::Png => {
+                return one(Content::Animation(AnimationFormat::Png, frames));
+            }
+            (None, _) => {
+                let name = output.display();
+                return usage(format!(
+                    "{name} holds one frame; put #### in its name for the number"
+                ));
+            }
+        };
+        let numbered = |&number: &u32| Target {
+            path: pattern.path(number),
+            content: Content::Picture(format, Some(number)),
+            band: None,
+            makes_folder: true,
+        };
+        Ok(frames.iter().map(numbered).collect())
+    }
+
+    /// The pixels of `scene` that `target` holds, if not all.
+    pub fn region(&self, target: &Target, scene: &Scene) -> Result<Option<Region>> {
+        let [width, height] = scene.image.size;
+        let band = target.band.map(|shard| shard.band(scene.image.size));
+        let Some(region) = band.or(self.args.region) else { return Ok(None) };
+        let is_exr = matches!(target.content, Content::Picture(Format::Exr, _));
+        let cause = if target.band.is_some_and(|shard| shard.count > height) {
+            format!("there are more shards than the picture's {height} rows")
+        } else if region.x.saturating_add(region.width) > width
+            || region.y.saturating_add(region.height) > height
+        {
+            format!("the region reaches outside the {width}x{height} picture")
+        } else if self.args.pass == Pass::Depth && !is_exr {
+            "a region of the depth pass must be an EXR, since greys span the whole picture's depth"
+                .to_owned()
+        } else {
+            return Ok(Some(region));
+        };
+        Err(Error::input(cause).in_file(&self.job.input))
+    }
+
+    /// What a file that holds `region` of this frame says of itself.
+    pub fn record(
+        &self,
+        scene: &Scene,
+        frame: Option<u32>,
+        region: Region,
+        tracer: &str,
+    ) -> Result<Record> {
+        let contents = self.contents.get_or_init(|| fingerprint::of_files(self.document.files()));
+        // A still's only frame is the still.
+        let frame = frame.filter(|_| self.document.frame_count().is_some());
+        let fingerprint = fingerprint::of_render(&contents.clone()?, self.args, scene, frame);
+        Ok(Record::new(fingerprint, scene.image.size, region, tracer))
+    }
+
+    /// Whether the file exists. A part must also be this very part: another could not be merged.
+    pub fn is_done(&self, target: &Target) -> Result<bool> {
+        if !exists(&target.path) {
+            return Ok(false);
+        }
+        let is_part = target.band.is_some() || self.args.region.is_some();
+        let (Content::Picture(format @ (Format::Png | Format::Exr), frame), true) =
+            (&target.content, is_part)
+        else {
+            return Ok(true);
+        };
+        let scene = self.scene(*frame)?;
+        let depth = self.args.depth(Container::Still(*format), false)?;
+        let (Some(region), Ok(found)) = (self.region(target, &scene)?, Part::open(&target.path))
+        else {
+            return Ok(false);
+        };
+        let wanted = self.record(&scene, *frame, region, &found.record.tracer)?;
+        Ok(found.record == wanted && found.layout.depth == depth)
+    }
+}
+
+/// Whether a picture has been written there. Pictures appear whole, so a look inside is needless.
+pub(in crate::cli) fn exists(path: &Path) -> bool {
+    !is_stream(path) && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+}
+
+/// `path` with `suffix` before its extension.
+fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.extend([suffix.as_ref(), ".".as_ref(), path.extension().unwrap_or_default()]);
+    path.with_file_name(name)
+}
+
+/// A file name with a place for a frame number.
+struct Pattern {
+    before: OsString,
+    digits: usize,
+    after: OsString,
+}
+
+impl Pattern {
+    /// The last run of `#` in the file's name, or else `%d` or `%04d`.
+    fn within(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_str()?;
+        let (before, digits, after) = match name.rsplit_once('#') {
+            Some((head, after)) => {
+                let before = head.trim_end_matches('#');
+                (before, head.len() - before.len() + 1, after)
+            }
+            None => {
+                let (before, rest) = name.rsplit_once('%')?;
+                let (width, after) = rest.split_once('d')?;
+                let digits = if width.is_empty() { 1 } else { width.parse::<u8>().ok()? };
+                (before, digits.into(), after)
+            }
+        };
+        // Joining an empty name keeps the separator.
+        let mut start = path.parent()?.join("").into_os_string();
+        start.push(before);
+        Some(Self { before: start, digits, after: after.into() })
+    }
+
+    fn after_stem(path: &Path) -> Self {
+        let mut before = path.with_extension("").into_os_string();
+        before.push("-");
+        let after = OsString::from_iter([".".as_ref(), path.extension().unwrap_or_default()]);
+        Self { before, digits: 4, after }
+    }
+
+    fn path(&self, number: u32) -> PathBuf {
+        let mut path = self.before.clone();
+        path.push(format!("{number:00$}", self.digits));
+        path.push(&self.after);
+        path.into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patterns_take_the_frame_number() {
+        for (pattern, expected) in [
+            ("####.png", Some("0012.png")),
+            ("take#2/a#1-###.png", Some("take#2/a#1-012.png")),
+            ("f#.exr", Some("f12.exr")),
+            ("out/f_%04d.png", Some("out/f_0012.png")),
+            ("%d.jpg", Some("12.jpg")),
+            ("##/100% done.png", None),
+        ] {
+            let path = Pattern::within(Path::new(pattern)).map(|pattern| pattern.path(12));
+            assert_eq!(path, expected.map(PathBuf::from), "{pattern}");
+        }
+    }
+}

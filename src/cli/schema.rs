@@ -1,0 +1,8 @@
+//! `whitted schema`.
+
+use super::Outcome;
+use super::console::{json, print};
+
+pub(super) fn run() -> Outcome {
+    Ok(print(json(&crate::import::scene_file::schema())?)?)
+}
