@@ -61,7 +61,12 @@ impl Watched {
     }
 }
 
-/// Ends only if the arguments or the device are unusable.
+/// Whether editing the input can cure it.
+fn is_in_input(failure: &Failure) -> bool {
+    matches!(failure, Failure::Failed(error) if error.kind() == ErrorKind::Input)
+}
+
+/// Ends only if the arguments, the output or the device are unusable from the start.
 pub(super) fn run<'a>(session: &mut Session<'a>, job: &'a Job) -> Outcome {
     let mut watched = Watched(vec![(job.input.clone(), stamp(&job.input))]);
     let mut announced = false;
@@ -85,7 +90,7 @@ pub(super) fn run<'a>(session: &mut Session<'a>, job: &'a Job) -> Outcome {
                 match outcome.and_then(|()| Ok(session.close()?)) {
                     Err(Failure::Failed(error)) if error.kind() == ErrorKind::Cancelled => {}
                     Err(failure) if session.tracer.is_broken() => return Err(failure),
-                    Err(failure @ Failure::Usage(_)) if !announced => return Err(failure),
+                    Err(failure) if !announced && !is_in_input(&failure) => return Err(failure),
                     Err(failure) => session.console.failure(&failure),
                     Ok(()) => {}
                 }
