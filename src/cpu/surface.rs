@@ -93,11 +93,7 @@ impl<'w> Surface<'w> {
                 Level::new(normal, normal.dot(local - a), a.abs().max(b.abs()).max(c.abs()))
             }
             Primitive::Sphere { center, radius, index, .. } => {
-                if let Source::Points(cloud) = &part.source
-                    && let Some(&color) = cloud.colors.get(index as usize)
-                {
-                    detail.color = Vec3::from(color).as_dvec3().extend(1.0);
-                }
+                detail.color = part.source.point_color(index).as_dvec3().extend(1.0);
                 let (outward, distance) = (local - center).normalize_and_length();
                 let height = (distance - radius.abs()) * radius.signum();
                 Level::new(outward * radius.signum(), height, center.abs() + radius.abs())
@@ -187,8 +183,9 @@ impl Detail {
             self.bulge = (0..3).map(|i| lift(i) * shares[i]).sum();
         }
         if !colors.is_empty() {
-            self.color =
-                (0..3).map(|i| Vec4::from(colors[vertices[i]]).as_dvec4() * shares[i]).sum();
+            self.color = (0..3)
+                .map(|i| Vec4::from(colors[vertices[i]]).saturate().as_dvec4() * shares[i])
+                .sum();
         }
         if !uvs.is_empty() {
             let [at_a, at_b, at_c]: [DVec2; 3] = vertices.map(|i| Vec2::from(uvs[i]).as_dvec2());

@@ -1,50 +1,124 @@
-//! The shader's host.
+//! The shader's host: adapters, packing, pipelines, tiles and read-back.
 
 mod adapter;
+mod appearance;
+mod codes;
+mod device;
+mod kernel;
+mod layout;
+mod node;
+mod pace;
+mod pages;
+mod records;
+mod session;
+mod source;
+mod tables;
+mod tile;
+mod upload;
+mod variant;
+
+use rustc_hash::FxHashMap;
 
 pub(crate) use adapter::Wanted;
 pub use adapter::{Adapter, Backend, adapters};
+pub(crate) use session::{Outcome, Session};
+pub(crate) use upload::Uploaded;
 
-use crate::film::{Job, Sink, Tally};
 use crate::world::World;
 use crate::{Error, Result};
+use device::Device;
+use kernel::Kernel;
+use tile::Tile;
+use upload::Resident;
+use variant::Variant;
 
-pub(crate) struct Gpu(Adapter);
-pub(crate) struct Session<'a>(&'a World);
-#[derive(Default)]
-pub(crate) struct Outcome {
-    pub tally: Tally,
-    pub pixels_finished_on_cpu: u64,
-    pub gpu_busy: Option<f64>,
-    pub warnings: Vec<String>,
+/// Set to 1, it holds the device to WebGPU's default limits and no optional features.
+const PORTABLE_VARIABLE: &str = "WHITTED_PORTABLE_LIMITS";
+
+/// What tests make go wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    LostDevice,
+    DroppedDispatch,
+    FailedPipeline,
+    FailedAllocation,
+}
+
+/// An open adapter, with what has been compiled for it and uploaded to it.
+pub(crate) struct Gpu {
+    adapter: Adapter,
+    device: Device,
+    kernels: FxHashMap<Variant, Kernel>,
+    resident: Resident,
+    reopenings: u32,
+    /// Each happens once, at its next chance.
+    #[cfg(test)]
+    pub faults: Vec<Fault>,
 }
 
 impl Gpu {
+    /// `None` if hardware is wanted and there is none.
     pub fn open(wanted: Wanted, backend: Option<Backend>) -> Result<Option<Self>> {
-        Ok(adapter::choose(wanted, backend)?.map(|found| Self(found.0)))
+        let Some((adapter, handle)) = adapter::choose(wanted, backend)? else { return Ok(None) };
+        let portable = std::env::var_os(PORTABLE_VARIABLE).is_some_and(|value| value == "1");
+        Ok(Some(Self {
+            adapter,
+            device: Device::open(&handle, portable)?,
+            kernels: FxHashMap::default(),
+            resident: Resident::default(),
+            reopenings: 0,
+            #[cfg(test)]
+            faults: Vec::new(),
+        }))
     }
-    pub fn adapter(&self) -> &Adapter {
-        &self.0
-    }
-    pub fn reopen(&mut self) -> Result<()> {
-        Err(Error::device("this build has no shader"))
-    }
-    pub fn upload(&mut self, _: &World) -> Result<u8> {
-        self.reopen().map(|()| 0)
-    }
-}
 
-impl<'a> Session<'a> {
-    pub fn new(gpu: &mut Gpu, world: &'a World, _: u8, _: bool) -> Result<Self> {
-        gpu.reopen().map(|()| Self(world))
+    pub fn adapter(&self) -> &Adapter {
+        &self.adapter
     }
-    pub fn world(&self) -> &'a World {
-        self.0
+
+    /// Replaces a device that has failed with a new one on the same adapter.
+    pub fn reopen(&mut self) -> Result<()> {
+        if self.device.check().is_ok() {
+            return Err(Error::device(
+                "the device has not failed, so a new one would do no better",
+            ));
+        }
+        self.kernels.clear();
+        self.resident = Resident::default();
+        let fresh = Self::open(Wanted::Named(&self.adapter.name), Some(self.adapter.backend))?;
+        self.device = fresh.ok_or_else(|| Error::device("the adapter has gone"))?.device;
+        self.reopenings += 1;
+        Ok(())
     }
-    pub fn trace(&mut self, _: &[Job], _: u32, _: &mut Sink) -> Result<()> {
-        Err(Error::device("this build has no shader"))
+
+    pub fn upload(&mut self, world: &World) -> Result<Uploaded> {
+        self.device.guarded(|| self.resident.upload(&self.device, world))
     }
-    pub fn finish(self) -> Outcome {
-        Outcome::default()
+
+    fn kernel(&mut self, variant: &Variant) -> Result<Kernel> {
+        if let Some(kernel) = self.kernels.get(variant) {
+            return Ok(kernel.clone());
+        }
+        let entry_point = if self.injected(Fault::FailedPipeline) { "missing" } else { "main" };
+        let kernel = self.device.guarded(|| Kernel::compile(&self.device, variant, entry_point))?;
+        self.kernels.insert(variant.clone(), kernel.clone());
+        Ok(kernel)
+    }
+
+    fn tile(&mut self, kernel: &Kernel, samples: usize, saves: bool) -> Result<Tile> {
+        let samples =
+            if self.injected(Fault::FailedAllocation) { usize::MAX >> 8 } else { samples };
+        self.device.guarded(|| Ok(Tile::new(&self.device, kernel, samples, saves)))
+    }
+
+    #[cfg(test)]
+    fn injected(&mut self, fault: Fault) -> bool {
+        let planned = self.faults.iter().position(|&planned| planned == fault);
+        planned.map(|index| self.faults.remove(index)).is_some()
+    }
+
+    #[cfg(not(test))]
+    fn injected(&mut self, _: Fault) -> bool {
+        false
     }
 }

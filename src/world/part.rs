@@ -45,6 +45,12 @@ impl Source {
         Self::Mesh { mesh: mesh.clone(), normal_matrix, mirrored }
     }
 
+    /// What a sphere's diffuse colour is multiplied by.
+    pub fn point_color(&self, index: u32) -> Vec3 {
+        let Self::Points(cloud) = self else { return Vec3::ONE };
+        cloud.colors.get(index as usize).map_or(Vec3::ONE, |&color| color.into())
+    }
+
     /// The normals of three vertices in the tree's space, unless their triangle is flat.
     pub fn unit_normals(&self, vertices: [usize; 3]) -> Option<[DVec3; 3]> {
         let Self::Mesh { mesh, normal_matrix, .. } = self else { return None };

@@ -1,0 +1,122 @@
+// What the host supplies. `src/gpu/layout.rs` has the same structs, and says what the fields mean.
+// Trees, primitives and tables are in a heap of 16-byte cells, read with `heap(address)` and laid
+// out as `src/gpu/records.rs` says; images are read with `texel(address)`.
+
+struct Pose {
+    eye: vec4f,
+    right: vec4f,
+    up: vec4f,
+    forward: vec4f,
+}
+
+struct Frame {
+    poses: array<Pose, 2>,
+    camera_media: vec4u,
+    grid: vec4f,
+    size: vec2f,
+    half_extent: vec2f,
+    cone: vec2f,
+    lens_radius: f32,
+    focus_distance: f32,
+    ambient: vec3f,
+    near: f32,
+    background: vec3f,
+    sky_light: f32,
+    zenith: vec3f,
+    sky_intensity: f32,
+    horizon: vec3f,
+    sky_turn: f32,
+    nadir: vec3f,
+    fog_base: f32,
+    fog_color: vec3f,
+    fog_density: f32,
+    fog_thinning: f32,
+    min_weight: f32,
+    occlusion: f32,
+    scene_unit: f32,
+    flags: u32,
+    seed: u32,
+    max_depth: u32,
+    bounces: u32,
+    lamp_count: u32,
+    root: u32,
+    parts: u32,
+    media: u32,
+    sky_levels: u32,
+    sky_level_count: u32,
+    output: u32,
+    padding: u32,
+}
+
+struct Material {
+    diffuse: vec3f,
+    flags: u32,
+    ambient: vec3f,
+    shininess: f32,
+    specular: vec3f,
+    ior: f32,
+    reflection: vec3f,
+    roughness: f32,
+    mirror: vec3f,
+    metallic: f32,
+    transmit: vec3f,
+    opacity: f32,
+    emission: vec3f,
+    alpha_cutoff: f32,
+    second_color: vec3f,
+    bump_strength: f32,
+    maps: u32,
+    map_count: u32,
+    padding: vec2u,
+}
+
+struct Lamp {
+    position: vec3f,
+    radius: f32,
+    color: vec3f,
+    flags: u32,
+    first_edge: vec3f,
+    spot_scale: f32,
+    second_edge: vec3f,
+    spot_offset: f32,
+    spot_axis: vec3f,
+    padding: u32,
+}
+
+struct Batch {
+    invocations: u32,
+    samples: u32,
+    steps: u32,
+    serial: u32,
+    resume: u32,
+    two: u32,
+    padding: vec2u,
+}
+
+struct Job {
+    pixel: u32,
+    first_sample: u32,
+}
+
+@group(0) @binding(0) var<uniform> frame: Frame;
+@group(0) @binding(1) var<storage, read> materials: array<Material>;
+@group(0) @binding(2) var<storage, read> lamps: array<Lamp>;
+
+@group(1) @binding(0) var<uniform> batch: Batch;
+@group(1) @binding(1) var<storage, read> jobs: array<Job>;
+@group(1) @binding(2) var<storage, read_write> saved: array<Saved>;
+@group(1) @binding(3) var<storage, read_write> counters: array<atomic<u32>>;
+@group(1) @binding(4) var film: texture_storage_2d<rgba32uint, write>;
+
+fn heap_floats(address: u32) -> vec4f {
+    return bitcast<vec4f>(heap(address));
+}
+
+// An affine map, stored as its three rows.
+fn heap_affine(address: u32) -> mat3x4f {
+    return mat3x4f(heap_floats(address), heap_floats(address + 1u), heap_floats(address + 2u));
+}
+
+fn has(flags: u32, bit: u32) -> bool {
+    return (flags & bit) != 0u;
+}

@@ -1,0 +1,41 @@
+// What the scene uses. The driver removes the code behind each switch that is off.
+
+override TRIANGLES: bool;
+override SPHERES: bool;
+// A bit for each FORM_ among the solids.
+override FORMS: u32;
+override BOOLEANS: bool;
+override INSTANCES: bool;
+override MOTION: bool;
+
+override VERTEX_NORMALS: bool;
+override VERTEX_COLORS: bool;
+override TEXTURES: bool;
+override PATTERNS: bool;
+// Marble, wood or bumps.
+override NOISE: bool;
+
+override PHYSICAL: bool;
+override REFLECTION: bool;
+override REFRACTION: bool;
+override ABSORPTION: bool;
+override GLOSS: bool;
+// Rays may pass parts of some surface as if it were not there.
+override GAPS: bool;
+// Shadow rays may cross some surface.
+override FILTERS: bool;
+override CATCHERS: bool;
+
+override SOFT_LIGHTS: bool;
+override SPOTS: bool;
+override OCCLUSION: bool;
+override BOUNCES: bool;
+override GRADIENT_SKY: bool;
+override ENVIRONMENT: bool;
+override FOG: bool;
+
+// The output is depth, normal or object, not colour.
+override PROBE: bool;
+override COUNT_WORK: bool;
+// An invocation that runs out of steps saves its place.
+override RESUMABLE: bool;

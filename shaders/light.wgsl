@@ -1,0 +1,139 @@
+// The light that lamps send to the lit point, one shadow ray at a time.
+
+// Keeps a pinpoint highlight on a polished surface from sparkling as samples hit or miss it.
+const BRIGHTEST_HIGHLIGHT = 12.0;
+// Marks a lit point that has had all its light.
+const ALL_GATHERED = 0xffffffffu;
+
+// A lamp as seen from a point.
+struct Arrival {
+    // l, of unit length.
+    direction: vec3f,
+    distance: f32,
+    // I, after falloff and the spot's cone.
+    color: vec3f,
+    // The sine of half the angle that a ball or a sun fills.
+    size: f32,
+}
+
+// `position` is the place on the lamp that shines.
+fn arrive(lamp: Lamp, position: vec3f, point: vec3f) -> Arrival {
+    if has(lamp.flags, LAMP_SUN) {
+        return Arrival(lamp.position, FAR, lamp.color, select(0.0, lamp.radius, SOFT_LIGHTS));
+    }
+    let distance = max(length(position - point), 1e-12);
+    let direction = (position - point) / distance;
+    var color = lamp.color / select(1.0, distance * distance, has(lamp.flags, LAMP_INVERSE_SQUARE));
+    if SPOTS {
+        color *= square(saturate(lamp.spot_offset - dot(direction, lamp.spot_axis) * lamp.spot_scale));
+    }
+    return Arrival(direction, distance, color, select(0.0, min(lamp.radius / distance, 1.0), SOFT_LIGHTS));
+}
+
+fn gather(light: vec3f) {
+    if CATCHERS && has(state.lit.model, LIT_CLEAR) {
+        state.clear += (light.r + light.g + light.b) / 3.0;
+    } else {
+        state.color += light;
+    }
+}
+
+fn lights_remain() -> bool {
+    return state.lit.next_light < frame.lamp_count + u32(OCCLUSION);
+}
+
+// Takes the lit point's next lamp, or last its ambient light, and starts the shadow ray for it
+// if one is needed.
+fn begin_next_light() {
+    let lit = state.lit;
+    state.lit.next_light++;
+    let ambient = OCCLUSION & (lit.next_light == frame.lamp_count);
+    var pair = vec2f(0.5);
+    if SOFT_LIGHTS || OCCLUSION {
+        pair = sample_pair(lit.path, select(FOR_LIGHTS + lit.next_light, FOR_OCCLUSION, ambient));
+    }
+    var origin: vec3f;
+    var direction: vec3f;
+    var reach: f32;
+    var needed: bool;
+    if ambient {
+        direction = kept_on_side(above_disc(lit.normal, on_disc(pair)), lit.facing);
+        origin = shadow_origin(direction);
+        reach = frame.occlusion;
+        state.pending = lit.ambient;
+        needed = has(lit.model, LIT_AMBIENT);
+        state.counts.occlusion += u32(needed);
+    } else {
+        let lamp = lamps[lit.next_light];
+        var chosen = lamp.position;
+        if SOFT_LIGHTS {
+            chosen += lamp.first_edge * (pair.x - 0.5) + lamp.second_edge * (pair.y - 0.5);
+        }
+        let light = arrive(lamp, select(chosen, lamp.position, CATCHERS & has(lit.model, LIT_CENTERED)), lit.origin);
+        let shines = (dot(lit.normal, light.direction) > 0.0) & any(light.color != BLACK);
+        state.pending = select(BLACK, light.color * reflected_share(light), shines);
+        needed = shines & has(lamp.flags, LAMP_SHADOWS);
+        state.counts.shadow += u32(needed);
+        if !needed {
+            gather(state.pending);
+        }
+
+        origin = shadow_origin(light.direction);
+        direction = light.direction;
+        reach = light.distance;
+        let placed = !has(lamp.flags, LAMP_SUN);
+        if (VERTEX_NORMALS || SOFT_LIGHTS) && placed {
+            direction = unit_or(chosen - origin, direction);
+            reach = length(chosen - origin);
+        }
+        if SOFT_LIGHTS && light.size > 0.0 {
+            let sideways = on_disc(pair) * light.size;
+            let depth = sqrt(max(square(light.size) - dot(sideways, sideways), 0.0));
+            // To the ball's near side. Inside the ball, nothing is in the way.
+            reach *= select(1.0, sqrt(max(1.0 - dot(sideways, sideways), 0.0)) - depth, placed);
+            direction = above_disc(direction, sideways);
+        }
+    }
+    if needed {
+        state.shadow_media = lit.media;
+        begin_walk(TASK_SHADOW, origin, direction, reach);
+    }
+}
+
+// Rays that graze a smooth mesh start from the curved surface that its normals describe.
+fn shadow_origin(toward: vec3f) -> vec3f {
+    if !VERTEX_NORMALS {
+        return state.lit.origin;
+    }
+    return state.lit.origin + state.lit.bulge * (1.0 - smoothstep(0.2, 0.5, dot(state.lit.facing, toward)));
+}
+
+// `kd n.l + ks highlight`, where n.l is above 0.
+fn reflected_share(light: Arrival) -> vec3f {
+    let lit = state.lit;
+    let model = lit.model & 7u;
+    let n_l = dot(lit.normal, light.direction);
+    let halfway = unit_or(lit.view + light.direction, BLACK);
+    if PHYSICAL && model == SHADING_PHYSICAL {
+        return lit.diffuse * n_l + lit.weight * microfacet(light, halfway, max(n_l, 1e-6));
+    }
+    let mirrored = 2.0 * n_l * lit.normal - light.direction;
+    let cosine = select(dot(lit.normal, halfway), dot(mirrored, lit.view), model == SHADING_PHONG);
+    // `pow` is undefined for a base of 0 or less.
+    let highlight = select(0.0, pow(clamp(cosine, 1e-30, 1.0), lit.sharpness), cosine > 0.0);
+    return lit.diffuse * n_l + lit.specular * highlight;
+}
+
+// GGX with height-correlated masking and Schlick's Fresnel term, times pi n.l.
+fn microfacet(light: Arrival, halfway: vec3f, n_l: f32) -> vec3f {
+    let lit = state.lit;
+    let spread = square(square(max(lit.sharpness, 0.06))) + square(light.size / 4.0);
+    let n_v = max(dot(lit.normal, lit.view), 1e-3);
+    // The cross product gives 1 - (n.h)^2 without cancellation.
+    let off_axis = cross(lit.normal, halfway);
+    let density = spread / max(square(dot(off_axis, off_axis) + square(dot(lit.normal, halfway)) * spread), 1e-20);
+    let masked = sqrt(vec2f(n_v * n_v, n_l * n_l) * (1.0 - spread) + spread);
+    let visibility = 0.5 / dot(vec2f(n_l, n_v), masked);
+    let fresnel = mix(lit.specular, WHITE, fifth_power(max(1.0 - dot(lit.view, halfway), 0.0)));
+    return min(fresnel * (density * visibility * n_l), vec3f(BRIGHTEST_HIGHLIGHT));
+}

@@ -1,0 +1,56 @@
+// Low-discrepancy numbers that depend only on pixel, sample index, seed and purpose.
+
+// What a pair of numbers is for. Light i takes FOR_LIGHTS + i.
+const FOR_PIXEL = 0u;
+const FOR_LENS = 1u;
+const FOR_TIME = 2u;
+const FOR_FACET = 3u;
+const FOR_BOUNCE = 4u;
+const FOR_OCCLUSION = 5u;
+const FOR_LIGHTS = 6u;
+
+var<private> pixel_seed: u32;
+var<private> sample_index: u32;
+
+fn start_sampler(pixel: u32, index: u32) {
+    pixel_seed = hash(pixel ^ hash(frame.seed));
+    sample_index = index;
+}
+
+// A point of the unit square. `path` tells the rays of one tree apart.
+fn sample_pair(path: u32, purpose: u32) -> vec2f {
+    let seed = hash(pixel_seed ^ hash(purpose + (path << 16u)));
+    let index = reverseBits(scramble(reverseBits(sample_index), seed));
+    var second = index;
+    second ^= (second >> 1u) & 0x55555555u;
+    second ^= (second >> 2u) & 0x33333333u;
+    second ^= (second >> 4u) & 0x0f0f0f0fu;
+    second ^= (second >> 8u) & 0x00ff00ffu;
+    second ^= second >> 16u;
+    let bits = vec2u(scramble(index, hash(seed ^ 1u)), scramble(second, hash(seed ^ 2u)));
+    return (vec2f(reverseBits(bits) >> vec2u(16u)) + 0.5) / 65536.0;
+}
+
+// The angle stays within a half turn of 0, where drivers' sines are accurate.
+fn on_circle(share: f32) -> vec2f {
+    let angle = TAU * (share - 0.5);
+    return vec2f(cos(angle), sin(angle));
+}
+
+fn on_disc(pair: vec2f) -> vec2f {
+    return on_circle(pair.y) * sqrt(pair.x);
+}
+
+fn hash(value: u32) -> u32 {
+    var x = (value ^ (value >> 16u)) * 0x7feb352du;
+    x = (x ^ (x >> 15u)) * 0x846ca68bu;
+    return x ^ (x >> 16u);
+}
+
+// A permutation in which each bit depends only on the bits below it.
+fn scramble(value: u32, seed: u32) -> u32 {
+    var x = value ^ (value * 0x3d20adeau);
+    x = (x + seed) * ((seed >> 16u) | 1u);
+    x ^= x * 0x05526c56u;
+    return x ^ (x * 0x53a22864u);
+}

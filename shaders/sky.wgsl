@@ -1,0 +1,43 @@
+// What rays that hit nothing see.
+
+// The sky along a direction, as a surface of roughness `blur` reflects it.
+fn sky(direction: vec3f, blur: f32) -> vec3f {
+    if GRADIENT_SKY {
+        let y = direction.y;
+        let odd = mix(y, 2.0 * y / 3.0, blur * blur);
+        let even = mix(abs(y), (27.0 + 15.0 * y * y) / 64.0, blur * blur);
+        let above = (frame.zenith - frame.horizon) * (even + odd);
+        return frame.horizon + (above + (frame.nadir - frame.horizon) * (even - odd)) / 2.0;
+    }
+    if ENVIRONMENT {
+        let uv = vec2f(
+            0.5 + angle_of(direction.x, -direction.z) / TAU + frame.sky_turn,
+            angle_of(length(direction.xz), direction.y) / PI,
+        );
+        let wrap = vec2u(WRAP_REPEAT, WRAP_CLAMP);
+        let image = Image(frame.sky_levels, frame.sky_level_count, TEXELS_SHARED_EXPONENT, wrap, false);
+        return trilinear(image, blur * f32(frame.sky_level_count - 1u), uv).rgb * frame.sky_intensity;
+    }
+    return frame.background;
+}
+
+// Ia at a surface with this normal.
+fn ambient_light(normal: vec3f) -> vec3f {
+    if frame.sky_light > 0.0 {
+        return frame.ambient + sky(normal, 1.0) * frame.sky_light;
+    }
+    return frame.ambient;
+}
+
+// The colour of a ray that hits nothing.
+fn backdrop(ray: Ray) -> vec3f {
+    if has(ray.lineage, UNREFLECTED) & !has(frame.flags, FRAME_SHOW_SKY) {
+        return frame.background;
+    }
+    return sky(ray.direction, ray.blur);
+}
+
+// Whether what the ray fails to hit becomes transparency.
+fn sees_through(ray: Ray) -> bool {
+    return has(frame.flags, FRAME_TRANSPARENT) & (depth_of(ray) == 1u);
+}

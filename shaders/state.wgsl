@@ -1,0 +1,176 @@
+// All that an invocation must remember to go on in a later dispatch.
+
+// A ray of the tree.
+struct Ray {
+    origin: vec3f,
+    // From the low end: 7 bits of depth, 7 of bounces, UNREFLECTED, and from bit 16 its path.
+    lineage: u32,
+    direction: vec3f,
+    // Of its beam at the origin, for filtering textures.
+    width: f32,
+    weight: vec3f,
+    // The roughness that the sky is looked up with.
+    blur: f32,
+    media: vec4u,
+}
+
+const ONE_BOUNCE = 0x80u;
+// Nothing has reflected the ray, so it sees the background where the sky is hidden.
+const UNREFLECTED = 0x4000u;
+
+fn depth_of(ray: Ray) -> u32 {
+    return ray.lineage & 0x7fu;
+}
+
+fn bounces_of(ray: Ray) -> u32 {
+    return (ray.lineage >> 7u) & 0x7fu;
+}
+
+fn path_of(ray: Ray) -> u32 {
+    return ray.lineage >> 16u;
+}
+
+// Where a ray meets a primitive.
+struct Hit {
+    distance: f32,
+    // The address of the primitive's record times four, plus its KIND_; or MISSED or BLOCKED.
+    record: u32,
+    // The address of the instance's record, or 0.
+    instance: u32,
+    // Its CLASS_, or 0 for a clear surface that the ray is leaving; then 24 bits of part.
+    rank: u32,
+    // Twice the face's number, plus 1 if the ray comes from behind it.
+    side: u32,
+    // The lowest rank of another surface that coincides with this one, or UNTIED.
+    tied: u32,
+}
+
+const MISSED = 0u;
+const BLOCKED = 1u;
+const UNTIED = 0xffffffffu;
+const PART_MASK = 0xffffffu;
+
+// A ray on its way through the trees.
+struct Walk {
+    origin: vec3f,
+    reach: f32,
+    direction: vec3f,
+    // Hits beyond this can neither beat the best nor tie with it.
+    limit: f32,
+    // Siblings yet to visit: the address of the first, and a byte for each, nearest lowest.
+    // A byte is 0x80, plus four times the offset in cells, plus the KIND_.
+    siblings: u32,
+    queue: u32,
+    height: u32,
+    // The instance that the walk is in, or 0, and the stack's height when it was entered.
+    instance: u32,
+    outer_height: u32,
+    hit: Hit,
+}
+
+// A point whose lights are being gathered. Its coefficients include the weight of its ray.
+struct Lit {
+    origin: vec3f,
+    // Counts the lamps, and then ambient occlusion.
+    next_light: u32,
+    normal: vec3f,
+    // The exponent of the highlight, or its roughness.
+    sharpness: f32,
+    view: vec3f,
+    // A SHADING_ for the highlight, with LIT_ flags.
+    model: u32,
+    diffuse: vec3f,
+    path: u32,
+    // Under physical shading this alone leaves the weight out, and `weight` supplies it.
+    specular: vec3f,
+    weight: vec3f,
+    ambient: vec3f,
+    facing: vec3f,
+    bulge: vec3f,
+    media: vec4u,
+}
+
+// Rectangular lamps shine from their centres.
+const LIT_CENTERED = 0x100u;
+// The light that is gathered is transparency, not colour.
+const LIT_CLEAR = 0x200u;
+// There is ambient light to test for occlusion.
+const LIT_AMBIENT = 0x400u;
+
+struct Counts {
+    eye_hit: u32,
+    reflection: u32,
+    refraction: u32,
+    shadow: u32,
+    occlusion: u32,
+    bounce: u32,
+    box_tests: u32,
+    primitive_tests: u32,
+    cells_read: u32,
+}
+
+// What the walk is for.
+const TASK_NONE = 0u;
+const TASK_RAY = 1u;
+const TASK_SHADOW = 2u;
+const TASK_DONE = 3u;
+
+struct State {
+    color: vec3f,
+    // The share of the sample that is transparent.
+    clear: f32,
+    // What the shadow ray adds if it gets through, and the media that it is in.
+    pending: vec3f,
+    task: u32,
+    shadow_media: vec4u,
+    // The ray being walked, or during shadow rays the next one, if `has_ray`.
+    ray: Ray,
+    has_ray: u32,
+    rays_waiting: u32,
+    walk: Walk,
+    lit: Lit,
+    counts: Counts,
+}
+
+struct Saved {
+    state: State,
+    walk_stack: array<vec2u, WALK_STACK>,
+    ray_stack: array<Ray, RAY_STACK>,
+}
+
+var<private> state: State;
+var<private> walk_stack: array<vec2u, WALK_STACK>;
+var<private> ray_stack: array<Ray, RAY_STACK>;
+
+// Loop iterations left to this dispatch. Every loop takes its share.
+var<private> steps: i32;
+// From 0, when the shutter opens, to 1.
+var<private> time: f32;
+
+fn save(slot: u32) {
+    saved[slot].state = state;
+    for (var i = 0u; i < state.walk.height; i++) {
+        saved[slot].walk_stack[i] = walk_stack[i];
+    }
+    for (var i = 0u; i < state.rays_waiting; i++) {
+        saved[slot].ray_stack[i] = ray_stack[i];
+    }
+}
+
+fn restore(slot: u32) {
+    state = saved[slot].state;
+    for (var i = 0u; i < min(state.walk.height, WALK_STACK); i++) {
+        walk_stack[i] = saved[slot].walk_stack[i];
+    }
+    for (var i = 0u; i < min(state.rays_waiting, RAY_STACK); i++) {
+        ray_stack[i] = saved[slot].ray_stack[i];
+    }
+}
+
+fn count_work(box_tests: u32, primitive_tests: u32, cells_read: u32) {
+    if COUNT_WORK {
+        state.counts.box_tests += box_tests;
+        state.counts.primitive_tests += primitive_tests;
+        state.counts.cells_read += cells_read;
+    }
+}

@@ -1,0 +1,192 @@
+// The geometry at a hit.
+
+// A surface as seen from a point very near it.
+struct Level {
+    // Outward, of unit length.
+    normal: vec3f,
+    // Of the point above the surface.
+    height: f32,
+    // The bound on the error of `height`.
+    error: f32,
+}
+
+// The geometry at a hit, in the world's space.
+struct Surface {
+    point: vec3f,
+    leaving: bool,
+    // The true normal, on the side that the ray came from.
+    facing: vec3f,
+    // The interpolated normal, on the same side.
+    rounded: vec3f,
+    // How far from the surface new rays start, so that rounding cannot put them behind it.
+    clearance: f32,
+    // From a flat triangle up to the curved surface that its normals describe.
+    bulge: vec3f,
+    // Of the vertices or the point, with alpha.
+    color: vec4f,
+    mapping: Mapping,
+    // From the world's space to that of the hit's tree.
+    to_tree: mat3x4f,
+    // The part's record.
+    part: vec4u,
+}
+
+// `magnitudes` bound the coordinates, axis by axis, that the height came from.
+fn make_level(normal: vec3f, height: f32, magnitudes: vec3f) -> Level {
+    return Level(normal, height, PRECISION * dot(abs(normal), magnitudes));
+}
+
+fn solid_level(solid: Solid, point: vec3f, face: u32) -> Level {
+    let local = map_point(solid.to_form, point);
+    let field = form_field(solid, local, face) * select(1.0, -1.0, has(solid.header.x, TAG_INSIDE_OUT));
+    let height = field.w * inverseSqrt(max(dot(field.xyz, field.xyz), 1e-30));
+    let level = make_level(unit_or(field.xyz, UP), height, vec3f(rounding_scale(solid, local)));
+    return pull_level_back(level, solid.to_form, point);
+}
+
+// The same surface in the space that `to_local` starts from, where the point is `point`.
+fn pull_level_back(level: Level, to_local: mat3x4f, point: vec3f) -> Level {
+    let gradient = pull_back(to_local, level.normal);
+    let magnitudes = map_point(mat3x4f(abs(to_local[0]), abs(to_local[1]), abs(to_local[2])), abs(point));
+    let error = level.error + PRECISION * dot(abs(level.normal), magnitudes);
+    let scale = inverseSqrt(dot(gradient, gradient));
+    return Level(gradient * scale, level.height * scale, error * scale);
+}
+
+// The surface at the hit of the walk that has just ended.
+fn hit_surface() -> Surface {
+    let hit = state.walk.hit;
+    let address = hit.record >> 2u;
+    let kind = hit.record & 3u;
+    let near_point = state.walk.origin + state.walk.direction * hit.distance;
+    let instanced = INSTANCES && hit.instance != 0u;
+
+    var surface: Surface;
+    surface.leaving = has(hit.side, 1u);
+    surface.color = vec4f(1.0);
+    surface.part = heap(frame.parts + (hit.rank & PART_MASK));
+    surface.to_tree = mat3x4f(1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
+    var local = near_point;
+    if instanced {
+        surface.to_tree = instance_to_tree(hit.instance, heap(hit.instance));
+        local = map_point(surface.to_tree, near_point);
+    }
+
+    let first = heap(address);
+    var level = Level(UP, 0.0, 0.0);
+    if TRIANGLES && kind == KIND_TRIANGLE {
+        let second = heap(address + 1u);
+        let third = heap(address + 2u);
+        let a = bitcast<vec3f>(first.xyz);
+        let b = bitcast<vec3f>(second.xyz);
+        let c = bitcast<vec3f>(third.xyz);
+        let normal = unit_or(cross(b - a, c - a), UP);
+        level = make_level(normal, dot(normal, local - a), max(abs(a), max(abs(b), abs(c))));
+        if (VERTEX_NORMALS || VERTEX_COLORS || TEXTURES) && third.w != 0u {
+            interpolate(&surface, second.w, third.w, mat3x3f(a, b, c), local);
+        }
+    }
+    if SPHERES && kind == KIND_SPHERE {
+        let sphere = bitcast<vec4f>(first);
+        let offset = local - sphere.xyz;
+        let height = (length(offset) - abs(sphere.w)) * side_of(sphere.w);
+        level = make_level(unit_or(offset, UP) * side_of(sphere.w), height, abs(sphere.xyz) + abs(sphere.w));
+        if VERTEX_COLORS {
+            surface.color = vec4f(heap_floats(address + 1u).xyz, 1.0);
+        }
+    }
+    if FORMS != 0u && kind == KIND_OTHER {
+        let solid = Solid(first, heap_affine(address + 1u));
+        level = solid_level(solid, local, hit.side >> 1u);
+        if TEXTURES {
+            surface.mapping = solid_mapping(solid, local, hit.side >> 1u);
+        }
+    }
+    if instanced {
+        level = pull_level_back(level, surface.to_tree, near_point);
+        surface.rounded = pull_back(surface.to_tree, surface.rounded);
+        surface.mapping.u_gradient = pull_back(surface.to_tree, surface.mapping.u_gradient);
+        surface.mapping.v_gradient = pull_back(surface.to_tree, surface.mapping.v_gradient);
+        surface.bulge = map_vector(invert(surface.to_tree), surface.bulge);
+    }
+
+    // One Newton step onto the surface rids the point of the error of the ray's whole length.
+    surface.point = near_point - level.normal * level.height;
+    surface.facing = select(level.normal, -level.normal, surface.leaving);
+    if VERTEX_NORMALS {
+        surface.rounded = unit_or(surface.rounded * side_of(dot(surface.rounded, surface.facing)), surface.facing);
+        surface.bulge = select(vec3f(0.0), surface.bulge, dot(surface.bulge, surface.facing) > 0.0);
+    } else {
+        surface.rounded = surface.facing;
+    }
+    // A plane through zero has no error of its own, but rays must still start off it.
+    let least = PRECISION / 64.0 * (largest(abs(near_point)) + hit.distance);
+    surface.clearance = max(level.error + least, select(2.0 * tie_distance(hit.distance), 0.0, hit.tied == UNTIED));
+    return surface;
+}
+
+// Fills in what a triangle's vertices carry, from the cells at `start`.
+fn interpolate(surface: ptr<function, Surface>, start: u32, carried: u32, corners: mat3x3f, point: vec3f) {
+    let to_b = corners[1] - corners[0];
+    let to_c = corners[2] - corners[0];
+    let normal = cross(to_b, to_c);
+    let dual = normal / max(dot(normal, normal), 1e-36);
+    let b_gradient = cross(to_c, dual);
+    let c_gradient = cross(dual, to_b);
+    let along = saturate(vec2f(dot(b_gradient, point - corners[0]), dot(c_gradient, point - corners[0])));
+    let shares = vec3f(max(1.0 - along.x - along.y, 0.0), along);
+
+    var address = start;
+    if VERTEX_NORMALS && has(carried, CARRIES_NORMALS) {
+        let folded = heap(address);
+        let normals = mat3x3f(unfold_normal(folded.x), unfold_normal(folded.y), unfold_normal(folded.z));
+        (*surface).rounded = normals * shares;
+        // Hanika, "Hacking the Shadow Terminator" (2021): the mean of the point's projections on
+        // the corners' tangent planes.
+        let lifts = vec3f(
+            dot(corners[0] - point, normals[0]),
+            dot(corners[1] - point, normals[1]),
+            dot(corners[2] - point, normals[2]),
+        );
+        (*surface).bulge = normals * (lifts * shares);
+    }
+    address += u32(has(carried, CARRIES_NORMALS));
+    if VERTEX_COLORS && has(carried, CARRIES_COLORS) {
+        let first = heap(address);
+        let last = heap(address + 1u);
+        (*surface).color = mat3x4f(unpack_color(first.xy), unpack_color(first.zw), unpack_color(last.xy)) * shares;
+    }
+    address += 2u * u32(has(carried, CARRIES_COLORS));
+    if TEXTURES && has(carried, CARRIES_UVS) {
+        let first = heap_floats(address);
+        let at_b = first.zw - first.xy;
+        let at_c = heap_floats(address + 1u).xy - first.xy;
+        (*surface).mapping = Mapping(
+            first.xy + at_b * along.x + at_c * along.y,
+            b_gradient * at_b.x + c_gradient * at_c.x,
+            b_gradient * at_b.y + c_gradient * at_c.y,
+        );
+    }
+}
+
+// From two 16-bit coordinates on an unfolded octahedron.
+fn unfold_normal(folded: u32) -> vec3f {
+    let flat = unpack2x16snorm(folded);
+    let z = 1.0 - abs(flat.x) - abs(flat.y);
+    return normalize(vec3f(flat - vec2f(side_of(flat.x), side_of(flat.y)) * max(-z, 0.0), z));
+}
+
+fn unpack_color(words: vec2u) -> vec4f {
+    return vec4f(unpack2x16unorm(words.x), unpack2x16unorm(words.y));
+}
+
+// Where rays on the near side start. Stepping back along the arriving ray as well keeps the point
+// inside a corner.
+fn before_surface(surface: Surface, arriving: vec3f) -> vec3f {
+    return surface.point + (surface.facing - arriving) * surface.clearance;
+}
+
+// Where rays on the far side start.
+fn beyond_surface(surface: Surface, departing: vec3f) -> vec3f {
+    return surface.point + (departing - surface.facing) * surface.clearance;
+}

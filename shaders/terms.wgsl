@@ -1,0 +1,66 @@
+// The coefficients of the shading equation at one point.
+
+// What each kind of light is multiplied by.
+struct Terms {
+    emission: vec3f,
+    // ka, kd, and ks or the physical reflectance at normal incidence.
+    ambient: vec3f,
+    diffuse: vec3f,
+    specular: vec3f,
+    // The exponent of the highlight, or its roughness.
+    sharpness: f32,
+    // Of the reflected ray, apart from the Fresnel share of `clear`.
+    reflection: vec3f,
+    // Of the blurred sky in the mirror direction, which stands in for a very rough reflection.
+    sheen: vec3f,
+    // kt, which F divides between the reflected and the refracted ray.
+    clear: vec3f,
+    // Colours the refracted ray alone.
+    tint: vec3f,
+}
+
+fn shading_terms(response: Response, view: vec3f) -> Terms {
+    let material = response.material;
+    if is_physical(material) {
+        return physical_terms(material, dot(response.normal, view));
+    }
+    let local = 1.0 - material.mirror;
+    let as_mirror = select(BLACK, material.specular, shading_of(material) == SHADING_WHITTED);
+    return Terms(
+        material.emission * local,
+        select(material.diffuse, material.ambient, has(material.flags, MATERIAL_OWN_AMBIENT)) * local,
+        material.diffuse * local,
+        (material.specular - as_mirror) * local,
+        material.shininess,
+        material.mirror + material.reflection + as_mirror,
+        BLACK,
+        select(BLACK, material.transmit, REFRACTION),
+        WHITE,
+    );
+}
+
+// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.
+fn physical_terms(material: Material, cos_view: f32) -> Terms {
+    let base = material.diffuse;
+    let head_on = vec3f(square((material.ior - 1.0) / (material.ior + 1.0)));
+    // Schlick's term, with the glancing rise that roughness flattens.
+    let glancing = fifth_power(1.0 - saturate(cos_view));
+    let polish = vec3f(1.0 - material.roughness);
+    let of_metal = mix(base, max(base, polish), glancing);
+    let of_coat = mix(head_on, max(head_on, polish), glancing);
+    let opaque = (1.0 - material.metallic) * (1.0 - material.transmit);
+    let reflection = of_metal * material.metallic + of_coat * opaque;
+    let traced = select(1.0 - smoothstep(0.2, 0.45, material.roughness), 1.0, BOUNCES);
+    let diffuse = base * opaque * (1.0 - of_coat);
+    return Terms(
+        material.emission,
+        diffuse,
+        diffuse,
+        mix(head_on, base, material.metallic),
+        material.roughness,
+        reflection * traced,
+        reflection * (1.0 - traced),
+        select(BLACK, material.transmit * (1.0 - material.metallic), REFRACTION),
+        base,
+    );
+}

@@ -1,0 +1,120 @@
+//! Numbers that the host and the shader must agree on. The shader's are generated from these.
+
+macro_rules! shared_constants {
+    ($($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
+        $($(#[$doc])* pub(super) const $name: u32 = $value;)*
+
+        pub(super) const ALL: &[(&str, u32)] = &[$((stringify!($name), $name)),*];
+    };
+}
+
+use crate::world::{Class, Slot, TexelCode};
+
+shared_constants! {
+    WORKGROUP_SIZE = 64;
+    /// Samples in a row of the storage texture. A row is a multiple of 256 bytes, as copies need.
+    FILM_WIDTH = 1024;
+    COUNTER_COPIES = 256;
+    /// In words: one cache line.
+    COUNTER_STRIDE = 16;
+
+    STATUS_FINISHED = 1;
+    /// The steps ran out.
+    STATUS_PAUSED = 2;
+    /// The driver ended loops early, so nothing that the invocation did can be trusted.
+    STATUS_CUT_SHORT = 3;
+
+    KIND_NODE = 0;
+    KIND_SPHERE = 1;
+    KIND_TRIANGLE = 2;
+    /// A solid or an instance.
+    KIND_OTHER = 3;
+
+    NODE_ADDRESS = (1 << 28) - 1;
+    NODE_OPEN = 1 << 31;
+    /// The bits of the smallest step of a node, 2^-5 cells.
+    NODE_STEP_BIAS = 122 << 23;
+
+    TAG_CLASS = 3;
+    TAG_BLOCKS_LIGHT = 1 << 2;
+    TAG_INSIDE_OUT = 1 << 3;
+    TAG_FORM_SHIFT = 4;
+    TAG_PART_SHIFT = 8;
+    CLASS_CLEAR = Class::Clear as u32;
+
+    FORM_SPHERE = 0;
+    FORM_HALF_SPACE = 1;
+    FORM_CUBE = 2;
+    FORM_CONE = 3;
+    FORM_TUBE = 4;
+    FORM_DISC = 5;
+    FORM_TORUS = 6;
+    FORM_POLYHEDRON = 7;
+    FORM_QUADRIC = 8;
+    FORM_INSTANCE = 15;
+
+    CARRIES_NORMALS = 1;
+    CARRIES_COLORS = 2;
+    CARRIES_UVS = 4;
+
+    STEP_OUTSIDE = 0xfffe;
+    STEP_INSIDE = 0xffff;
+    PART_MEMBER = 1 << 16;
+
+    SHADING_BLINN_PHONG = 0;
+    SHADING_PHONG = 1;
+    SHADING_WHITTED = 2;
+    SHADING_PHYSICAL = 3;
+    SHADING_UNLIT = 4;
+    MATERIAL_FRESNEL_SHIFT = 3;
+    FRESNEL_EXACT = 0;
+    FRESNEL_SCHLICK = 1;
+    FRESNEL_NONE = 2;
+    MATERIAL_PATTERN_SHIFT = 5;
+    PATTERN_NONE = 0;
+    PATTERN_CHECKER = 1;
+    PATTERN_STRIPES = 2;
+    PATTERN_GRADIENT = 3;
+    PATTERN_MARBLE = 4;
+    PATTERN_WOOD = 5;
+    MATERIAL_OWN_AMBIENT = 1 << 8;
+    MATERIAL_THIN = 1 << 9;
+    MATERIAL_BLEND = 1 << 10;
+    MATERIAL_MASK = 1 << 11;
+    MATERIAL_CATCHER = 1 << 12;
+    MATERIAL_TINTS_SHADOWS = 1 << 13;
+
+    SLOT_DIFFUSE = Slot::Diffuse as u32;
+    SLOT_OPACITY = Slot::Opacity as u32;
+    SLOT_TRANSMIT = Slot::Transmit as u32;
+    SLOT_METALLIC_ROUGHNESS = Slot::MetallicRoughness as u32;
+    SLOT_EMISSION = Slot::Emission as u32;
+    SLOT_SPECULAR = Slot::Specular as u32;
+    SLOT_OCCLUSION = Slot::Occlusion as u32;
+    SLOT_NORMAL = Slot::Normal as u32;
+    WRAP_REPEAT = 0;
+    WRAP_CLAMP = 1;
+    WRAP_MIRROR = 2;
+    TEXELS_SRGB = TexelCode::Srgb as u32;
+    TEXELS_SHARED_EXPONENT = TexelCode::SharedExponent as u32;
+    MAP_NEAREST = 1 << 6;
+
+    LAMP_SUN = 1;
+    LAMP_INVERSE_SQUARE = 2;
+    LAMP_SHADOWS = 4;
+
+    FRAME_ORTHOGRAPHIC = 1;
+    FRAME_CENTERED = 2;
+    FRAME_TRANSPARENT = 4;
+    FRAME_SHOW_SKY = 8;
+    OUTPUT_COLOR = 0;
+    OUTPUT_DEPTH = 1;
+    OUTPUT_NORMAL = 2;
+    OUTPUT_OBJECT = 3;
+    OUTPUT_COST = 4;
+}
+
+/// The bits whose conditions hold.
+pub(super) fn flags<const N: usize>(bits: [(u32, bool); N]) -> u32 {
+    bits.into_iter().filter(|&(_, set)| set).fold(0, |all, (bit, _)| all | bit)
+}

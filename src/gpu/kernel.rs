@@ -1,0 +1,72 @@
+//! One variant of the shader, compiled.
+
+use super::device::Device;
+use super::source;
+use super::variant::Variant;
+use crate::Result;
+
+#[derive(Clone)]
+pub(super) struct Kernel {
+    pub pipeline: wgpu::ComputePipeline,
+    /// Of the world's buffers, and of a dispatch's own.
+    pub layouts: [wgpu::BindGroupLayout; 2],
+    /// Bytes of one invocation's saved place.
+    pub saved_size: usize,
+}
+
+impl Kernel {
+    pub fn compile(device: &Device, variant: &Variant, entry_point: &str) -> Result<Self> {
+        let text = source::text(variant.sizes);
+        let saved_size = source::saved_size(&source::parse(&text)?);
+        let module = device.handle.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some("whitted"),
+            source: wgpu::ShaderSource::Wgsl(text.into()),
+        });
+
+        let buffer = |ty| wgpu::BindingType::Buffer {
+            ty,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let uniform = buffer(wgpu::BufferBindingType::Uniform);
+        let [read, write] =
+            [true, false].map(|read_only| buffer(wgpu::BufferBindingType::Storage { read_only }));
+        let film = wgpu::BindingType::StorageTexture {
+            access: wgpu::StorageTextureAccess::WriteOnly,
+            format: wgpu::TextureFormat::Rgba32Uint,
+            view_dimension: wgpu::TextureViewDimension::D2,
+        };
+        let mut world = vec![uniform, read, read];
+        world.extend(vec![read; variant.sizes.paging.heap + variant.sizes.paging.texels]);
+        let layouts =
+            [layout(device, &world), layout(device, &[uniform, read, write, write, film])];
+
+        let pipeline = device.handle.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some("whitted"),
+            layout: Some(&device.handle.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                label: None,
+                bind_group_layouts: &layouts.each_ref().map(Some),
+                immediate_size: 0,
+            })),
+            module: &module,
+            entry_point: Some(entry_point),
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants: &variant.constants(),
+                zero_initialize_workgroup_memory: false,
+            },
+            cache: None,
+        });
+        Ok(Self { pipeline, layouts, saved_size })
+    }
+}
+
+fn layout(device: &Device, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout {
+    let visibility = wgpu::ShaderStages::COMPUTE;
+    let entry =
+        |(&ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<_> = types.iter().zip(0..).map(entry).collect();
+    device.handle.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: None,
+        entries: &entries,
+    })
+}

@@ -1,0 +1,143 @@
+//! The structs that the shader reads. A test holds each to its twin in `bindings.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+
+/// Declares a struct for the GPU, with a list of its fields' offsets for the test.
+macro_rules! shared_struct {
+    ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $type:ty,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Default, Pod, Zeroable)]
+        #[repr(C)]
+        pub(super) struct $name { $($(#[$field_doc])* pub $field: $type,)* }
+
+        #[cfg(test)]
+        impl $name {
+            pub const OFFSETS: &[(&str, usize)] =
+                &[$((stringify!($field), std::mem::offset_of!($name, $field))),*];
+        }
+    };
+}
+
+shared_struct! {
+    /// Where the camera is, and its unit axes.
+    Pose {
+        eye: [f32; 4],
+        right: [f32; 4],
+        up: [f32; 4],
+        forward: [f32; 4],
+    }
+}
+
+shared_struct! {
+    /// The view, the surroundings and the settings, in the world's units.
+    Frame {
+        poses: [Pose; 2],
+        camera_media: [u32; 4],
+        /// The corner and the cell size of the top tree's grid.
+        grid: [f32; 4],
+        size: [f32; 2],
+        half_extent: [f32; 2],
+        cone: [f32; 2],
+        lens_radius: f32,
+        focus_distance: f32,
+        ambient: [f32; 3],
+        near: f32,
+        background: [f32; 3],
+        sky_light: f32,
+        zenith: [f32; 3],
+        sky_intensity: f32,
+        horizon: [f32; 3],
+        sky_turn: f32,
+        nadir: [f32; 3],
+        fog_base: f32,
+        fog_color: [f32; 3],
+        fog_density: f32,
+        fog_thinning: f32,
+        min_weight: f32,
+        occlusion: f32,
+        /// The scene's length that is 1 here.
+        scene_unit: f32,
+        /// `FRAME_` bits.
+        flags: u32,
+        seed: u32,
+        max_depth: u32,
+        bounces: u32,
+        lamp_count: u32,
+        /// The address of the top tree's root.
+        root: u32,
+        /// The address of the table of parts.
+        parts: u32,
+        /// The address of the table of media.
+        media: u32,
+        /// The address of the environment's table of levels.
+        sky_levels: u32,
+        sky_level_count: u32,
+        /// An `OUTPUT_`.
+        output: u32,
+        padding: u32,
+    }
+}
+
+shared_struct! {
+    /// A finish.
+    Material {
+        /// Or the pattern's first colour.
+        diffuse: [f32; 3],
+        /// A `SHADING_`, a `FRESNEL_`, a `PATTERN_` and `MATERIAL_` bits.
+        flags: u32,
+        ambient: [f32; 3],
+        shininess: f32,
+        specular: [f32; 3],
+        ior: f32,
+        reflection: [f32; 3],
+        roughness: f32,
+        mirror: [f32; 3],
+        metallic: f32,
+        transmit: [f32; 3],
+        opacity: f32,
+        emission: [f32; 3],
+        alpha_cutoff: f32,
+        second_color: [f32; 3],
+        bump_strength: f32,
+        /// The address of its first map.
+        maps: u32,
+        map_count: u32,
+        padding: [u32; 2],
+    }
+}
+
+shared_struct! {
+    /// A light.
+    Lamp {
+        /// For a sun, the unit direction towards it.
+        position: [f32; 3],
+        radius: f32,
+        color: [f32; 3],
+        /// `LAMP_` bits.
+        flags: u32,
+        first_edge: [f32; 3],
+        spot_scale: f32,
+        second_edge: [f32; 3],
+        spot_offset: f32,
+        spot_axis: [f32; 3],
+        padding: u32,
+    }
+}
+
+shared_struct! {
+    /// One dispatch.
+    Batch {
+        invocations: u32,
+        /// Of each job.
+        samples: u32,
+        /// Loop iterations that each invocation may take.
+        steps: u32,
+        /// Comes back in every texel, to show that this dispatch wrote it. 14 bits.
+        serial: u32,
+        /// 1 to go on from the saved states.
+        resume: u32,
+        /// Always 2.
+        two: u32,
+        padding: [u32; 2],
+    }
+}

@@ -1,0 +1,247 @@
+//! Trees and primitives as records in a heap of 16-byte cells.
+//!
+//! A node's children lie side by side, whatever their kinds, so one address finds them all.
+//!
+//! | Record | Cells |
+//! |---|---|
+//! | Tree | its grid; then its root node |
+//! | Node | see [`super::node`] |
+//! | Sphere | centre, radius; colour, tag |
+//! | Triangle | corner, tag; corner, address of its vertex data; corner, `CARRIES_` bits |
+//! | Vertex data | one of normals, two of colours and two of texture coordinates, where carried |
+//! | Solid | tag, parameter or address of its data, face count and first step, address of its boolean; three rows of the map to its form |
+//! | Instance | tag, address of its root, address of its keys, their count; three rows of the map to its tree |
+//!
+//! A tag has a part's number, class and flags, and a `FORM_`.
+
+use glam::{DAffine3, DVec3, Vec3, Vec4};
+use rayon::prelude::*;
+
+use super::codes::*;
+use super::node::Grid;
+use crate::bvh::Child;
+use crate::scene::Mesh;
+use crate::world::{Geometry, Primitive, Source, World, corners_of};
+
+pub(super) type Cell = [u32; 4];
+
+pub(super) fn floats(values: impl Into<[f32; 4]>) -> Cell {
+    values.into().map(f32::to_bits)
+}
+
+pub(super) fn with_word(vector: Vec3, word: u32) -> Cell {
+    [vector.x.to_bits(), vector.y.to_bits(), vector.z.to_bits(), word]
+}
+
+pub(super) fn rows(affine: &DAffine3) -> [Cell; 3] {
+    [0, 1, 2].map(|row| floats(affine.matrix3.row(row).extend(affine.translation[row]).as_vec4()))
+}
+
+pub(super) fn tag(world: &World, part: u32) -> u32 {
+    let own = &world.parts[part as usize];
+    part << TAG_PART_SHIFT | own.class as u32 | flags([(TAG_BLOCKS_LIGHT, own.blocks_light)])
+}
+
+/// Cells from some address of the heap on.
+pub(super) struct Heap {
+    pub start: usize,
+    pub cells: Vec<Cell>,
+}
+
+impl Heap {
+    /// The address of the next cell. The heap's size is checked before any address is used.
+    pub fn end(&self) -> u32 {
+        (self.start + self.cells.len()) as u32
+    }
+
+    /// Returns the address of the first.
+    pub fn add(&mut self, cells: impl IntoIterator<Item = Cell>) -> u32 {
+        let address = self.end();
+        self.cells.extend(cells);
+        address
+    }
+}
+
+/// Writes one tree.
+pub(super) struct TreeWriter<'a> {
+    pub world: &'a World,
+    pub geometry: &'a Geometry,
+    /// The records of the world's solids and instances.
+    pub solids: &'a [[Cell; 4]],
+    pub instances: &'a [[Cell; 4]],
+}
+
+impl TreeWriter<'_> {
+    /// Returns the address of the root.
+    pub fn write(&self, heap: &mut Heap) -> u32 {
+        const TASK_NODES: usize = 1 << 12;
+        let tree = &self.geometry.tree;
+        let grid = Grid::over(tree.bounds);
+        // Each node has a block: its children's records, then their vertex data.
+        let size = |child: Child| {
+            record_size(self.kind(child)) + self.carried(child).map_or(0, |c| c.size())
+        };
+        let sizes = tree
+            .nodes
+            .par_iter()
+            .with_min_len(TASK_NODES)
+            .map(|n| n.children().iter().map(|&c| size(c)).sum());
+        let mut blocks: Vec<u32> = sizes.chain([0]).collect();
+        let mut end = heap.end() + 3;
+        for block in &mut blocks {
+            (*block, end) = (end, end.saturating_add(*block));
+        }
+        let node_record = |index: usize| {
+            let node = &tree.nodes[index];
+            grid.encode(node, blocks[index], node.children().iter().map(|&child| self.kind(child)))
+        };
+
+        heap.add([floats(grid.to_array())]);
+        let root = heap.add(node_record(tree.root as usize));
+        let first = heap.cells.len();
+        heap.cells.resize(end as usize - heap.start, [0; 4]);
+        let mut rest = &mut heap.cells[first..];
+        let mut tasks = Vec::new();
+        for start in (0..tree.nodes.len()).step_by(TASK_NODES) {
+            let nodes = start..(start + TASK_NODES).min(tree.nodes.len());
+            let cells;
+            (cells, rest) = rest.split_at_mut((blocks[nodes.end] - blocks[start]) as usize);
+            tasks.push((nodes, cells));
+        }
+        tasks.into_par_iter().for_each(|(nodes, cells)| {
+            let mut out = Heap {
+                start: blocks[nodes.start] as usize,
+                cells: Vec::with_capacity(cells.len()),
+            };
+            for node in &tree.nodes[nodes] {
+                let records: u32 = node.children().iter().map(|&c| record_size(self.kind(c))).sum();
+                let mut data = Heap { start: (out.end() + records) as usize, cells: Vec::new() };
+                for &child in node.children() {
+                    if child.is_leaf() {
+                        self.write_leaf(child, &mut out, &mut data);
+                    } else {
+                        out.add(node_record(child.index()));
+                    }
+                }
+                out.add(data.cells);
+            }
+            cells.copy_from_slice(&out.cells);
+        });
+        root
+    }
+
+    fn kind(&self, child: Child) -> u32 {
+        match child.is_leaf().then(|| &self.geometry.primitives[child.index()]) {
+            None => KIND_NODE,
+            Some(Primitive::Sphere { .. }) => KIND_SPHERE,
+            Some(Primitive::Triangle { .. }) => KIND_TRIANGLE,
+            Some(Primitive::Solid(_) | Primitive::Instance(_)) => KIND_OTHER,
+        }
+    }
+
+    /// What a child's vertices carry, if it is a triangle.
+    fn carried(&self, child: Child) -> Option<Carried<'_>> {
+        let primitive = child.is_leaf().then(|| &self.geometry.primitives[child.index()])?;
+        let &Primitive::Triangle { part, index, .. } = primitive else { return None };
+        let source = self
+            .geometry
+            .source
+            .as_ref()
+            .unwrap_or_else(|| &self.world.parts[part as usize].source);
+        let Source::Mesh { mesh, mirrored, .. } = source else { return None };
+        Some(Carried { source, mesh, triangle: index as usize, mirrored: *mirrored })
+    }
+
+    fn write_leaf(&self, child: Child, out: &mut Heap, data: &mut Heap) {
+        match self.geometry.primitives[child.index()] {
+            Primitive::Triangle { mut corners, part, .. } => {
+                // The corner opposite the longest edge goes first.
+                let opposite = Vec3::from(
+                    [0, 1, 2].map(|i| corners[(i + 1) % 3].distance_squared(corners[(i + 2) % 3])),
+                );
+                let widest = opposite.max_position();
+                corners.rotate_left(widest);
+                let address = data.end();
+                let carries = self.carried(child).map_or(0, |carried| carried.write(widest, data));
+                let tag = if self.geometry.source.is_some() { 0 } else { tag(self.world, part) };
+                out.add(
+                    corners
+                        .into_iter()
+                        .zip([tag, address, carries])
+                        .map(|(c, word)| with_word(c, word)),
+                )
+            }
+            Primitive::Sphere { center, radius, part, index } => {
+                let color = self.world.parts[part as usize].source.point_color(index);
+                out.add([
+                    floats(center.extend(radius).as_vec4()),
+                    with_word(color, tag(self.world, part)),
+                ])
+            }
+            Primitive::Solid(number) => out.add(self.solids[number as usize]),
+            Primitive::Instance(number) => out.add(self.instances[number as usize]),
+        };
+    }
+}
+
+fn record_size(kind: u32) -> u32 {
+    (kind + 1).max(2)
+}
+
+/// The vertex data of one triangle.
+struct Carried<'a> {
+    source: &'a Source,
+    mesh: &'a Mesh,
+    triangle: usize,
+    mirrored: bool,
+}
+
+impl Carried<'_> {
+    fn size(&self) -> u32 {
+        let Mesh { normals, colors, uvs, .. } = self.mesh;
+        u32::from(!normals.is_empty())
+            + 2 * u32::from(!colors.is_empty())
+            + 2 * u32::from(!uvs.is_empty())
+    }
+
+    /// Writes [`Carried::size`] cells, starting from corner `first`, and returns the `CARRIES_` bits.
+    fn write(&self, first: usize, data: &mut Heap) -> u32 {
+        let Mesh { colors, uvs, .. } = self.mesh;
+        let end = data.cells.len() + self.size() as usize;
+        let mut vertices =
+            corners_of(self.mesh, self.triangle, self.mirrored).map(|index| index as usize);
+        vertices.rotate_left(first);
+        let normals = self.source.unit_normals(vertices);
+        if let Some([a, b, c]) = normals.map(|normals| normals.map(fold_normal)) {
+            data.add([[a, b, c, 0]]);
+        }
+        if !colors.is_empty() {
+            let [a, b, c] = vertices.map(|vertex| {
+                let [r, g, b, a] =
+                    (Vec4::from(colors[vertex]).saturate() * 65535.0 + 0.5).as_uvec4().into();
+                [r | g << 16, b | a << 16]
+            });
+            data.add([[a[0], a[1], b[0], b[1]], [c[0], c[1], 0, 0]]);
+        }
+        if !uvs.is_empty() {
+            let [a, b, c] = vertices.map(|vertex| uvs[vertex]);
+            data.add([floats([a[0], a[1], b[0], b[1]]), floats([c[0], c[1], 0.0, 0.0])]);
+        }
+        data.cells.resize(end, [0; 4]);
+        flags([
+            (CARRIES_NORMALS, normals.is_some()),
+            (CARRIES_COLORS, !colors.is_empty()),
+            (CARRIES_UVS, !uvs.is_empty()),
+        ])
+    }
+}
+
+/// Two 16-bit coordinates on an unfolded octahedron, good to 4e-5 radians.
+fn fold_normal(normal: DVec3) -> u32 {
+    let n = normal / normal.abs().element_sum();
+    let [x, y] = [n.x, n.y].map(|c| {
+        let folded = c + (-n.z).max(0.0).copysign(c);
+        u32::from((folded * 32767.0 + 0.5f64.copysign(c)) as i16 as u16)
+    });
+    x | y << 16
+}

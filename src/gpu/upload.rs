@@ -1,0 +1,180 @@
+//! Puts a world on the device, keeping what is there from the one before.
+
+use std::sync::Arc;
+
+use wgpu::BufferUsages;
+
+use super::appearance::{self, Images};
+use super::codes::NODE_ADDRESS;
+use super::device::Device;
+use super::node::Grid;
+use super::pages::Pages;
+use super::records::{Cell, Heap, TreeWriter};
+use super::source::Paging;
+use super::{layout, tables};
+use crate::world::{Geometry, Pyramid, World};
+use crate::{Error, Result};
+
+/// Storage buffers that are not pages: materials, lamps, jobs, saved states and counters.
+const OTHER_BINDINGS: usize = 5;
+
+/// A world's buffers, in the order of their bindings.
+pub(crate) struct Uploaded {
+    pub(super) buffers: Vec<wgpu::Buffer>,
+    pub(super) paging: Paging,
+}
+
+/// The large things that are on the device.
+#[derive(Default)]
+pub(super) struct Resident {
+    heap: Option<ResidentHeap>,
+    texels: Option<(Vec<Arc<Pyramid>>, Pages)>,
+    /// Bytes written so far.
+    #[cfg(test)]
+    pub written: usize,
+}
+
+/// The meshes' own trees come first in the heap, and do not depend on the rest.
+struct ResidentHeap {
+    trees: Vec<Arc<Geometry>>,
+    roots: Vec<u32>,
+    /// The address after those trees.
+    end: usize,
+    pages: Pages,
+}
+
+fn same<T>(these: &[Arc<T>], those: &[Arc<T>]) -> bool {
+    these.iter().map(Arc::as_ptr).eq(those.iter().map(Arc::as_ptr))
+}
+
+impl Resident {
+    pub fn upload(&mut self, device: &Device, world: &World) -> Result<Uploaded> {
+        let mesh_trees = &world.trees[..world.mesh_trees];
+        let kept =
+            self.heap.take().filter(|kept| same(&kept.trees, mesh_trees) && !mesh_trees.is_empty());
+        let repacked = kept.and_then(|kept| {
+            let packed =
+                Packed::new(world, Heap { start: kept.end, cells: Vec::new() }, kept.roots);
+            (packed.heap_bytes() <= kept.pages.capacity).then_some((packed, Some(kept.pages)))
+        });
+        let (packed, kept_pages) = repacked.unwrap_or_else(|| {
+            // Address 0 means "none".
+            let mut heap = Heap { start: 0, cells: vec![[0; 4]] };
+            let write = |tree: &Arc<Geometry>| {
+                TreeWriter { world, geometry: tree, solids: &[], instances: &[] }.write(&mut heap)
+            };
+            let roots = mesh_trees.iter().map(write).collect();
+            (Packed::new(world, heap, roots), None)
+        });
+        packed.check_fit(device)?;
+
+        let heap_pages = kept_pages.unwrap_or_else(|| {
+            // The next frame's top tree may be a little larger.
+            let spare = if mesh_trees.is_empty() {
+                0
+            } else {
+                packed.heap_bytes() - packed.fixed_end * size_of::<Cell>()
+            };
+            let pages_end = Pages::count(device, packed.heap_bytes()) * Pages::page_bytes(device);
+            Pages::new(device, (packed.heap_bytes() + spare).min(pages_end))
+        });
+        let cells: &[u8] = bytemuck::cast_slice(&packed.heap.cells);
+        heap_pages.write(device, packed.heap.start * size_of::<Cell>(), [cells])?;
+        self.note_written(cells.len());
+        let texel_pages = self.upload_texels(device, packed.images)?;
+
+        let lamps: Vec<_> = world.lighting.lamps.iter().map(appearance::lamp).collect();
+        let paging = Paging {
+            page_bytes: Pages::page_bytes(device),
+            heap: heap_pages.buffers.len(),
+            texels: texel_pages.len(),
+        };
+        let mut buffers = vec![
+            device.buffer_of(&[packed.frame], BufferUsages::UNIFORM),
+            device.buffer_of(&packed.materials, BufferUsages::STORAGE),
+            device.buffer_of(&lamps, BufferUsages::STORAGE),
+        ];
+        buffers.extend(heap_pages.buffers.iter().cloned().chain(texel_pages));
+        let (trees, roots) = (mesh_trees.to_vec(), packed.mesh_roots);
+        self.heap = Some(ResidentHeap { trees, roots, end: packed.fixed_end, pages: heap_pages });
+        Ok(Uploaded { buffers, paging })
+    }
+
+    fn upload_texels(&mut self, device: &Device, images: Images) -> Result<Vec<wgpu::Buffer>> {
+        let pages = match self.texels.take().filter(|kept| same(&kept.0, &images.pyramids)) {
+            Some((_, pages)) => pages,
+            None => {
+                let pages = Pages::new(device, 4 * images.texel_count);
+                let levels = images.pyramids.iter().flat_map(|pyramid| &pyramid.levels);
+                pages.write(device, 0, levels.map(|level| level.texels.as_flattened()))?;
+                self.note_written(4 * images.texel_count);
+                pages
+            }
+        };
+        Ok(self.texels.insert((images.pyramids, pages)).1.buffers.clone())
+    }
+
+    fn note_written(&mut self, _bytes: usize) {
+        #[cfg(test)]
+        {
+            self.written += _bytes;
+        }
+    }
+}
+
+/// A world in the shader's formats.
+struct Packed {
+    heap: Heap,
+    mesh_roots: Vec<u32>,
+    /// The address after the meshes' own trees.
+    fixed_end: usize,
+    images: Images,
+    materials: Vec<layout::Material>,
+    frame: layout::Frame,
+}
+
+impl Packed {
+    /// `heap` ends with the meshes' own trees, whose roots are given.
+    fn new(world: &World, mut heap: Heap, mesh_roots: Vec<u32>) -> Self {
+        let fixed_end = heap.end() as usize;
+        let solids = &tables::write_solids(world, &mut heap);
+        let mut roots = mesh_roots.clone();
+        for geometry in &world.trees[world.mesh_trees..] {
+            roots.push(TreeWriter { world, geometry, solids, instances: &[] }.write(&mut heap));
+        }
+        let instances = &tables::write_instances(world, &roots, &mut heap);
+        let mut images = Images::default();
+        let material =
+            |finish| appearance::material(finish, world.settings.shadows, &mut images, &mut heap);
+        let materials = world.finishes.iter().map(material).collect();
+        let view = appearance::frame(world, &mut images, &mut heap);
+        let frame = layout::Frame {
+            parts: tables::write_parts(world, &mut heap),
+            media: tables::write_media(world, &mut heap),
+            grid: Grid::over(world.top.tree.bounds).to_array(),
+            root: TreeWriter { world, geometry: &world.top, solids, instances }.write(&mut heap),
+            ..view
+        };
+        Self { heap, mesh_roots, fixed_end, images, materials, frame }
+    }
+
+    fn heap_bytes(&self) -> usize {
+        (self.heap.start + self.heap.cells.len()) * size_of::<Cell>()
+    }
+
+    fn check_fit(&self, device: &Device) -> Result<()> {
+        let (heap, texels) = (self.heap_bytes(), 4 * self.images.texel_count);
+        let pages = device.limits.max_storage_buffers_per_shader_stage as usize - OTHER_BINDINGS;
+        let addressable =
+            heap / size_of::<Cell>() <= NODE_ADDRESS as usize && texels / 4 <= u32::MAX as usize;
+        if addressable && Pages::count(device, heap) + Pages::count(device, texels) <= pages {
+            return Ok(());
+        }
+        let [heap, texels, page] =
+            [heap, texels, Pages::page_bytes(device)].map(|bytes| bytes.div_ceil(1 << 20));
+        Err(Error::device(format!(
+            "the scene is too large for the GPU: it has {heap} MiB of geometry (at most 4096) and \
+             {texels} MiB of textures, and the device binds {pages} buffers of {page} MiB"
+        )))
+    }
+}

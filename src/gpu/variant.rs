@@ -1,0 +1,113 @@
+//! Which parts of the shader a world needs.
+
+use glam::DVec3;
+
+use super::source::{Paging, Sizes};
+use super::tables::form_code;
+use crate::Pass;
+use crate::scene::{PatternKind, Shading};
+use crate::world::{Backdrop, Finish, Primitive, Source, World};
+
+/// One specialisation of the shader.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub sizes: Sizes,
+    /// The value of each override in `features.wgsl`.
+    pub overrides: Vec<(&'static str, u32)>,
+}
+
+impl Variant {
+    pub fn of(world: &World, paging: Paging, count_work: bool) -> Self {
+        let World { lighting, settings, .. } = world;
+        let any = |test: fn(&Finish) -> bool| world.finishes.iter().any(test);
+        let source = |test: fn(&Source) -> bool| world.parts.iter().any(|part| test(&part.source));
+        let trees =
+            || world.trees[world.mesh_trees..].iter().map(|tree| &**tree).chain([&world.top]);
+        let spheres = trees()
+            .flat_map(|tree| &tree.primitives)
+            .any(|p| matches!(p, Primitive::Sphere { .. }));
+        let (refraction, gaps) = (any(|f| f.transmits), any(|f| f.has_gaps));
+        let switches = [
+            ("TRIANGLES", source(|s| matches!(s, Source::Mesh { .. }))),
+            ("SPHERES", spheres),
+            ("BOOLEANS", !world.booleans.is_empty()),
+            ("INSTANCES", !world.instances.is_empty()),
+            ("MOTION", world.moves),
+            (
+                "VERTEX_NORMALS",
+                source(|s| matches!(s, Source::Mesh { mesh, .. } if !mesh.normals.is_empty())),
+            ),
+            ("VERTEX_COLORS", source(has_colors)),
+            ("TEXTURES", any(|f| !f.maps.is_empty())),
+            ("PATTERNS", any(|f| f.material.pattern.is_some() || f.material.bumps.is_some())),
+            ("NOISE", any(needs_noise)),
+            ("PHYSICAL", any(|f| f.shading == Shading::Physical)),
+            ("REFLECTION", any(reflects)),
+            ("REFRACTION", refraction),
+            ("ABSORPTION", world.media.iter().any(|medium| medium.absorption != DVec3::ZERO)),
+            ("GLOSS", settings.gloss && any(|f| reflects(f) && f.material.roughness > 0.0)),
+            ("GAPS", gaps),
+            ("FILTERS", any(|f| !f.blocks_light)),
+            ("CATCHERS", any(|f| f.material.shadow_catcher)),
+            ("SOFT_LIGHTS", lighting.lamps.iter().any(|lamp| lamp.is_soft())),
+            ("SPOTS", lighting.lamps.iter().any(|lamp| lamp.spot.is_some())),
+            ("OCCLUSION", settings.occlusion > 0.0),
+            ("BOUNCES", settings.bounces > 0),
+            ("GRADIENT_SKY", matches!(lighting.sky, Some(Backdrop::Gradient { .. }))),
+            ("ENVIRONMENT", matches!(lighting.sky, Some(Backdrop::Environment { .. }))),
+            ("FOG", lighting.fog.is_some()),
+            ("PROBE", matches!(world.pass, Pass::Depth | Pass::Normal | Pass::ObjectId)),
+            ("COUNT_WORK", count_work || world.pass == Pass::Cost),
+            ("RESUMABLE", false),
+        ];
+        let forms = world.solids.iter().fold(0, |forms, solid| forms | 1 << form_code(&solid.form));
+        let overrides =
+            switches.map(|(name, on)| (name, u32::from(on))).into_iter().chain([("FORMS", forms)]);
+
+        // A level of a tree leaves at most one entry. A hit leaves all but one of its rays waiting.
+        let inner_depth = world.trees.iter().map(|geometry| geometry.tree.depth).max().unwrap_or(0);
+        let walk_stack = (world.top.tree.depth + inner_depth) as u32;
+        let ray_stack =
+            (u32::from(refraction) + u32::from(gaps)) * settings.max_depth + settings.bounces;
+        // Rounded up, so that similar scenes share a compiled shader.
+        let sizes = Sizes {
+            walk_stack: walk_stack.max(16).next_multiple_of(8),
+            ray_stack: ray_stack.next_multiple_of(6).max(1),
+            paging,
+        };
+        Self { sizes, overrides: overrides.collect() }
+    }
+
+    /// The same, able to save its place.
+    pub fn resumable(&self) -> Self {
+        let switch = |&(name, value): &(&'static str, u32)| {
+            (name, if name == "RESUMABLE" { 1 } else { value })
+        };
+        Self { sizes: self.sizes, overrides: self.overrides.iter().map(switch).collect() }
+    }
+
+    pub fn constants(&self) -> Vec<(&'static str, f64)> {
+        self.overrides.iter().map(|&(name, value)| (name, value.into())).collect()
+    }
+}
+
+fn has_colors(source: &Source) -> bool {
+    match source {
+        Source::Analytic => false,
+        Source::Mesh { mesh, .. } => !mesh.colors.is_empty(),
+        Source::Points(cloud) => !cloud.colors.is_empty(),
+    }
+}
+
+fn needs_noise(finish: &Finish) -> bool {
+    let kind = finish.material.pattern.as_ref().map(|pattern| pattern.kind);
+    finish.material.bumps.is_some() || matches!(kind, Some(PatternKind::Marble | PatternKind::Wood))
+}
+
+fn reflects(finish: &Finish) -> bool {
+    let material = &finish.material;
+    finish.transmits
+        || finish.shading == Shading::Physical
+        || finish.shading == Shading::Whitted && material.specular != [0.0; 3]
+        || [material.reflect, material.mirror] != [[0.0; 3]; 2]
+}
