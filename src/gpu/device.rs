@@ -71,9 +71,9 @@ impl Device {
         self.fault.get().map_or(Ok(()), |cause| Err(self.failed(cause)))
     }
 
-    pub fn wait(&self, submission: wgpu::SubmissionIndex) -> Result<()> {
+    pub fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<()> {
         let wait =
-            wgpu::PollType::Wait { submission_index: Some(submission), timeout: Some(PATIENCE) };
+            wgpu::PollType::Wait { submission_index: submission, timeout: Some(PATIENCE) };
         self.handle.poll(wait).map_err(|cause| self.failed(cause))?;
         self.check()
     }

@@ -31,7 +31,7 @@ pub(super) struct Tile {
 
 /// A dispatch on its way.
 pub(super) struct Receipt {
-    submission: wgpu::SubmissionIndex,
+    submission: Option<wgpu::SubmissionIndex>,
     batch: Batch,
     mapped: Arc<OnceLock<bool>>,
 }
