@@ -57,7 +57,6 @@ pub(crate) struct Surface<'w> {
     pub part: &'w Part,
     pub finish: &'w Finish,
     pub point: DVec3,
-    pub distance: f64,
     /// The ray comes from behind the surface.
     pub leaving: bool,
     /// The true normal, on the side that the ray came from.
@@ -122,7 +121,6 @@ impl<'w> Surface<'w> {
             part,
             finish,
             point: level.projected(near_point),
-            distance: hit.distance,
             leaving: hit.leaving,
             facing,
             smooth,
