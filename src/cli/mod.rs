@@ -10,6 +10,7 @@ mod info;
 mod man;
 mod merge;
 mod new;
+mod noise;
 mod options;
 mod render;
 mod schema;
@@ -21,7 +22,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
-use crate::Error;
+use crate::{DeviceChoice, Error};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -59,6 +60,15 @@ enum Command {
     Man,
 }
 
+impl Command {
+    fn looks_for_adapters(&self) -> bool {
+        match self {
+            Self::Render(args) => args.device.device != Some(DeviceChoice::Cpu),
+            other => matches!(other, Self::Devices(_) | Self::Check(_)),
+        }
+    }
+}
+
 /// Why a command did not finish.
 #[derive(Debug)]
 enum Failure {
@@ -83,7 +93,11 @@ fn usage<T>(message: impl ToString) -> Outcome<T> {
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let command = Cli::parse().command;
+    if command.looks_for_adapters() {
+        noise::silence_window_system();
+    }
+    let outcome = match command {
         Command::Render(args) => render::run(&args),
         Command::New(args) => new::run(&args),
         Command::Info(args) => info::run(&args),

@@ -122,11 +122,16 @@ fn an_exr_holds_exposed_premultiplied_light_unclamped() {
 fn a_jpeg_is_close_and_refuses_alpha() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("picture.jpg");
-    film(&[[0.5, 0.18, 0.0, 1.0]; 8], |_| {}).save(&path).unwrap();
+    let mut ramp = noise(9, 150, false);
+    for (index, pixel) in ramp.pixels.iter_mut().enumerate() {
+        *pixel = [0.5, 0.18 + (index / 9) as f32 / 200.0, 0.1, 1.0];
+    }
+    ramp.save(&path).unwrap();
     let refusal = noise(2, 2, true).save(&path).unwrap_err();
     assert_eq!(refusal.message(), "JPEG cannot be transparent");
-    let read = image::open(&path).unwrap().to_rgb8();
-    assert!(read[(3, 0)].0.iter().zip([188, 118, 0]).all(|(a, b)| a.abs_diff(b) <= 2));
+    let read = image::open(&path).unwrap().to_rgba8();
+    assert_eq!(read.dimensions(), (9, 150));
+    assert!(read.iter().zip(ramp.to_rgba8()).all(|(a, b)| a.abs_diff(b) <= 3));
 }
 
 #[test]

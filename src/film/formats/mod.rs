@@ -5,12 +5,10 @@ pub(crate) mod animation;
 mod exr;
 #[cfg(feature = "cli")]
 mod gif;
+mod jpeg;
 mod png;
 
-use std::io::Write;
 use std::path::Path;
-
-use image::codecs::jpeg::JpegEncoder;
 
 use super::output::Output;
 use super::raster::{Depth, Raster};
@@ -71,16 +69,9 @@ impl Format {
             .map_err(|error| error.in_file(output.name()))?;
         let encoded = match self {
             Self::Png => png::write(raster, note, &mut *output),
-            Self::Jpeg => write_jpeg(raster, &mut *output),
+            Self::Jpeg => jpeg::write(raster, &mut *output),
             Self::Exr => exr::write(raster, note, &mut *output),
         };
         encoded.map_err(|cause| output.failure(cause))
     }
-}
-
-fn write_jpeg(raster: &Raster, writer: impl Write) -> Encoded {
-    const QUALITY: u8 = 92;
-    let [width, height] = raster.layout.size;
-    let mut encoder = JpegEncoder::new_with_quality(writer, QUALITY);
-    Ok(encoder.encode(&raster.all_rows(), width, height, image::ExtendedColorType::Rgb8)?)
 }

@@ -1,6 +1,6 @@
 //! One input to one picture.
 
-use super::{BALL_COLOR, Desk};
+use super::{BALL_COLOR, Desk, Ran};
 
 #[test]
 fn the_picture_is_named_after_the_input_and_one_line_tells_of_it() {
@@ -18,7 +18,11 @@ fn the_picture_is_named_after_the_input_and_one_line_tells_of_it() {
 
 #[test]
 fn auto_says_why_it_used_the_cpu() {
-    let ran = Desk::new().run("render ball.toml --device auto --stats -");
+    let desk = Desk::new();
+    let mut render = desk.command("render ball.toml --device auto --stats -");
+    // As in a container.
+    let ran = Ran::of(render.env_remove("XDG_RUNTIME_DIR"), 0);
+    assert!(!ran.stderr.contains("XDG"), "{}", ran.stderr);
     let on_cpu = ran.json()["device"]["kind"] == "cpu";
     assert_eq!(ran.stderr.contains("on the CPU (no hardware GPU is available)"), on_cpu);
 }

@@ -1,0 +1,28 @@
+//! Keeping the drivers' chatter off standard error.
+
+/// Mesa looks for a Wayland display as adapters are listed. In a container, under cron or on a
+/// cluster there is no `XDG_RUNTIME_DIR`, and libwayland then prints lines that begin "error:",
+/// though nothing is wrong. It stays silent if the display is an absolute path.
+///
+/// A program cannot change its own environment without `unsafe`, so it starts itself again.
+#[cfg(target_os = "linux")]
+pub(super) fn silence_window_system() {
+    use std::env;
+    use std::os::unix::process::CommandExt;
+
+    let is_path = |name| env::var_os(name).is_some_and(|v| std::path::Path::new(&v).is_absolute());
+    if is_path("XDG_RUNTIME_DIR") || is_path("WAYLAND_DISPLAY") {
+        return;
+    }
+    let mut arguments = env::args_os();
+    let (Ok(program), Some(name)) = (env::current_exe(), arguments.next()) else { return };
+    // Started through a loader or under another name, the program may not be this one.
+    if program.file_name() == std::path::Path::new(&name).file_name() {
+        let mut again = std::process::Command::new(program);
+        // If this fails, the only harm is the noise.
+        let _ = again.arg0(name).args(arguments).env("WAYLAND_DISPLAY", "/dev/null").exec();
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn silence_window_system() {}
