@@ -24,7 +24,7 @@ pub struct Summary {
     /// Of the points and of the vertices that triangles use, in the file's own axes and units.
     /// In a scene that has neither, the same as `extent`.
     pub bounds: Option<BoundingBox>,
-    /// Of every shape that is not endless.
+    /// Of every shape that is not endless. Like `bounds`, it includes any `motion`.
     pub extent: Option<BoundingBox>,
     /// How many of each kind of shape, every instance and member counted.
     pub shapes: BTreeMap<String, u64>,
@@ -148,7 +148,8 @@ impl Census {
                 }
                 _ => continue,
             };
-            with_vertices.push(Object { transform: object.transform, ..Object::new(shape) });
+            let (transform, motion) = (object.transform, object.motion.clone());
+            with_vertices.push(Object { transform, motion, ..Object::new(shape) });
         }
         tally.with_vertices = with_vertices.into();
         self.groups.insert(objects.as_ptr(), tally.clone());
