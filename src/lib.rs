@@ -1,10 +1,10 @@
 //! A GPU ray tracer that turns a scene or a 3D model into a picture.
 
 mod bvh;
-mod cpu;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod cpu;
 mod error;
 mod film;
 mod gpu;

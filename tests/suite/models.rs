@@ -26,7 +26,8 @@ fn rows() -> Vec<Row> {
             ),
             _ => (cells[1], cells[2..8].to_vec()),
         };
-        let bounds = (bounds[0] != "-").then(|| std::array::from_fn(|i| bounds[i].parse().unwrap()));
+        let bounds =
+            (bounds[0] != "-").then(|| std::array::from_fn(|i| bounds[i].parse().unwrap()));
         Row { path: data.join(cells[0]), triangles: triangles.parse().unwrap(), bounds }
     });
     let rows: Vec<Row> = rows.collect();

@@ -66,7 +66,12 @@ impl<'a> Words<'a> {
 
     /// An error at the last word.
     fn error(&self, message: impl Into<String>) -> Error {
-        self.text.error(self.start, message.into())
+        let word = &self.text.as_str()[self.start..self.end];
+        if word.contains(char::is_whitespace) {
+            let cause = "there is a no-break or other special space here; type a plain one";
+            return self.text.error(self.start, cause);
+        }
+        self.text.error(self.start, message)
     }
 
     fn number(&mut self, what: &str) -> Result<f64> {

@@ -167,20 +167,18 @@ impl<'a> Assembler<'a, '_> {
         bare: bool,
     ) -> Outcome<(Shape, Option<Inside>)> {
         let model = self.files.model(file)?;
-        let key = (Arc::as_ptr(&model), bare);
-        if !self.models.contains_key(&key) {
-            let objects = &model.rest.objects;
-            let objects =
-                if bare { Stripper::default().objects(objects) } else { objects[..].into() };
-            self.models.insert(key, objects);
-        }
+        let at_rest = self.models.entry((Arc::as_ptr(&model), bare)).or_insert_with(|| {
+            let objects = &model.rest.objects[..];
+            if bare { Stripper::default().objects(objects) } else { objects.into() }
+        });
+        let shape = Shape::Group(at_rest.clone());
         let seconds = model.duration().filter(|_| play);
         if play && seconds.is_none() {
             self.files.warn(file.origin, &format!("{} has no animation to play", file.value));
         }
         self.seconds_played = self.seconds_played.into_iter().chain(seconds).reduce(f64::max);
         let inside = seconds.map(|_| Inside::Playing { model, bare });
-        Ok((Shape::Group(self.models[&key].clone()), inside))
+        Ok((shape, inside))
     }
 
     /// Finds wrong names in groups that nothing places, and overrides that misspell a name, which

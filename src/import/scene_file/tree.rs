@@ -237,6 +237,10 @@ fn syntax_mistake(text: &str, error: &toml::de::Error) -> Mistake {
         mistake.help("move inner levels into a [group.NAME], and place it with `instance`")
     } else if message.contains("escape") || message.contains("unicode") {
         mistake.help(r"put a path with backslashes in single quotes, as in 'models\part.stl'")
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        mistake.help("the line has a no-break or other special space; type a plain one")
+    } else if line.contains(['\u{2018}', '\u{2019}', '\u{201c}', '\u{201d}', '\u{2212}']) {
+        mistake.help("the line has curly quotes or a typographic minus; type plain ones")
     } else if has_bare_point(line) {
         mistake.help("a number needs a digit on each side of its point, as in 0.5 or 1.0")
     } else if line.replace(' ', "").contains("=#") {

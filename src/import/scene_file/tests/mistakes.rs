@@ -39,6 +39,8 @@ fn each_kind_of_mistake_is_named_where_it_is() {
         ("[[sphere]]\nradius = 0,5", &[":2:11:", "decimal comma"]),
         ("sphere = [{ radius = 0,5 }]", &["decimal comma"]),
         ("[[sphere]]\ncenter = [0,5, 1, 2]", &[":2:10:", "decimal comma"]),
+        ("[[sphere]]\nradius\u{a0}= 1", &[":2:", "no-break"]),
+        ("[[sphere]]\nmaterial = \u{201c}a\u{201d}", &[":2:", "curly quotes"]),
         ("[[sphere]]\nradius = .5", &[":2:", "a digit on each side"]),
         ("[[sphere]]\nradius = 1\nradius = 2", &[":3:1:", "duplicate"]),
         ("[material.glass]\n[[sphere]]\nmaterial = 'glas'", &[":3:12:", "`glass`?"]),
