@@ -28,7 +28,7 @@ pub(super) fn cloud(points: &[Vector], colors: &[[f32; 4]]) -> Result<Object> {
     Ok(Object::new(Shape::Points(Arc::new(PointCloud { origin, positions, colors, radius }))))
 }
 
-fn radius(positions: &[[f32; 3]]) -> f64 {
+pub(super) fn radius(positions: &[[f32; 3]]) -> f64 {
     let (min, max) = positions
         .iter()
         .fold((Vec3::MAX, Vec3::MIN), |(min, max), &p| (min.min(p.into()), max.max(p.into())));

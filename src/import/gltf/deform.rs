@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
 
+use crate::import::points;
 use crate::scene::{Mesh, PointCloud, Shape, Vector};
 use crate::{Error, Result};
 
@@ -57,7 +58,7 @@ impl Geometry {
             colors: mesh.colors.iter().map(|&[r, g, b, _]| [r, g, b]).collect(),
             radius: 0.0,
         };
-        cloud.radius = point_radius(&cloud.positions);
+        cloud.radius = points::radius(&cloud.positions);
         Ok(Shape::Points(Arc::new(cloud)))
     }
 
@@ -128,12 +129,4 @@ fn morph(values: &mut [DVec3], offsets: &[(u32, Vec3)], weight: f64) {
 /// The inverse transpose times the determinant, which even a singular matrix has.
 pub(super) fn cofactors(m: DMat3) -> DMat3 {
     DMat3::from_cols(m.y_axis.cross(m.z_axis), m.z_axis.cross(m.x_axis), m.x_axis.cross(m.y_axis))
-}
-
-/// Half the spacing that the points would have if spread evenly over a square as large as they.
-fn point_radius(points: &[[f32; 3]]) -> f64 {
-    let corners = (Vec3::MAX, Vec3::MIN);
-    let (min, max) = points.iter().fold(corners, |(a, b), &p| (a.min(p.into()), b.max(p.into())));
-    let size = min.as_dvec3().distance(max.as_dvec3());
-    if size > 0.0 { size * (0.5 / (points.len() as f64).sqrt()).min(0.03) } else { 1.0 }
 }
