@@ -72,8 +72,7 @@ impl Device {
     }
 
     pub fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let wait =
-            wgpu::PollType::Wait { submission_index: submission, timeout: Some(PATIENCE) };
+        let wait = wgpu::PollType::Wait { submission_index: submission, timeout: Some(PATIENCE) };
         self.handle.poll(wait).map_err(|cause| self.failed(cause))?;
         self.check()
     }

@@ -1,4 +1,4 @@
 //! Tests of the whole crate, in one binary because each costs a link.
 
-mod models;
 mod cli;
+mod models;

@@ -38,6 +38,7 @@ pub(super) fn convert(entry: &Entry, mesh: &Mesh, loader: &mut MapLoader) -> Res
         add_highlights(values, &mut material);
     }
     add_transparency(values, &mut material);
+    recognize_metal(&mut material);
     if material.opacity == 0.0 {
         let name = quoted(&entry.name);
         loader.context.warn(&entry.file, format_args!("{name} has `d 0`, so it is invisible"));
@@ -115,6 +116,19 @@ fn add_highlights(values: &Values, material: &mut Material) {
     }
     if matches!(illumination(values), 3 | 5 | 8) && material.maps.specular.is_none() {
         material.mirror = specular;
+    }
+}
+
+/// Only metal tints its highlights and has no diffuse colour. With highlights alone it is black.
+fn recognize_metal(material: &mut Material) {
+    let [red, green, blue] = material.specular;
+    let highlights_alone = [material.diffuse, material.mirror, material.transmit] == [BLACK; 3];
+    if highlights_alone && (red != green || green != blue) {
+        material.shading = Some(Shading::Physical);
+        material.diffuse = std::mem::take(&mut material.specular);
+        material.metallic = 1.0;
+        material.roughness = (2.0 / (material.shininess + 2.0)).powf(0.25);
+        material.maps.diffuse = material.maps.specular.take();
     }
 }
 

@@ -12,8 +12,6 @@ use crate::scene::framing::view_axes;
 use crate::scene::{Falloff, Light, LightSource, Quality, Sky, Surroundings};
 use crate::{Error, Result};
 
-/// Degrees across the studio's main light.
-const KEY_ANGLE: f64 = 24.0;
 /// Degrees across a file's own lights, which have no size.
 const OWN_ANGLE: f64 = 2.0;
 
@@ -44,13 +42,18 @@ pub(super) fn arrange(
         (LightChoice::File, _) => (exposed(1.0).collect(), 0.0),
         (LightChoice::Auto, Some(room)) if level.is_some() => {
             let sunlit = own(model).iter().all(|l| matches!(l.source, LightSource::Sun { .. }));
-            let bulb = sunlit.then(|| bulb(room.inside, 0.2));
-            (exposed(0.85).chain(bulb).collect(), 0.4)
+            let bulb = sunlit.then(|| bulb(room.inside, 0.35));
+            (exposed(if sunlit { 1.2 } else { 0.85 }).chain(bulb).collect(), 0.55)
         }
-        (_, Some(room)) => (vec![bulb(room.inside, 0.7)], 0.55),
-        (LightChoice::Auto, None) if level.is_some() && !hidden => (exposed(0.8).collect(), 0.55),
-        _ => (vec![key(view)], 1.0),
+        (_, Some(room)) => (vec![bulb(room.inside, 0.7)], 0.6),
+        (LightChoice::Auto, None) if level.is_some() && !hidden => (exposed(0.8).collect(), 0.7),
+        _ => (vec![key(view, quality)], 1.0),
     };
+    if view.among_parts && room.is_none() && staging.lights != LightChoice::File {
+        // There may be a roof overhead.
+        let fill = Light::directional((-toward(view.azimuth + 25.0, 30.0)).into());
+        lights.push(Light { intensity: 0.3, shadows: false, ..fill });
+    }
     if quality == Quality::Draft {
         lights.iter_mut().for_each(harden);
     }
@@ -59,7 +62,7 @@ pub(super) fn arrange(
         ambient: [0.0; 3],
         sky: Some(Sky::environment(studio::panorama(), surroundings, view.azimuth)),
         show_sky: false,
-        sky_light: 0.8,
+        sky_light: 0.7,
     };
     Ok((lights, world))
 }
@@ -69,7 +72,7 @@ fn glows(model: &Model) -> bool {
 }
 
 /// Over the camera's left shoulder. One light is all that casts shadows, which keeps them cheap.
-fn key(view: &View) -> Light {
+fn key(view: &View, quality: Quality) -> Light {
     let from = match view.viewpoint {
         Viewpoint::Face(normal) => {
             let [right, up, _] = view_axes(-normal, view.camera.up.into());
@@ -77,8 +80,10 @@ fn key(view: &View) -> Light {
         }
         _ => toward(view.azimuth + KEY[0], if view.elevation < -5.0 { -30.0 } else { KEY[1] }),
     };
-    let sun = Light::sun((-from.normalize()).into(), KEY_ANGLE);
-    Light { intensity: 0.65, color: [1.0, 0.98, 0.95], ..sun }
+    // A wide penumbra is many pixels that need many samples.
+    let angle = if quality == Quality::Best { 24.0 } else { 10.0 };
+    let sun = Light::sun((-from.normalize()).into(), angle);
+    Light { intensity: 0.72, color: [1.0, 0.98, 0.95], ..sun }
 }
 
 /// Hung in the middle of a room, where the studio's light cannot reach.

@@ -23,7 +23,7 @@ pub(super) fn dress(objects: &mut [Object], preset: Option<MaterialPreset>) {
         return;
     }
     // A mid-tone stands out from the backdrop, and has room for both highlights and shade.
-    let plain = Arc::new(Material::physical([0.3, 0.37, 0.46], 0.0, 0.42));
+    let plain = Arc::new(Material::physical([0.22, 0.3, 0.42], 0.0, 0.45));
     let white = Arc::new(Material::physical([0.9; 3], 0.0, 0.7));
     for object in objects.iter_mut().filter(|object| object.material.is_none()) {
         object.material =
@@ -34,12 +34,12 @@ pub(super) fn dress(objects: &mut [Object], preset: Option<MaterialPreset>) {
 impl MaterialPreset {
     fn material(self) -> Material {
         match self {
-            Self::Clay => Material::physical([0.6, 0.42, 0.31], 0.0, 0.9),
+            Self::Clay => Material::physical([0.55, 0.35, 0.24], 0.0, 0.9),
             Self::Plastic => Material::physical([0.02, 0.16, 0.6], 0.0, 0.2),
             Self::Chrome => Material::physical([0.72, 0.73, 0.75], 1.0, 0.0),
-            Self::Gold => Material::physical([1.0, 0.71, 0.29], 1.0, 0.16),
+            Self::Gold => Material::physical([1.0, 0.71, 0.29], 1.0, 0.1),
             Self::Glass => {
-                Material { transmit: [1.0; 3], ..Material::physical([0.95, 0.985, 0.98], 0.0, 0.0) }
+                Material { transmit: [1.0; 3], ..Material::physical([0.87, 0.93, 0.94], 0.0, 0.0) }
             }
         }
     }

@@ -55,8 +55,11 @@ pub(crate) fn stage(
     let mut objects = model.objects;
     materials::dress(&mut objects, staging.material);
     objects.extend(ground);
+    // The curve would turn a white background grey.
+    let bright = world.background.iter().any(|&channel| channel > 0.8);
+    let tone_curve = if bright { ToneCurve::None } else { ToneCurve::Soft };
     Ok(Scene {
-        image: ImageSettings { tone_curve: ToneCurve::Soft, ..image.clone() },
+        image: ImageSettings { tone_curve, ..image.clone() },
         render,
         world,
         fog: None,
@@ -136,11 +139,16 @@ fn ground(model: &Model, subject: &Subject, view: &View) -> Option<Object> {
 }
 
 fn render_settings(subject: &Subject, view: &View, quality: Quality) -> RenderSettings {
-    let draft = quality == Quality::Draft;
+    // Every pixel within this reach of another surface needs many samples.
+    let reach = match quality {
+        Quality::Draft => 0.0,
+        Quality::Normal => 0.05,
+        Quality::Best => 0.2,
+    };
     let indoors = view.viewpoint == Viewpoint::Indoors;
     RenderSettings {
-        occlusion: if draft { 0.0 } else { 0.15 * subject.size },
-        gloss: !draft,
+        occlusion: subject.size * reach,
+        gloss: quality != Quality::Draft,
         bounces: u32::from(quality == Quality::Best && indoors),
         max_depth: if quality == Quality::Best { 24 } else { 12 },
         ..RenderSettings::default()

@@ -10,9 +10,9 @@ use crate::scene::framing::view_axes;
 use crate::scene::{Color, Panorama};
 
 /// What the camera sees behind the model: a light, slightly cool grey.
-pub(super) const BACKDROP: Color = [0.79, 0.8, 0.82];
+pub(super) const BACKDROP: Color = [0.77, 0.78, 0.8];
 /// The azimuth and the elevation of the main light, over the camera's left shoulder.
-pub(super) const KEY: [f64; 2] = [-42.0, 52.0];
+pub(super) const KEY: [f64; 2] = [-45.0, 56.0];
 
 const SIZE: [u32; 2] = [512, 256];
 
@@ -66,7 +66,9 @@ fn paint() -> Panorama {
 /// The wall behind the model is light, like the backdrop. The others are dark low down, which
 /// gives polished things a horizon.
 fn shell(direction: DVec3) -> DVec3 {
-    let floor = 0.42 + 0.3 * ramp(-0.8, -0.1, direction.y);
+    // Brighter towards the main light, or the upright faces of a metal box would all look alike.
+    let floor =
+        (0.45 + 0.33 * ramp(-0.8, -0.1, direction.y)) * (1.0 - 0.5 * ramp(-0.1, 0.9, direction.x));
     let dark = 0.05 + 0.3 * ramp(0.0, 0.8, direction.y);
     let wall = dark + (0.7 - dark) * ramp(-0.55, -0.98, direction.z);
     DVec3::new(0.98, 1.0, 1.03) * (floor + (wall - floor) * ramp(-0.08, 0.03, direction.y))

@@ -299,3 +299,19 @@ fn senseless_options_and_empty_models_are_refused() {
     assert!(try_stage(&Model::default(), &default()).is_err());
     assert!(try_stage(&model(sides([1.0; 3], [1.0; 3])), &default()).is_err());
 }
+
+#[test]
+fn a_white_background_escapes_the_tone_curve() {
+    assert_eq!(staged(&cube()).image.tone_curve, ToneCurve::Soft);
+    let white = Staging { background: Some([1.0; 3]), ..Staging::default() };
+    let scene = try_stage(&cube(), &white).unwrap();
+    assert_eq!((scene.world.background, scene.image.tone_curve), ([1.0; 3], ToneCurve::None));
+}
+
+#[test]
+fn a_camera_within_any_model_has_a_light_that_nothing_blocks() {
+    let cameras = vec![(String::new(), Camera::new([0.0; 3], [0.0, 0.0, -1.0]))];
+    assert!(
+        staged(&Model { cameras, ..cube() }).lights.unwrap().iter().any(|light| !light.shadows)
+    );
+}

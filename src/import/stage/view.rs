@@ -23,6 +23,8 @@ const FILL: f64 = 0.8;
 pub(super) struct View {
     pub camera: Camera,
     pub viewpoint: Viewpoint,
+    /// The camera starts inside the model's box.
+    pub among_parts: bool,
     /// The angles that the studio is set up for: the camera's, unless that moves in the file.
     pub azimuth: f64,
     pub elevation: f64,
@@ -125,7 +127,13 @@ fn from_file(now: &Camera, at_first: &Camera, subject: &Subject) -> View {
         room.inside.contains(eye) || room.opening.is_some_and(before)
     });
     let viewpoint = if indoors { Viewpoint::Indoors } else { Viewpoint::Outside };
-    View { camera: now.clone(), viewpoint, azimuth, elevation }
+    View {
+        camera: now.clone(),
+        viewpoint,
+        among_parts: subject.bounds.contains(eye),
+        azimuth,
+        elevation,
+    }
 }
 
 /// From near one end of a closed room, along its length.
@@ -138,7 +146,7 @@ fn within(inside: Bounds, aspect: f64) -> View {
         ..Camera::new((inside.center() + back * size).into(), inside.center().into())
     };
     let [azimuth, elevation] = angles(back * size);
-    View { camera, viewpoint: Viewpoint::Indoors, azimuth, elevation }
+    View { camera, viewpoint: Viewpoint::Indoors, among_parts: true, azimuth, elevation }
 }
 
 fn outside(subject: &Subject, staging: &Staging, aspect: f64, turning: bool) -> View {
@@ -180,7 +188,13 @@ fn fitted(
         fov: (!staging.orthographic).then(|| vertical_angle(FIELD_OF_VIEW, aspect)),
         fill,
     };
-    View { camera: fit_camera(objects, &fit), viewpoint: Viewpoint::Outside, azimuth, elevation }
+    View {
+        camera: fit_camera(objects, &fit),
+        viewpoint: Viewpoint::Outside,
+        among_parts: false,
+        azimuth,
+        elevation,
+    }
 }
 
 /// The vertical angle of a view that is `degrees` across its shorter side.

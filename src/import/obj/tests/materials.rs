@@ -189,3 +189,10 @@ fn mistakes_and_limits_are_errors() {
     assert_refused(with_lines("Kd 1 1"), &["lib.mtl:2:4", "1 or 3 numbers"]);
     assert_refused(with_lines("map_Kd wide.png"), &["wide.png", "16385x1", "limit"]);
 }
+
+#[test]
+fn tinted_highlights_on_black_are_metal() {
+    let brass = material("Kd 0 0 0\nKs 0.9 0.7 0.3\nNs 510\n");
+    assert_eq!((brass.diffuse, brass.metallic, brass.roughness), ([0.9, 0.7, 0.3], 1.0, 0.25));
+    assert_eq!(material("Kd 0 0 0\nKs 0.5 0.5 0.5\nNs 510\n").diffuse, [0.0; 3]);
+}
