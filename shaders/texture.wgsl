@@ -92,6 +92,6 @@ fn decode_texel(word: u32, code: u32) -> vec4f {
         return vec4f(vec3f((vec3u(word) >> vec3u(0u, 9u, 18u)) & vec3u(511u)) * unit, 1.0);
     }
     let stored = unpack4x8unorm(word);
-    let light = select(pow((stored.rgb + 0.055) / 1.055, vec3f(2.4)), stored.rgb / 12.92, stored.rgb <= vec3f(0.04045));
+    let light = select(pow(max((stored.rgb + 0.055) / 1.055, vec3f(0.05)), vec3f(2.4)), stored.rgb / 12.92, stored.rgb <= vec3f(0.04045));
     return select(stored, vec4f(light, stored.a), code == TEXELS_SRGB);
 }

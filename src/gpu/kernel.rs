@@ -18,10 +18,7 @@ impl Kernel {
     pub fn compile(device: &Device, variant: &Variant, entry_point: &str) -> Result<Self> {
         let text = source::text(variant.sizes);
         let saved_size = source::saved_size(&source::parse(&text)?);
-        let module = device.handle.create_shader_module(wgpu::ShaderModuleDescriptor {
-            label: Some("whitted"),
-            source: wgpu::ShaderSource::Wgsl(text.into()),
-        });
+        let module = create_module(device, text);
 
         let buffer = |ty| wgpu::BindingType::Buffer {
             ty,
@@ -69,4 +66,17 @@ fn layout(device: &Device, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout
         label: None,
         entries: &entries,
     })
+}
+
+/// Leaves out naga's guard against endless loops, which adds a 64-bit counter to every loop.
+/// `docs/performance.md` has the gain. Bounds checks stay on.
+#[expect(unsafe_code)]
+fn create_module(device: &Device, text: String) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Wgsl(text.into());
+    let descriptor = wgpu::ShaderModuleDescriptor { label: Some("whitted"), source };
+    let checks =
+        wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
+    // SAFETY: every loop in the shader ends. Each runs a count that the host has bounded, takes from
+    // the step budget, or follows a boolean's jumps, which only lead to earlier steps.
+    unsafe { device.handle.create_shader_module_trusted(descriptor, checks) }
 }

@@ -13,6 +13,8 @@ mod records;
 mod session;
 mod source;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod tile;
 mod upload;
 mod variant;

@@ -4,6 +4,8 @@ mod adaptive;
 mod options;
 mod ray_tree;
 mod sampling;
+#[cfg(test)]
+mod tests;
 mod tracer;
 
 use std::ops::ControlFlow;
