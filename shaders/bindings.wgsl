@@ -46,6 +46,7 @@ struct Frame {
     sky_level_count: u32,
     output: u32,
     padding: u32,
+    lamps: array<Lamp>,
 }
 
 struct Material {
@@ -90,7 +91,7 @@ struct Batch {
     serial: u32,
     resume: u32,
     two: u32,
-    padding: vec2u,
+    jobs: array<Job>,
 }
 
 struct Job {
@@ -98,15 +99,15 @@ struct Job {
     first_sample: u32,
 }
 
-@group(0) @binding(0) var<uniform> frame: Frame;
+// There is no uniform buffer: lavapipe would compile the shader again with its values built in,
+// for every dispatch.
+@group(0) @binding(0) var<storage, read> frame: Frame;
 @group(0) @binding(1) var<storage, read> materials: array<Material>;
-@group(0) @binding(2) var<storage, read> lamps: array<Lamp>;
 
-@group(1) @binding(0) var<uniform> batch: Batch;
-@group(1) @binding(1) var<storage, read> jobs: array<Job>;
-@group(1) @binding(2) var<storage, read_write> saved: array<Saved>;
-@group(1) @binding(3) var<storage, read_write> counters: array<atomic<u32>>;
-@group(1) @binding(4) var film: texture_storage_2d<rgba32uint, write>;
+@group(1) @binding(0) var<storage, read> batch: Batch;
+@group(1) @binding(1) var<storage, read_write> saved: array<Saved>;
+@group(1) @binding(2) var<storage, read_write> counters: array<atomic<u32>>;
+@group(1) @binding(3) var film: texture_storage_2d<rgba32uint, write>;
 
 fn heap_floats(address: u32) -> vec4f {
     return bitcast<vec4f>(heap(address));

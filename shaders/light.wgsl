@@ -64,7 +64,7 @@ fn begin_next_light() {
         needed = has(lit.model, LIT_AMBIENT);
         state.counts.occlusion += u32(needed);
     } else {
-        let lamp = lamps[lit.next_light];
+        let lamp = frame.lamps[lit.next_light];
         var chosen = lamp.position;
         if SOFT_LIGHTS {
             chosen += lamp.first_edge * (pair.x - 0.5) + lamp.second_edge * (pair.y - 0.5);

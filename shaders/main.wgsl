@@ -6,7 +6,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if index >= batch.invocations {
         return;
     }
-    let job = jobs[index / batch.samples];
+    let job = batch.jobs[index / batch.samples];
     start_sampler(job.pixel, job.first_sample + index % batch.samples);
     time = 0.5;
     if MOTION && !has(frame.flags, FRAME_CENTERED) {

@@ -58,7 +58,7 @@ fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage, behin
 fn catcher_terms(point: vec3f, normal: vec3f, ambient: vec3f, color: vec3f) -> Terms {
     var unshadowed = ambient;
     for (var i = 0u; i < frame.lamp_count; i++) {
-        let light = arrive(lamps[i], lamps[i].position, point);
+        let light = arrive(frame.lamps[i], frame.lamps[i].position, point);
         unshadowed += light.color * max(dot(normal, light.direction), 0.0);
     }
     steps -= i32(frame.lamp_count);

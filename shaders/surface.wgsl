@@ -20,6 +20,9 @@ struct Surface {
     rounded: vec3f,
     // How far from the surface new rays start, so that rounding cannot put them behind it.
     clearance: f32,
+    // How far rays on the near side start above that, to be clear of a flat triangle's own box
+    // and its neighbours'. It saves tests, and is never more than a sliver of a pixel.
+    box_margin: f32,
     // From a flat triangle up to the curved surface that its normals describe.
     bulge: vec3f,
     // Of the vertices or the point, with alpha.
@@ -54,7 +57,8 @@ fn pull_level_back(level: Level, to_local: mat3x4f, point: vec3f) -> Level {
 }
 
 // The surface at the hit of the walk that has just ended.
-fn hit_surface() -> Surface {
+// `width` is that of the beam there.
+fn hit_surface(width: f32) -> Surface {
     let hit = state.walk.hit;
     let address = hit.record >> 2u;
     let kind = hit.record & 3u;
@@ -74,16 +78,16 @@ fn hit_surface() -> Surface {
 
     let first = heap(address);
     var level = Level(UP, 0.0, 0.0);
-    if TRIANGLES && kind == KIND_TRIANGLE {
-        let second = heap(address + 1u);
-        let third = heap(address + 2u);
-        let a = bitcast<vec3f>(first.xyz);
-        let b = bitcast<vec3f>(second.xyz);
-        let c = bitcast<vec3f>(third.xyz);
-        let normal = unit_or(cross(b - a, c - a), UP);
-        level = make_level(normal, dot(normal, local - a), max(abs(a), max(abs(b), abs(c))));
-        if (VERTEX_NORMALS || VERTEX_COLORS || TEXTURES) && third.w != 0u {
-            interpolate(&surface, second.w, third.w, mat3x3f(a, b, c), local);
+    if TRIANGLES && kind == KIND_TRIANGLES {
+        let second = has(hit.side, 2u);
+        let corners = corners_of(load_triangles(address), second);
+        let normal = unit_or(cross(corners[1] - corners[0], corners[2] - corners[0]), UP);
+        let magnitudes = max(abs(corners[0]), max(abs(corners[1]), abs(corners[2])));
+        level = make_level(normal, dot(normal, local - corners[0]), magnitudes);
+        surface.box_margin = 3.0 * PRECISION * largest(magnitudes) + 4.0 * frame.grid.w;
+        let carried = select(first.w, first.w >> 4u, second) & 15u;
+        if (VERTEX_NORMALS || VERTEX_COLORS || TEXTURES) && carried != 0u {
+            interpolate(&surface, first.z + select(0u, first.w >> 8u, second), carried, corners, local);
         }
     }
     if SPHERES && kind == KIND_SPHERE {
@@ -122,6 +126,7 @@ fn hit_surface() -> Surface {
     // A plane through zero has no error of its own, but rays must still start off it.
     let least = PRECISION / 64.0 * (largest(abs(near_point)) + hit.distance);
     surface.clearance = max(level.error + least, select(2.0 * tie_distance(hit.distance), 0.0, hit.tied == UNTIED));
+    surface.box_margin = select(min(surface.box_margin, width / 32.0), 0.0, instanced);
     return surface;
 }
 
@@ -183,7 +188,7 @@ fn unpack_color(words: vec2u) -> vec4f {
 // Where rays on the near side start. Stepping back along the arriving ray as well keeps the point
 // inside a corner.
 fn before_surface(surface: Surface, arriving: vec3f) -> vec3f {
-    return surface.point + (surface.facing - arriving) * surface.clearance;
+    return surface.point + (surface.facing - arriving) * surface.clearance + surface.facing * surface.box_margin;
 }
 
 // Where rays on the far side start.

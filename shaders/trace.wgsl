@@ -64,7 +64,7 @@ fn meet_surface() {
     var passage = Passage(vec2f(1.0), vec4u(0u));
     let media = select(ray.media, state.shadow_media, is_shadow);
     if !missed {
-        surface = hit_surface();
+        surface = hit_surface(ray.width);
         response = respond(surface, state.walk.direction, select(ray.width, 0.0, is_shadow));
         if REFRACTION {
             passage = pass_surface(media, surface);

@@ -1,26 +1,61 @@
-// A ray against a triangle.
-
-// The distance to the triangle, which is negative for a miss, and a number that is positive if
-// the ray meets its back.
+// A ray against one or two triangles.
 //
+// They have four corners between them: the first is x, y, z and the second w, z, y.
+
+struct TriangleHit {
+    // Negative for a miss.
+    distance: f32,
+    // Twice the triangle's number, plus 1 if the ray meets its back.
+    side: u32,
+}
+
+// The corners' x, y and z.
+fn load_triangles(address: u32) -> mat3x4f {
+    return heap_affine(address + 1u);
+}
+
+fn corners_of(triangles: mat3x4f, second: bool) -> mat3x3f {
+    let x = select(triangles[0].xyz, triangles[0].wzy, second);
+    let y = select(triangles[1].xyz, triangles[1].wzy, second);
+    let z = select(triangles[2].xyz, triangles[2].wzy, second);
+    return transpose(mat3x3f(x, y, z));
+}
+
 // Watertight, after Woop, Benthin and Wald (2013): a corner is projected along the ray the same
 // way in every triangle that has it. Each edge compares two rounded products instead of
 // subtracting them, so that no fused multiply-add can make neighbours disagree.
-fn meet_triangle(course: Course, a: vec3f, b: vec3f, c: vec3f) -> vec2f {
-    let corners = mat3x3f(a - course.origin, b - course.origin, c - course.origin);
-    let x = course.first_across * corners;
-    let y = course.second_across * corners;
+fn meet_triangles(course: Course, triangles: mat3x4f) -> TriangleHit {
+    let origin = course.origin;
+    let corners = mat3x4f(triangles[0] - origin.x, triangles[1] - origin.y, triangles[2] - origin.z);
+    let x = corners * course.first_across;
+    let y = corners * course.second_across;
+    let first = plane_hit(course, corners_of(triangles, false));
+    let second = plane_hit(course, corners_of(triangles, true));
+    let in_first = surrounds(x.xyz, y.xyz) & (first.x > 0.0);
+    let in_second = surrounds(x.wzy, y.wzy) & (second.x > 0.0);
+    let takes_second = in_second & (!in_first | (second.x < first.x));
+    let met = select(first, second, takes_second);
+    return TriangleHit(select(-1.0, met.x, in_first | in_second), 2u * u32(takes_second) + u32(met.y > 0.0));
+}
+
+// Whether a flat triangle has the point (0, 0) in it or on it.
+fn surrounds(x: vec3f, y: vec3f) -> bool {
     let left = x * y.yzx;
     let right = y * x.yzx;
-    let inside = all(left >= right) | all(left <= right);
+    return all(left >= right) | all(left <= right);
+}
 
-    // The host puts the widest corner first, so these edges give the best normal that f32 can.
-    let normal = cross(b - a, c - a);
+// The distance to a triangle's plane, negative for a miss, and a number that is positive if the
+// ray meets its back. The widest corner is first, so the normal is the best that f32 can give.
+fn plane_hit(course: Course, corners: mat3x3f) -> vec2f {
+    let to_b = corners[1] - corners[0];
+    let to_c = corners[2] - corners[0];
+    let normal = cross(to_b, to_c);
     let approach = dot(normal, course.direction);
-    let height = dot(normal, corners[0]);
+    let height = dot(normal, corners[0] - course.origin);
     // An origin within rounding of the plane is on it. This keeps slivers from shadowing themselves.
-    let terms = abs((b - a).yzx * (c - a).zxy) + abs((b - a).zxy * (c - a).yzx);
-    let off_plane = abs(height) > dot(terms, abs(corners[0])) * (PRECISION / 8.0);
-    let met = inside & off_plane & (abs(approach) > 1e-30);
-    return vec2f(select(-1.0, height / nonzero(approach, 1e-30), met), approach);
+    let terms = abs(to_b.yzx * to_c.zxy) + abs(to_b.zxy * to_c.yzx);
+    let off_plane = abs(height) > dot(terms, abs(corners[0] - course.origin)) * (PRECISION / 8.0);
+    let met = off_plane & (abs(approach) > 1e-30);
+    return vec2f(select(-1.0, height / select(1.0, approach, met), met), approach);
 }

@@ -162,9 +162,12 @@ fn visit_node(course: Course) {
 
     // Each child's queue byte rides in the low bits of its distance through a sorting network.
     let kinds = boxes >> vec4u(30u);
-    let sizes = max(kinds + 1u, vec4u(2u)) << vec4u(2u);
+    let sizes = ((kinds & vec4u(2u)) + 2u) << vec4u(2u);
     let bytes = kinds + vec4u(0u, sizes.x, sizes.x + sizes.y, sizes.x + sizes.y + sizes.z) + 0x80u;
-    let distances = select(bitcast<vec4u>(enter) & vec4u(0x7fffff00u), vec4u(0u), open);
+    // A shadow ray takes any hit, and is likeliest to find one where it runs longest in a box.
+    let lengths = ~bitcast<vec4u>(leave - enter);
+    let order = select(bitcast<vec4u>(enter), lengths, state.task == TASK_SHADOW);
+    let distances = select(order & vec4u(0x7fffff00u), vec4u(0u), open);
     let keys = select(vec4u(0xffffff00u), distances | bytes, met);
     let low = min(keys.xz, keys.yw);
     let high = max(keys.xz, keys.yw);
@@ -181,17 +184,22 @@ fn visit_leaf(course: Course) {
     let record = dequeue();
     let address = record >> 2u;
     let kind = record & 3u;
-    let first = heap(address);
     var distance = -1.0;
-    var tag = first.w;
+    var tag = 0u;
     var side = 0u;
-    if TRIANGLES && kind == KIND_TRIANGLE {
-        let a = bitcast<vec3f>(first.xyz);
-        let met = meet_triangle(course, a, heap_floats(address + 1u).xyz, heap_floats(address + 2u).xyz);
-        distance = met.x;
-        side = u32(met.y > 0.0);
-        tag = select(tag, course.tag, course.tag != 0u);
+    if TRIANGLES && kind == KIND_TRIANGLES {
+        let met = meet_triangles(course, load_triangles(address));
+        distance = met.distance;
+        side = met.side;
+        tag = course.tag;
         count_work(0u, 1u, 3u);
+    }
+    var first = vec4u(0u);
+    let tagged_triangle = (distance > 0.0) & (distance <= state.walk.limit) & (tag == 0u) & needs_tag();
+    if ((SPHERES || INSTANCES || FORMS != 0u) & (kind != KIND_TRIANGLES)) | tagged_triangle {
+        first = heap(address);
+        tag = select(first.x, first.y, has(side, 2u));
+        count_work(0u, 0u, 1u);
     }
     if SPHERES && kind == KIND_SPHERE {
         let sphere = bitcast<vec4f>(first);
@@ -199,8 +207,8 @@ fn visit_leaf(course: Course) {
         let inside = ends.x <= 0.0;
         distance = select(ends.x, ends.y, inside);
         side = u32(inside != (sphere.w < 0.0));
-        count_work(0u, 1u, 1u);
-        if distance > 0.0 {
+        count_work(0u, 1u, 0u);
+        if (distance > 0.0) & (distance <= state.walk.limit) & needs_tag() {
             tag = heap(address + 1u).w;
             count_work(0u, 0u, 1u);
         }
@@ -210,18 +218,22 @@ fn visit_leaf(course: Course) {
             descend(first.y, ROOT);
             state.walk.instance = address;
             state.walk.outer_height = state.walk.height;
-            count_work(0u, 1u, 1u);
+            count_work(0u, 1u, 0u);
         } else if FORMS != 0u {
             let met = meet_solid(course, Solid(first, heap_affine(address + 1u)));
             distance = met.distance;
             side = met.side;
-            tag = first.x;
-            count_work(0u, 1u, 4u);
+            count_work(0u, 1u, 3u);
         }
     }
     if (distance > 0.0) & (distance <= state.walk.limit) {
         offer(distance, record, tag, side);
     }
+}
+
+// Where nothing filters light, a shadow ray ends at any hit, whatever it is on.
+fn needs_tag() -> bool {
+    return FILTERS | (state.task != TASK_SHADOW);
 }
 
 struct SolidHit {

@@ -41,6 +41,16 @@ pub(crate) struct Tree {
     pub bounds: Aabb,
 }
 
+impl Tree {
+    /// Gives leaf i the number `numbers[i]`.
+    pub fn renumber_leaves(&mut self, numbers: &[u32]) {
+        let children = self.nodes.iter_mut().flat_map(|node| &mut node.children);
+        for leaf in children.filter(|child| child.is_leaf() && **child != Child::NONE) {
+            *leaf = Child::leaf(numbers[leaf.index()] as usize);
+        }
+    }
+}
+
 /// Up to four children, in the first slots, with their boxes laid out for SIMD.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(16))]

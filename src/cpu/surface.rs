@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 use super::mapping::{self, Mapping};
 use super::walk::{Hit, Probe};
 use crate::scene::Mesh;
-use crate::world::{Finish, Part, Primitive, Solid, Source, World, corners_of};
+use crate::world::{Finish, Part, Primitive, Solid, Source, Triangle, World};
 
 /// The bound on a point's error, as a share of the coordinates that it was computed from.
 /// It is far above `f64`'s rounding, to cover what recentring a distant scene has lost.
@@ -84,10 +84,9 @@ impl<'w> Surface<'w> {
 
         let mut detail = Detail::default();
         let mut level = match *hit.primitive {
-            Primitive::Triangle { corners, index, .. } => {
-                let corners = corners.map(Vec3::as_dvec3);
-                detail.interpolate(&part.source, index as usize, corners, local);
-                let [a, b, c] = corners;
+            Primitive::Triangle(ref triangle) => {
+                detail.interpolate(&part.source, triangle, local);
+                let [a, b, c] = triangle.corners.map(Vec3::as_dvec3);
                 let normal = (b - a).cross(c - a).normalize_or(DVec3::Y);
                 Level::new(normal, normal.dot(local - a), a.abs().max(b.abs()).max(c.abs()))
             }
@@ -159,19 +158,17 @@ impl Default for Detail {
 }
 
 impl Detail {
-    fn interpolate(&mut self, source: &Source, triangle: usize, corners: [DVec3; 3], point: DVec3) {
-        let Source::Mesh { mesh, mirrored, .. } = source else { return };
+    fn interpolate(&mut self, source: &Source, triangle: &Triangle, point: DVec3) {
+        let Source::Mesh { mesh, .. } = source else { return };
         let Mesh { normals, uvs, colors, .. } = &**mesh;
-        if normals.is_empty() && uvs.is_empty() && colors.is_empty() {
-            return;
-        }
-        let [a, b, c] = corners;
+        let bare = normals.is_empty() && uvs.is_empty() && colors.is_empty();
+        let Some(vertices) = (!bare).then(|| triangle.vertices(source)).flatten() else { return };
+        let corners @ [a, b, c] = triangle.corners.map(Vec3::as_dvec3);
         let normal = (b - a).cross(c - a);
         let gradients =
             [(c - a).cross(normal), normal.cross(b - a)].map(|g| g / normal.length_squared());
         let [u, v] = gradients.map(|gradient| gradient.dot(point - a).clamp(0.0, 1.0));
         let shares = [(1.0 - u - v).max(0.0), u, v];
-        let vertices = corners_of(mesh, triangle, *mirrored).map(|index| index as usize);
 
         if let Some(normals) = source.unit_normals(vertices) {
             self.normal = Some((0..3).map(|i| normals[i] * shares[i]).sum());

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3A, Vec4};
 use super::triangle::FlatRay;
 use super::{Observer, boolean, roots};
 use crate::bvh::{self, Aabb, Child, Node};
-use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, World};
+use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, Triangle, World};
 
 /// Surfaces coincide if they are nearer to each other than this share of the distance from zero.
 /// It covers the rounding of a mesh's vertices to `f32`.
@@ -96,7 +96,9 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         let mut limit = self.limit as f32;
         loop {
             if next.is_leaf() {
-                self.test(&geometry.primitives[next.index()], &ray, instance);
+                for primitive in geometry.leaf(next) {
+                    self.test(primitive, &ray, instance);
+                }
                 if SHADOW && self.blocked {
                     return;
                 }
@@ -148,7 +150,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
             also_left: None,
         };
         match *primitive {
-            Primitive::Triangle { ref corners, part, .. } => {
+            Primitive::Triangle(Triangle { ref corners, part, .. }) => {
                 if let Some((distance, leaving)) = ray.meet(corners) {
                     let part = instance.and_then(|instance| instance.part).unwrap_or(part);
                     self.offer(hit(distance, part, 0, leaving));

@@ -26,7 +26,8 @@ shared_constants! {
 
     KIND_NODE = 0;
     KIND_SPHERE = 1;
-    KIND_TRIANGLE = 2;
+    /// One or two.
+    KIND_TRIANGLES = 2;
     /// A solid or an instance.
     KIND_OTHER = 3;
 

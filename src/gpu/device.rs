@@ -88,13 +88,9 @@ impl Device {
     }
 
     /// A buffer that holds `items`, or one zeroed item, since an empty binding is an error.
-    pub fn buffer_of<T: bytemuck::Pod>(
-        &self,
-        items: &[T],
-        usage: wgpu::BufferUsages,
-    ) -> wgpu::Buffer {
-        let buffer = self
-            .buffer(size_of_val(items).max(size_of::<T>()), usage | wgpu::BufferUsages::COPY_DST);
+    pub fn buffer_of<T: bytemuck::Pod>(&self, items: &[T]) -> wgpu::Buffer {
+        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST;
+        let buffer = self.buffer(size_of_val(items).max(size_of::<T>()), usage);
         if !items.is_empty() {
             self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
         }

@@ -25,7 +25,6 @@ impl Kernel {
             has_dynamic_offset: false,
             min_binding_size: None,
         };
-        let uniform = buffer(wgpu::BufferBindingType::Uniform);
         let [read, write] =
             [true, false].map(|read_only| buffer(wgpu::BufferBindingType::Storage { read_only }));
         let film = wgpu::BindingType::StorageTexture {
@@ -33,10 +32,12 @@ impl Kernel {
             format: wgpu::TextureFormat::Rgba32Uint,
             view_dimension: wgpu::TextureViewDimension::D2,
         };
-        let mut world = vec![uniform, read, read];
-        world.extend(vec![read; variant.sizes.paging.heap + variant.sizes.paging.texels]);
-        let layouts =
-            [layout(device, &world), layout(device, &[uniform, read, write, write, film])];
+        let world =
+            vec![
+                read;
+                source::FIRST_PAGE + variant.sizes.paging.heap + variant.sizes.paging.texels
+            ];
+        let layouts = [layout(device, &world), layout(device, &[read, write, write, film])];
 
         let pipeline = device.handle.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some("whitted"),
@@ -74,8 +75,10 @@ fn layout(device: &Device, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout
 fn create_module(device: &Device, text: String) -> wgpu::ShaderModule {
     let source = wgpu::ShaderSource::Wgsl(text.into());
     let descriptor = wgpu::ShaderModuleDescriptor { label: Some("whitted"), source };
-    let checks =
-        wgpu::ShaderRuntimeChecks { force_loop_bounding: false, ..wgpu::ShaderRuntimeChecks::checked() };
+    let checks = wgpu::ShaderRuntimeChecks {
+        force_loop_bounding: false,
+        ..wgpu::ShaderRuntimeChecks::checked()
+    };
     // SAFETY: every loop in the shader ends. Each runs a count that the host has bounded, takes from
     // the step budget, or follows a boolean's jumps, which only lead to earlier steps.
     unsafe { device.handle.create_shader_module_trusted(descriptor, checks) }

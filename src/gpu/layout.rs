@@ -29,7 +29,7 @@ shared_struct! {
 }
 
 shared_struct! {
-    /// The view, the surroundings and the settings, in the world's units.
+    /// The view, the surroundings and the settings, in the world's units. The lamps follow it.
     Frame {
         poses: [Pose; 2],
         camera_media: [u32; 4],
@@ -125,7 +125,7 @@ shared_struct! {
 }
 
 shared_struct! {
-    /// One dispatch.
+    /// One dispatch. Its jobs follow it.
     Batch {
         invocations: u32,
         /// Of each job.
@@ -138,6 +138,5 @@ shared_struct! {
         resume: u32,
         /// Always 2.
         two: u32,
-        padding: [u32; 2],
     }
 }

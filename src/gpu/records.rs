@@ -7,7 +7,7 @@
 //! | Tree | its grid; then its root node |
 //! | Node | see [`super::node`] |
 //! | Sphere | centre, radius; colour, tag |
-//! | Triangle | corner, tag; corner, address of its vertex data; corner, `CARRIES_` bits |
+//! | Triangles | two tags, address of their vertex data, `CARRIES_` bits of each and the first's cells of data; x, y and z of the first's corners and the second's own. A lone triangle repeats a corner |
 //! | Vertex data | one of normals, two of colours and two of texture coordinates, where carried |
 //! | Solid | tag, parameter or address of its data, face count and first step, address of its boolean; three rows of the map to its form |
 //! | Instance | tag, address of its root, address of its keys, their count; three rows of the map to its tree |
@@ -21,7 +21,7 @@ use super::codes::*;
 use super::node::Grid;
 use crate::bvh::Child;
 use crate::scene::Mesh;
-use crate::world::{Geometry, Primitive, Source, World, corners_of};
+use crate::world::{Geometry, Primitive, Source, Triangle, World};
 
 pub(super) type Cell = [u32; 4];
 
@@ -79,7 +79,7 @@ impl TreeWriter<'_> {
         let grid = Grid::over(tree.bounds);
         // Each node has a block: its children's records, then their vertex data.
         let size = |child: Child| {
-            record_size(self.kind(child)) + self.carried(child).map_or(0, |c| c.size())
+            record_size(self.kind(child)) + self.triangles(child).map(|c| c.size()).sum::<u32>()
         };
         let sizes = tree
             .nodes
@@ -134,42 +134,39 @@ impl TreeWriter<'_> {
         match child.is_leaf().then(|| &self.geometry.primitives[child.index()]) {
             None => KIND_NODE,
             Some(Primitive::Sphere { .. }) => KIND_SPHERE,
-            Some(Primitive::Triangle { .. }) => KIND_TRIANGLE,
+            Some(Primitive::Triangle(_)) => KIND_TRIANGLES,
             Some(Primitive::Solid(_) | Primitive::Instance(_)) => KIND_OTHER,
         }
     }
 
-    /// What a child's vertices carry, if it is a triangle.
-    fn carried(&self, child: Child) -> Option<Carried<'_>> {
-        let primitive = child.is_leaf().then(|| &self.geometry.primitives[child.index()])?;
-        let &Primitive::Triangle { part, index, .. } = primitive else { return None };
-        let source = self
-            .geometry
-            .source
-            .as_ref()
-            .unwrap_or_else(|| &self.world.parts[part as usize].source);
-        let Source::Mesh { mesh, mirrored, .. } = source else { return None };
-        Some(Carried { source, mesh, triangle: index as usize, mirrored: *mirrored })
+    /// A child's triangles, with their meshes.
+    fn triangles(&self, child: Child) -> impl Iterator<Item = Carried<'_>> {
+        let primitives = if child.is_leaf() { self.geometry.leaf(child) } else { &[] };
+        primitives.iter().filter_map(|primitive| {
+            let Primitive::Triangle(triangle) = primitive else { return None };
+            let own = self.geometry.source.as_ref();
+            let source = own.unwrap_or_else(|| &self.world.parts[triangle.part as usize].source);
+            let Source::Mesh { mesh, .. } = source else { return None };
+            Some(Carried { source, mesh, triangle })
+        })
     }
 
     fn write_leaf(&self, child: Child, out: &mut Heap, data: &mut Heap) {
         match self.geometry.primitives[child.index()] {
-            Primitive::Triangle { mut corners, part, .. } => {
-                // The corner opposite the longest edge goes first.
-                let opposite = Vec3::from(
-                    [0, 1, 2].map(|i| corners[(i + 1) % 3].distance_squared(corners[(i + 2) % 3])),
-                );
-                let widest = opposite.max_position();
-                corners.rotate_left(widest);
-                let address = data.end();
-                let carries = self.carried(child).map_or(0, |carried| carried.write(widest, data));
-                let tag = if self.geometry.source.is_some() { 0 } else { tag(self.world, part) };
-                out.add(
-                    corners
-                        .into_iter()
-                        .zip([tag, address, carries])
-                        .map(|(c, word)| with_word(c, word)),
-                )
+            Primitive::Triangle(Triangle { corners: [a, b, c], .. }) => {
+                let (mut header, mut fourth) = ([0, 0, data.end(), 0], b);
+                for (half, carried) in self.triangles(child).enumerate() {
+                    if half == 1 {
+                        fourth = carried.triangle.corners[0];
+                        header[3] |= (data.end() - header[2]) << 8;
+                    }
+                    if self.geometry.source.is_none() {
+                        header[half] = tag(self.world, carried.triangle.part);
+                    }
+                    header[3] |= carried.write(data) << (4 * half);
+                }
+                out.add([header]);
+                out.add([0, 1, 2].map(|axis| floats([a, b, c, fourth].map(|corner| corner[axis]))))
             }
             Primitive::Sphere { center, radius, part, index } => {
                 let color = self.world.parts[part as usize].source.point_color(index);
@@ -185,15 +182,14 @@ impl TreeWriter<'_> {
 }
 
 fn record_size(kind: u32) -> u32 {
-    (kind + 1).max(2)
+    if kind < KIND_TRIANGLES { 2 } else { 4 }
 }
 
 /// The vertex data of one triangle.
 struct Carried<'a> {
     source: &'a Source,
     mesh: &'a Mesh,
-    triangle: usize,
-    mirrored: bool,
+    triangle: &'a Triangle,
 }
 
 impl Carried<'_> {
@@ -204,13 +200,11 @@ impl Carried<'_> {
             + 2 * u32::from(!uvs.is_empty())
     }
 
-    /// Writes [`Carried::size`] cells, starting from corner `first`, and returns the `CARRIES_` bits.
-    fn write(&self, first: usize, data: &mut Heap) -> u32 {
+    /// Writes [`Carried::size`] cells, and returns the `CARRIES_` bits.
+    fn write(&self, data: &mut Heap) -> u32 {
         let Mesh { colors, uvs, .. } = self.mesh;
         let end = data.cells.len() + self.size() as usize;
-        let mut vertices =
-            corners_of(self.mesh, self.triangle, self.mirrored).map(|index| index as usize);
-        vertices.rotate_left(first);
+        let Some(vertices) = self.triangle.vertices(self.source) else { return 0 };
         let normals = self.source.unit_normals(vertices);
         if let Some([a, b, c]) = normals.map(|normals| normals.map(fold_normal)) {
             data.add([[a, b, c, 0]]);

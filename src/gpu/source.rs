@@ -17,7 +17,7 @@ const FILES: &[(&str, &str)] = &shader_files![
 ];
 
 /// The first binding of group 0 that is a page.
-const FIRST_PAGE: usize = 3;
+pub(super) const FIRST_PAGE: usize = 2;
 
 /// How the heap and the texels are cut into bindings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -21,7 +21,6 @@ const TEXELS_AT: usize = COUNTERS_AT + COUNTER_BYTES;
 pub(super) struct Tile {
     pub capacity: usize,
     batch: wgpu::Buffer,
-    jobs: wgpu::Buffer,
     counters: wgpu::Buffer,
     film: wgpu::Texture,
     readback: wgpu::Buffer,
@@ -60,9 +59,8 @@ impl Tile {
     pub fn new(device: &Device, kernel: &Kernel, samples: usize, saves: bool) -> Self {
         let capacity = samples.max(1);
         let rows = capacity.div_ceil(FILM_WIDTH as usize);
-        let batch = device.buffer_of::<Batch>(&[], BufferUsages::UNIFORM);
-        let jobs = device
-            .buffer(capacity * size_of::<Job>(), BufferUsages::STORAGE | BufferUsages::COPY_DST);
+        let batch_bytes = size_of::<Batch>() + capacity * size_of::<Job>();
+        let batch = device.buffer(batch_bytes, BufferUsages::STORAGE | BufferUsages::COPY_DST);
         let saved = device
             .buffer(kernel.saved_size * if saves { capacity } else { 1 }, BufferUsages::STORAGE);
         let counters = device.buffer(
@@ -92,10 +90,10 @@ impl Tile {
             )
         });
         let view = film.create_view(&wgpu::TextureViewDescriptor::default());
-        let buffers = [&batch, &jobs, &saved, &counters].map(wgpu::Buffer::as_entire_binding);
+        let buffers = [&batch, &saved, &counters].map(wgpu::Buffer::as_entire_binding);
         let resources = buffers.into_iter().chain([wgpu::BindingResource::TextureView(&view)]);
         let bindings = device.bind(&kernel.layouts[1], resources);
-        Self { capacity, batch, jobs, counters, film, readback, clock, bindings }
+        Self { capacity, batch, counters, film, readback, clock, bindings }
     }
 
     /// Queues a dispatch and its read-back. A test leaves the dispatch out with `skip`.
@@ -110,7 +108,11 @@ impl Tile {
     ) -> Receipt {
         device.queue.write_buffer(&self.batch, 0, bytemuck::bytes_of(&batch));
         if batch.resume == 0 && !jobs.is_empty() {
-            device.queue.write_buffer(&self.jobs, 0, bytemuck::cast_slice(jobs));
+            device.queue.write_buffer(
+                &self.batch,
+                size_of::<Batch>() as u64,
+                bytemuck::cast_slice(jobs),
+            );
         }
         let mut encoder =
             device.handle.create_command_encoder(&wgpu::CommandEncoderDescriptor::default());

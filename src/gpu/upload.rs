@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use wgpu::BufferUsages;
-
 use super::appearance::{self, Images};
 use super::codes::NODE_ADDRESS;
 use super::device::Device;
@@ -15,7 +13,7 @@ use super::{layout, tables};
 use crate::world::{Geometry, Pyramid, World};
 use crate::{Error, Result};
 
-/// Storage buffers that are not pages: materials, lamps, jobs, saved states and counters.
+/// Storage buffers that are not pages: the frame, materials, the batch, saved states and counters.
 const OTHER_BINDINGS: usize = 5;
 
 /// A world's buffers, in the order of their bindings.
@@ -83,17 +81,16 @@ impl Resident {
         self.note_written(cells.len());
         let texel_pages = self.upload_texels(device, packed.images)?;
 
-        let lamps: Vec<_> = world.lighting.lamps.iter().map(appearance::lamp).collect();
+        let mut lamps: Vec<_> = world.lighting.lamps.iter().map(appearance::lamp).collect();
+        // A binding's array may not be empty.
+        lamps.push(layout::Lamp::default());
+        let frame = [bytemuck::bytes_of(&packed.frame), bytemuck::cast_slice(&lamps)].concat();
         let paging = Paging {
             page_bytes: Pages::page_bytes(device),
             heap: heap_pages.buffers.len(),
             texels: texel_pages.len(),
         };
-        let mut buffers = vec![
-            device.buffer_of(&[packed.frame], BufferUsages::UNIFORM),
-            device.buffer_of(&packed.materials, BufferUsages::STORAGE),
-            device.buffer_of(&lamps, BufferUsages::STORAGE),
-        ];
+        let mut buffers = vec![device.buffer_of(&frame), device.buffer_of(&packed.materials)];
         buffers.extend(heap_pages.buffers.iter().cloned().chain(texel_pages));
         let (trees, roots) = (mesh_trees.to_vec(), packed.mesh_roots);
         self.heap = Some(ResidentHeap { trees, roots, end: packed.fixed_end, pages: heap_pages });

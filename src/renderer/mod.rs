@@ -95,7 +95,7 @@ impl Renderer {
                 Err(Error::new(ErrorKind::Cancelled, "the render was cancelled"))
             }
         };
-        //VALIDATE
+        scene.validate()?;
         let region = checked_region(options.region, scene.image.size)?;
         report(Progress::Building)?;
         let started = Instant::now();

@@ -89,7 +89,7 @@ impl RayTree {
     /// # Errors
     /// If the scene is not valid, or the pixel is not in its picture.
     pub fn new(scene: &Scene, pixel: [u32; 2]) -> Result<Self> {
-        //VALIDATE
+        scene.validate()?;
         let ([x, y], [width, height]) = (pixel, scene.image.size);
         if x >= width || y >= height {
             return Err(Error::input(format!(

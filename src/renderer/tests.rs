@@ -4,10 +4,12 @@ use super::*;
 use crate::gpu::Fault;
 use crate::scene::{Object, Samples, Shape};
 
-const FAULTS: [Fault; 4] = [Fault::LostDevice, Fault::DroppedDispatch, Fault::FailedPipeline, Fault::FailedAllocation];
+const FAULTS: [Fault; 4] =
+    [Fault::LostDevice, Fault::DroppedDispatch, Fault::FailedPipeline, Fault::FailedAllocation];
 
 fn scene() -> Scene {
-    let mut scene = Scene { objects: vec![Object::new(Shape::sphere([0.0; 3], 1.0))], ..Scene::default() };
+    let mut scene =
+        Scene { objects: vec![Object::new(Shape::sphere([0.0; 3], 1.0))], ..Scene::default() };
     (scene.image.size, scene.image.samples) = ([160, 120], Samples::Count(1));
     scene
 }
@@ -28,7 +30,10 @@ fn one_fault_is_recovered_from_on_the_gpu_and_reported() {
         assert_eq!(recovered.stats.device.kind, DeviceKind::Gpu);
         assert!(recovered.film.pixels == sound.film.pixels, "{fault:?}");
         assert_eq!(recovered.stats.rays, sound.stats.rays, "{fault:?}");
-        assert!(recovered.warnings.len() == 1 && recovered.warnings[0].contains("smaller tiles"), "{fault:?}");
+        assert!(
+            recovered.warnings.len() == 1 && recovered.warnings[0].contains("smaller tiles"),
+            "{fault:?}"
+        );
     }
 }
 
@@ -42,7 +47,10 @@ fn a_lasting_fault_sends_auto_to_the_cpu_and_is_otherwise_an_error() {
         assert!(fallen_back.warnings.last().unwrap().ends_with("using the CPU instead"));
 
         let error = render_despite(vec![fault; 100], false).unwrap_err();
-        assert!(error.kind() == ErrorKind::Device && error.message().starts_with("the GPU failed"), "{error}");
+        assert!(
+            error.kind() == ErrorKind::Device && error.message().starts_with("the GPU failed"),
+            "{error}"
+        );
     }
 }
 
@@ -54,7 +62,8 @@ fn a_cancelled_render_leaves_the_renderer_usable() {
             Progress::Tracing(share) if share > 0.0 => ControlFlow::Break(()),
             _ => ControlFlow::Continue(()),
         };
-        let error = renderer.render_with(&scene(), &RenderOptions::default(), &mut midway).unwrap_err();
+        let error =
+            renderer.render_with(&scene(), &RenderOptions::default(), &mut midway).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Cancelled);
         assert_eq!(renderer.render(&scene()).unwrap().stats.rays.eye, 160 * 120);
     }

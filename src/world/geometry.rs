@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3, Vec3, Vec3A};
+use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::placement::key_at;
-use super::{Source, Space, corners_of};
-use crate::bvh::{self, Aabb, Bvh, Item, Tree};
+use super::{Source, Space, Triangle};
+use crate::bvh::{self, Aabb, Bvh, Child, Item, Tree};
 use crate::scene::Mesh;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::mesh_bounds;
@@ -16,12 +16,7 @@ use crate::scene::form::Form;
 /// A leaf of a tree, in that tree's space.
 #[derive(Clone, Copy)]
 pub(crate) enum Primitive {
-    /// `index` is its place in its mesh. In a mesh's own tree, the instance names the part.
-    Triangle {
-        corners: [Vec3; 3],
-        part: u32,
-        index: u32,
-    },
+    Triangle(Triangle),
     /// Inside out if the radius is negative. `index` is its place in its point cloud.
     Sphere {
         center: DVec3,
@@ -69,6 +64,15 @@ pub(crate) struct Geometry {
     pub source: Option<Source>,
 }
 
+impl Geometry {
+    /// One primitive, or two triangles.
+    pub fn leaf(&self, leaf: Child) -> &[Primitive] {
+        let paired =
+            matches!(&self.primitives[leaf.index()], Primitive::Triangle(first) if first.paired);
+        &self.primitives[leaf.index()..][..1 + usize::from(paired)]
+    }
+}
+
 /// A mesh's own tree, which does not depend on where the mesh is placed.
 #[derive(Clone)]
 pub(super) struct MeshTree {
@@ -109,19 +113,9 @@ struct PlacedMesh {
 }
 
 impl PlacedMesh {
-    fn corners(&self, triangle: usize) -> [Vec3; 3] {
-        corners_of(&self.mesh, triangle, self.mirrored).map(|index| self.vertices[index as usize])
-    }
-
-    /// `None` for a triangle with no area, which no ray can hit.
-    fn item(&self, triangle: usize) -> Option<Item> {
-        let corners = self.corners(triangle);
-        let [a, b, c] = corners.map(Vec3::as_dvec3);
-        ((b - a).cross(c - a).length_squared() > 0.0).then(|| {
-            let [a, b, c] = corners.map(Vec3A::from);
-            let bounds = Aabb { min: a.min(b).min(c), max: a.max(b).max(c) };
-            Item::new(bounds.padded(), (self.first + triangle) as u32)
-        })
+    fn triangle(&self, index: usize) -> Triangle {
+        let corners = self.mesh.triangles[index].map(|vertex| self.vertices[vertex as usize]);
+        Triangle::new(corners, self.mirrored, self.part, index as u32)
     }
 }
 
@@ -150,28 +144,62 @@ impl Heap {
     }
 
     pub fn build(self, bvh: Bvh) -> Geometry {
-        let mut items = Vec::with_capacity(self.len());
-        for placed in &self.meshes {
-            items.extend((0..placed.mesh.triangles.len()).filter_map(|index| placed.item(index)));
+        let (mut tree, leaves) = bvh::build(self.items(), bvh);
+        let mut ids = Vec::with_capacity(self.len());
+        let mut places = leaves;
+        for place in &mut places {
+            let leaf = std::mem::replace(place, ids.len() as u32);
+            ids.push(leaf);
+            ids.extend((leaf & 1 == 1).then_some(leaf + 1));
         }
-        let ids = self.triangles as u32..;
-        items.extend(self.others.iter().zip(ids).map(|(other, id)| Item::new(other.1, id)));
-        let (tree, order) = bvh::build(items, bvh);
-        let primitives =
-            order.par_iter().with_min_len(1 << 14).map(|&id| self.primitive(id as usize));
+        tree.renumber_leaves(&places);
+        drop(places);
+        let primitives = ids.par_iter().with_min_len(1 << 14).map(|&id| self.primitive(id));
         Geometry { tree, primitives: primitives.collect(), source: None }
     }
 
-    fn primitive(&self, id: usize) -> Primitive {
-        if let Some(other) = id.checked_sub(self.triangles) {
+    /// An item's id is twice its first primitive's place in the heap, plus 1 for a pair.
+    /// Triangles with no area, which no ray can hit, are left out.
+    fn items(&self) -> Vec<Item> {
+        let mut items = Vec::with_capacity(self.len());
+        let mut single: Option<(u32, Triangle)> = None;
+        let triangles = self
+            .meshes
+            .iter()
+            .flat_map(|placed| (0..placed.mesh.triangles.len()).map(|i| placed.triangle(i)));
+        for (triangle, place) in triangles.zip(0..).filter(|(triangle, _)| triangle.has_area()) {
+            match single
+                .take()
+                .filter(|(before, other)| before + 1 == place && other.pairs_with(&triangle))
+            {
+                Some((before, other)) => {
+                    items.pop();
+                    items.push(Item::new(
+                        other.bounds().union(triangle.bounds()).padded(),
+                        2 * before + 1,
+                    ));
+                }
+                None => {
+                    items.push(Item::new(triangle.bounds().padded(), 2 * place));
+                    single = Some((place, triangle));
+                }
+            }
+        }
+        let places = self.triangles as u32..;
+        items.extend(
+            self.others.iter().zip(places).map(|(other, place)| Item::new(other.1, 2 * place)),
+        );
+        items
+    }
+
+    fn primitive(&self, id: u32) -> Primitive {
+        let place = id as usize / 2;
+        if let Some(other) = place.checked_sub(self.triangles) {
             return self.others[other].0;
         }
-        let placed = &self.meshes[self.meshes.partition_point(|mesh| mesh.first <= id) - 1];
-        let index = id - placed.first;
-        Primitive::Triangle {
-            corners: placed.corners(index),
-            part: placed.part,
-            index: index as u32,
-        }
+        let placed = &self.meshes[self.meshes.partition_point(|mesh| mesh.first <= place) - 1];
+        let mut triangle = placed.triangle(place - placed.first);
+        triangle.paired = id & 1 == 1;
+        Primitive::Triangle(triangle)
     }
 }

@@ -14,6 +14,7 @@ mod part;
 mod placement;
 mod pyramid;
 mod space;
+mod triangle;
 mod view;
 
 use std::sync::Arc;
@@ -23,9 +24,10 @@ pub(crate) use cache::Cache;
 pub(crate) use finish::{Finish, Map, Medium, Slot};
 pub(crate) use geometry::{Geometry, Instance, Primitive, Solid};
 pub(crate) use lighting::{Backdrop, Emitter, Haze, Lamp, Lighting};
-pub(crate) use part::{Class, Part, Source, corners_of};
+pub(crate) use part::{Class, Part, Source};
 pub(crate) use pyramid::{Pyramid, TexelCode};
 pub(crate) use space::Space;
+pub(crate) use triangle::Triangle;
 pub(crate) use view::View;
 
 use crate::bvh::Bvh;

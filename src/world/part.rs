@@ -29,8 +29,6 @@ pub(crate) enum Source {
         mesh: Arc<Mesh>,
         /// Takes the mesh's normals to the tree's space.
         normal_matrix: DMat3,
-        /// The transform mirrors, so each triangle's last two corners are swapped.
-        mirrored: bool,
     },
     Points(Arc<PointCloud>),
 }
@@ -42,7 +40,7 @@ impl Source {
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
         let mirrored = to_tree.matrix3.determinant() < 0.0;
         let normal_matrix = if mirrored { -cofactors } else { cofactors };
-        Self::Mesh { mesh: mesh.clone(), normal_matrix, mirrored }
+        Self::Mesh { mesh: mesh.clone(), normal_matrix }
     }
 
     /// What a sphere's diffuse colour is multiplied by.
@@ -59,12 +57,6 @@ impl Source {
         };
         Some([unit(vertices[0])?, unit(vertices[1])?, unit(vertices[2])?])
     }
-}
-
-/// A triangle's vertices, counter-clockwise in its tree's space.
-pub(crate) fn corners_of(mesh: &Mesh, triangle: usize, mirrored: bool) -> [u32; 3] {
-    let [a, b, c] = mesh.triangles[triangle];
-    if mirrored { [a, c, b] } else { [a, b, c] }
 }
 
 /// One shape, placed once.

@@ -10,10 +10,15 @@ use crate::{Bvh, ErrorKind, Pass, Scene};
 
 /// A textured, wavy sheet of 2 side^2 triangles.
 fn sheet(side: u32) -> Scene {
-    let places = || (0..=side).flat_map(|y| (0..=side).map(move |x| [x, y].map(|i| f64::from(i) / f64::from(side))));
-    let vertices: Vec<_> = places().map(|[x, y]| [x, y, 0.05 * (9.0 * x).sin() * (7.0 * y).cos()]).collect();
+    let places = || {
+        (0..=side)
+            .flat_map(|y| (0..=side).map(move |x| [x, y].map(|i| f64::from(i) / f64::from(side))))
+    };
+    let vertices: Vec<_> =
+        places().map(|[x, y]| [x, y, 0.05 * (9.0 * x).sin() * (7.0 * y).cos()]).collect();
     let corners = (0..side).flat_map(|y| (0..side).map(move |x| y * (side + 1) + x));
-    let triangles = corners.flat_map(|i| [[i, i + 1, i + side + 2], [i, i + side + 2, i + side + 1]]);
+    let triangles =
+        corners.flat_map(|i| [[i, i + 1, i + side + 2], [i, i + side + 2, i + side + 1]]);
     let mut mesh = Mesh::new(&vertices, triangles.collect());
     mesh.uvs = places().map(|uv| uv.map(|c| c as f32)).collect();
     let texels = (0..1u32 << 16).map(|i| [i as u8, (i >> 8) as u8, 128, 255]).collect();
@@ -66,8 +71,15 @@ fn a_scene_larger_than_a_binding_is_spread_over_several_or_refused() {
     let mut plain = scene.clone();
     plain.objects[0].material = None;
     for scene in [&plain, &sheet(30)] {
-        let (paged, whole) = (with_bindings_of(1 << 18, scene).unwrap(), with_bindings_of(1 << 27, scene).unwrap());
-        assert!(paged.as_flattened().iter().zip(whole.as_flattened()).all(|(a, b)| (a - b).abs() < 1e-4));
+        let (paged, whole) =
+            (with_bindings_of(1 << 18, scene).unwrap(), with_bindings_of(1 << 27, scene).unwrap());
+        assert!(
+            paged
+                .as_flattened()
+                .iter()
+                .zip(whole.as_flattened())
+                .all(|(a, b)| (a - b).abs() < 1e-4)
+        );
     }
     let mut gpu = open();
     gpu.device.limits.max_storage_buffer_binding_size = 1 << 16;

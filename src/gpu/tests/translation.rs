@@ -17,15 +17,21 @@ fn validated(text: &str) -> (Module, ModuleInfo) {
 
 /// The shader with every feature off, and with every feature on.
 fn extremes() -> [(Module, ModuleInfo); 2] {
-    let large = Sizes { walk_stack: 80, ray_stack: 192, paging: Paging { heap: 2, texels: 2, ..SMALL.paging } };
+    let large = Sizes {
+        walk_stack: 80,
+        ray_stack: 192,
+        paging: Paging { heap: 2, texels: 2, ..SMALL.paging },
+    };
     [(SMALL, 0.0), (large, 1.0)].map(|(sizes, on)| {
         let (module, info) = validated(&source::text(sizes));
         let value = |name: String| {
             let value = if name == "FORMS" { 511.0 * on } else { on };
             (name, value)
         };
-        let constants = module.overrides.iter().map(|(_, o)| value(o.name.clone().unwrap())).collect();
-        let (module, info) = pipeline_constants::process_overrides(&module, &info, None, &constants).unwrap();
+        let constants =
+            module.overrides.iter().map(|(_, o)| value(o.name.clone().unwrap())).collect();
+        let (module, info) =
+            pipeline_constants::process_overrides(&module, &info, None, &constants).unwrap();
         (module.into_owned(), info.into_owned())
     })
 }
@@ -34,12 +40,14 @@ fn extremes() -> [(Module, ModuleInfo); 2] {
 fn the_shader_translates_to_metal_and_hlsl() {
     for (module, info) in extremes() {
         let options = msl::Options { lang_version: (2, 0), ..Default::default() };
-        let (text, metal) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+        let (text, metal) =
+            msl::write_string(&module, &info, &options, &Default::default()).unwrap();
         assert!(text.contains("kernel void") && metal.entry_point_names[0].is_ok());
 
         let options = hlsl::Options { shader_model: hlsl::ShaderModel::V5_1, ..Default::default() };
         let (mut text, pipeline) = (String::new(), Default::default());
-        let direct3d = hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
+        let direct3d =
+            hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
         assert!(text.contains("[numthreads(") && direct3d.entry_point_names[0].is_ok());
     }
 }
@@ -52,7 +60,8 @@ fn the_shader_translates_to_valid_spir_v() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytemuck::cast_slice(&words)).unwrap();
         let mut validator = std::process::Command::new("spirv-val");
-        let output = validator.args(["--target-env", "vulkan1.1"]).arg(file.path()).output().unwrap();
+        let output =
+            validator.args(["--target-env", "vulkan1.1"]).arg(file.path()).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     }
 }
@@ -61,7 +70,8 @@ fn the_shader_translates_to_valid_spir_v() {
 fn hazards(text: &str) -> Vec<String> {
     let (module, info) = validated(text);
     let functions = module.functions.iter().map(|(handle, function)| (function, &info[handle]));
-    let entry_points = module.entry_points.iter().enumerate().map(|(i, e)| (&e.function, info.get_entry_point(i)));
+    let entry_points =
+        module.entry_points.iter().enumerate().map(|(i, e)| (&e.function, info.get_entry_point(i)));
     let mut found = Vec::new();
     for (function, types) in functions.chain(entry_points) {
         let number = |handle| literal(&module, function, handle);
@@ -72,24 +82,39 @@ fn hazards(text: &str) -> Vec<String> {
                         TypeInner::Pointer { base, .. } => &module.types[base].inner,
                         ref value => value,
                     };
-                    (!matches!(indexed, TypeInner::Array { .. })).then_some("indexes a vector or matrix at run time")
+                    (!matches!(indexed, TypeInner::Array { .. }))
+                        .then_some("indexes a vector or matrix at run time")
                 }
-                Expression::Literal(Literal::F32(value)) if value.abs() > 1e37 => Some("has a number near infinity"),
-                Expression::Binary { op: BinaryOperator::Divide, right, .. } if number(right) == Some(0.0) => {
+                Expression::Literal(Literal::F32(value)) if value.abs() > 1e37 => {
+                    Some("has a number near infinity")
+                }
+                Expression::Binary { op: BinaryOperator::Divide, right, .. }
+                    if number(right) == Some(0.0) =>
+                {
                     Some("makes an infinity or a NaN")
                 }
-                Expression::Binary { op: BinaryOperator::NotEqual | BinaryOperator::Equal, left, right }
-                    if left == right => Some("tests for NaN"),
+                Expression::Binary {
+                    op: BinaryOperator::NotEqual | BinaryOperator::Equal,
+                    left,
+                    right,
+                } if left == right => Some("tests for NaN"),
                 Expression::Math { fun: MathFunction::Pow, arg, .. } => {
                     let floor = match function.expressions[arg] {
-                        Expression::Math { fun: MathFunction::Max | MathFunction::Clamp, arg1, .. } => arg1.and_then(number),
+                        Expression::Math {
+                            fun: MathFunction::Max | MathFunction::Clamp,
+                            arg1,
+                            ..
+                        } => arg1.and_then(number),
                         _ => None,
                     };
-                    (!floor.is_some_and(|least| least > 0.0)).then_some("raises a base that may not be above 0")
+                    (!floor.is_some_and(|least| least > 0.0))
+                        .then_some("raises a base that may not be above 0")
                 }
                 _ => None,
             };
-            found.extend(hazard.map(|what| format!("{} {what}", function.name.as_deref().unwrap_or("?"))));
+            found.extend(
+                hazard.map(|what| format!("{} {what}", function.name.as_deref().unwrap_or("?"))),
+            );
         }
     }
     found
@@ -97,7 +122,9 @@ fn hazards(text: &str) -> Vec<String> {
 
 fn literal(module: &Module, function: &Function, handle: naga::Handle<Expression>) -> Option<f32> {
     let expression = match function.expressions[handle] {
-        Expression::Constant(constant) => &module.global_expressions[module.constants[constant].init],
+        Expression::Constant(constant) => {
+            &module.global_expressions[module.constants[constant].init]
+        }
         Expression::Splat { value, .. } => return literal(module, function, value),
         ref other => other,
     };
