@@ -33,7 +33,11 @@ def noise(x: float, y: float) -> float:
 def studio(azimuth: float, elevation: float) -> Triple:
     """A grey room with three soft boxes. Angles are in degrees, and azimuth 0 is along -Z."""
     level = 0.25 + 0.4 * ramp(-15, 70, elevation)
-    for at, up, wide, tall, light in [(-115, 42, 24, 14, 7), (105, 22, 9, 22, 4), (0, 48, 40, 7, 3)]:
+    for at, up, wide, tall, light in [
+        (-115, 42, 24, 14, 7),
+        (105, 22, 9, 22, 4),
+        (0, 48, 40, 7, 3),
+    ]:
         across = ramp(wide + 2, wide - 2, abs(azimuth - at))
         level += light * across * ramp(tall + 1.5, tall - 1.5, abs(elevation - up))
     return (level, level, level)
