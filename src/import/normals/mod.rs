@@ -25,8 +25,6 @@ const GROUP_CREASE_DEGREES: f64 = 135.0;
 /// Which neighbouring triangles are shaded as one surface.
 #[derive(Clone, Copy)]
 pub(crate) enum Smoothing<'a> {
-    /// Those that meet at no more than these degrees.
-    Crease(f64),
     /// By a crease angle that suits the mesh.
     Automatic,
     /// Those with the same number here, other than 0.
@@ -37,11 +35,6 @@ pub(crate) enum Smoothing<'a> {
 pub(crate) struct CornerNormals {
     pub normals: Vec<[f32; 3]>,
     pub corners: Vec<[u32; 3]>,
-}
-
-/// Replaces the normals, keeping edges sharper than the angle. Vertices are renumbered.
-pub(crate) fn smooth(mesh: &mut Mesh, crease_degrees: f64) {
-    smooth_by(mesh, Smoothing::Crease(crease_degrees));
 }
 
 /// Replaces the normals. Vertices are renumbered, and triangles keep their order.
@@ -100,12 +93,11 @@ pub(crate) fn corner_normals(
         rayon::join(|| Rings::new(positions, triangles), || facings(positions, triangles));
     let mut flats = Flats::new(&rings, &facings, areas);
     let (degrees, groups) = match smoothing {
-        Smoothing::Crease(degrees) => (degrees, None),
         Smoothing::Automatic if flats.look_organic() => (ORGANIC_CREASE_DEGREES, None),
         Smoothing::Automatic => (MACHINED_CREASE_DEGREES, None),
         Smoothing::Groups(groups) => (GROUP_CREASE_DEGREES, Some(groups)),
     };
-    let cosine = |degrees: f64| degrees.clamp(0.0, 180.0).to_radians().cos() as f32 - 1e-6;
+    let cosine = |degrees: f64| degrees.to_radians().cos() as f32 - 1e-6;
     let crease_cosine = cosine(degrees);
     // Within a group, doubled vertices are how an exporter keeps an edge sharp.
     let seam_cosine = groups.map_or(crease_cosine, |_| cosine(MACHINED_CREASE_DEGREES));

@@ -69,10 +69,8 @@ fn a_cylinder_is_round_and_welded_but_an_octagon_has_edges() {
     assert!(worst_error(&cylinder, |point| point.with_z(0.0)) < 0.01);
     // The seam's two sides differ by a rounding error, and stay where they are.
     assert_eq!(cylinder.positions.len(), 26);
-    let mut octagon = smoothed(prism(8));
+    let octagon = smoothed(prism(8));
     assert!((0..16).all(|triangle| lean(&octagon, triangle) < 0.01));
-    smooth(&mut octagon, 50.0);
-    assert!(worst_error(&octagon, |point| point.with_z(0.0)) < 0.01);
 }
 
 #[test]
