@@ -12,6 +12,7 @@ mod import;
 mod limits;
 mod renderer;
 pub mod scene;
+mod srgb;
 mod world;
 
 pub use bvh::Bvh;

@@ -6,8 +6,8 @@ use image::{ColorType, ImageReader, Rgba32FImage};
 use serde::Serialize;
 
 use super::raster::{ColorSpace, Depth, Layout, Raster};
-use super::srgb;
 use crate::error::{Error, Result};
+use crate::srgb;
 
 /// The difference of each pixel's worst channel, in levels of 255.
 pub(crate) struct Difference {

@@ -1,8 +1,9 @@
 //! From the film's linear light, or a pass's raw numbers, to the values that a file stores.
 
 use super::raster::{ColorSpace, Depth, Layout, Raster};
-use super::{Film, Pass, srgb};
+use super::{Film, Pass};
 use crate::scene::{Encoding, ToneCurve};
+use crate::srgb;
 
 type Pixel = [f32; 4];
 

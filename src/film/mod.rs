@@ -9,7 +9,6 @@ pub(crate) mod output;
 #[cfg(feature = "cli")]
 pub(crate) mod part;
 pub(crate) mod raster;
-pub(crate) mod srgb;
 mod tally;
 #[cfg(test)]
 mod tests;

@@ -2,13 +2,12 @@
 
 use glam::DVec3;
 
-use super::images::srgb_to_linear;
 use super::normals::gather;
 use super::polygon::triangulate;
 use super::weld::Welder;
 use crate::limits::MESH_ELEMENTS;
 use crate::scene::{Mesh, Vector};
-use crate::{Error, Result};
+use crate::{Error, Result, srgb};
 
 /// The index of an attribute that a corner does not have.
 pub(super) const ABSENT: u32 = u32::MAX;
@@ -196,6 +195,6 @@ pub(super) fn measure_from(origin: Vector, points: &[Vector]) -> Vec<[f32; 3]> {
 pub(super) fn linear_colors(colors: &[[f32; 3]], white: Option<f32>) -> Vec<[f32; 4]> {
     let bytes = || colors.as_flattened().iter().any(|&value| (2.0..f32::MAX).contains(&value));
     let white = white.unwrap_or_else(|| if bytes() { 255.0 } else { 1.0 });
-    let linear = |value: f32| srgb_to_linear((value / white).clamp(0.0, 1.0));
+    let linear = |value: f32| srgb::decode((value / white).clamp(0.0, 1.0).into()) as f32;
     colors.iter().map(|&[r, g, b]| [linear(r), linear(g), linear(b), 1.0]).collect()
 }

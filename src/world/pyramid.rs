@@ -1,11 +1,12 @@
 //! An image at ever coarser levels.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use glam::Vec4;
 use rayon::prelude::*;
 
 use crate::scene::Bitmap;
+use crate::srgb;
 
 /// What the four bytes of a texel mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,25 +18,12 @@ pub(crate) enum TexelCode {
     SharedExponent,
 }
 
-static SRGB_TO_LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|byte| {
-        let value = byte as f32 / 255.0;
-        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-    })
-});
-
-/// The nearest sRGB byte to each of 4096 even steps of linear light.
-static LINEAR_TO_SRGB: LazyLock<[u8; 4096]> = LazyLock::new(|| {
-    let between: Vec<f32> = SRGB_TO_LINEAR.windows(2).map(|w| w[0].midpoint(w[1])).collect();
-    std::array::from_fn(|step| between.partition_point(|&edge| edge < step as f32 / 4095.0) as u8)
-});
-
 impl TexelCode {
     pub fn decode(self, texel: [u8; 4]) -> Vec4 {
         match self {
             Self::Linear => Vec4::from(texel.map(f32::from)) / 255.0,
             Self::Srgb => {
-                let table = &*SRGB_TO_LINEAR;
+                let table = &*srgb::LIGHTS;
                 let [r, g, b, _] = texel.map(|byte| table[byte as usize]);
                 Vec4::new(r, g, b, f32::from(texel[3]) / 255.0)
             }
@@ -53,9 +41,8 @@ impl TexelCode {
         match self {
             Self::Linear => bytes,
             Self::Srgb => {
-                let table = &*LINEAR_TO_SRGB;
-                let steps = (color.min(Vec4::ONE) * 4095.0 + 0.5).to_array();
-                let [r, g, b, _] = steps.map(|step| table[step as usize]);
+                let levels = &*srgb::LEVELS;
+                let [r, g, b, _] = color.to_array().map(|light| levels.nearest(light));
                 [r, g, b, bytes[3]]
             }
             Self::SharedExponent => {

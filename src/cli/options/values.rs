@@ -107,7 +107,7 @@ fn hex_color(digits: &str) -> Option<Color> {
         return None;
     }
     let [_, levels @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-    Some(levels.map(|level| crate::film::srgb::decode(f64::from(level) / 255.0)))
+    Some(levels.map(|level| crate::srgb::decode(f64::from(level) / 255.0)))
 }
 
 pub(in crate::cli) fn assignment(text: &str) -> Parsed<(String, String)> {

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::material::share;
 use super::schema::SpecularGlossiness;
-use crate::import::images::{linear_to_srgb, srgb_to_linear};
 use crate::scene::{Bitmap, Material, Texture};
+use crate::srgb;
 
 /// What a dielectric reflects head on.
 const DIELECTRIC: f64 = 0.04;
@@ -72,8 +72,7 @@ impl Recipe {
         let largest = self.images.iter().flatten().max_by_key(|image| image.texels.len());
         let size = largest.map_or([1, 1], |image| image.size);
         let [width, height] = size.map(|side| side as usize);
-        let linear: [f64; 256] =
-            std::array::from_fn(|code| srgb_to_linear(code as f32 / 255.0).into());
+        let linear = srgb::LIGHTS.map(f64::from);
         let color = |texel: [u8; 4]| DVec3::from([0, 1, 2].map(|i| linear[usize::from(texel[i])]));
         let byte = |value: f64| (value * 255.0).round() as u8;
         let convert = |index: usize| {
@@ -86,7 +85,7 @@ impl Recipe {
             });
             let (base, metal) = solve(self.diffuse * color(diffuse), self.specular * color(finish));
             let [red, green, blue] =
-                base.to_array().map(|value| byte(linear_to_srgb(value as f32).into()));
+                base.to_array().map(|value| srgb::LEVELS.nearest(value as f32));
             let roughness = 1.0 - self.glossiness * f64::from(finish[3]) / 255.0;
             ([red, green, blue, diffuse[3]], [0, byte(roughness), byte(metal), 255])
         };

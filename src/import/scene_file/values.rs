@@ -4,10 +4,9 @@ use glam::DVec3;
 
 use super::read::{Read, schema};
 use super::tree::{Node, Outcome, Value};
-use crate::import::images::srgb_to_linear;
-use crate::limits;
 use crate::scene::validate::has_length;
 use crate::scene::{self, Samples, Vector};
+use crate::{limits, srgb};
 
 fn finite_number(node: &Node, name: &str) -> Outcome<f64> {
     match &node.value {
@@ -178,7 +177,7 @@ fn read_color(node: &Node, name: &str) -> Outcome<scene::Color> {
             let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6).filter(is_hex);
             let packed = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
             let [_, channels @ ..] = packed.ok_or_else(wrong)?.to_be_bytes();
-            Ok(channels.map(|level| srgb_to_linear(f32::from(level) / 255.0).into()))
+            Ok(channels.map(|level| srgb::decode(f64::from(level) / 255.0)))
         }
         _ => Err(wrong()),
     }

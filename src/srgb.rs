@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 /// The sRGB value, 0 to 1, of linear light from 0 to 1.
-pub(super) fn encode(light: f64) -> f64 {
+pub(crate) fn encode(light: f64) -> f64 {
     if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
 }
 
@@ -12,18 +12,22 @@ pub(crate) fn decode(value: f64) -> f64 {
     if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
+/// The linear light of each 8-bit level.
+pub(crate) static LIGHTS: LazyLock<[f32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|level| decode(level as f64 / 255.0) as f32));
+
 /// The closest two 8-bit levels are 1/3295 apart, so at most one step falls in a bucket.
 const BUCKETS: usize = 4096;
 
 /// Finds the nearest 8-bit level exactly, with no power function.
-pub(super) struct Levels {
+pub(crate) struct Levels {
     /// The level at the start of each bucket of light.
     at_bucket: [u8; BUCKETS + 1],
     /// The least light that rounds to the level above each one.
     step_above: [f32; 256],
 }
 
-pub(super) static LEVELS: LazyLock<Levels> = LazyLock::new(|| {
+pub(crate) static LEVELS: LazyLock<Levels> = LazyLock::new(|| {
     let step_above: [f32; 256] = std::array::from_fn(|level| {
         let exact = decode((level as f64 + 0.5) / 255.0);
         let rounded = exact as f32;
@@ -38,7 +42,7 @@ pub(super) static LEVELS: LazyLock<Levels> = LazyLock::new(|| {
 impl Levels {
     /// Light outside 0 to 1 is clamped, and NaN is black.
     #[inline]
-    pub(super) fn nearest(&self, light: f32) -> u8 {
+    pub(crate) fn nearest(&self, light: f32) -> u8 {
         let light = light.clamp(0.0, 1.0);
         let level = self.at_bucket[(light * BUCKETS as f32) as usize];
         level + u8::from(light >= self.step_above[usize::from(level)])
