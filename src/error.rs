@@ -72,7 +72,7 @@ impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
-            message: message.into(),
+            message: harmless(&message.into()),
             file: None,
             place: None,
             excerpt: None,
@@ -112,7 +112,7 @@ impl Error {
     }
 
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.help = Some(harmless(&help.into()));
         self
     }
 }
@@ -134,6 +134,11 @@ impl fmt::Display for Error {
             None => Ok(()),
         }
     }
+}
+
+/// Messages repeat a file's words, which must not reach a terminal as its escape codes.
+fn harmless(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
 /// Shows only the neighbourhood of the column, since a generated file may be one huge line.

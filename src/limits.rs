@@ -20,6 +20,10 @@ pub(crate) const PLACED_OBJECTS: u64 = 1 << 23;
 pub(crate) const MESH_ELEMENTS: usize = 1 << 28;
 /// Texels along one side of a texture.
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
+/// Bytes of one decoded image: the largest texture, at eight bytes a texel.
+pub(crate) const IMAGE_BYTES: u64 = 2 << 30;
+/// A WebP, GIF or EXR file may decode to this many times its size, or to [`UNPACKED_BYTES`].
+pub(crate) const IMAGE_RATIO: u64 = 1024;
 /// Distinct transparent media: a medium's number is packed into 16 bits.
 pub(crate) const MEDIA: usize = 65_535;
 /// A glTF file may unpack to this many times the size of its buffers...

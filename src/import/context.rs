@@ -5,9 +5,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::text::printable;
 use super::{images, side_files};
 use crate::scene::{Bitmap, Panorama};
 use crate::{Error, Result};
+
+/// More would bury the first, which is usually the cause of the rest.
+const MOST_WARNINGS: usize = 100;
 
 /// State that lives as long as the loading of one input.
 #[derive(Debug, Default)]
@@ -27,10 +31,12 @@ pub(crate) struct Context {
 impl Context {
     /// Records that something in `file` was skipped or guessed.
     pub fn warn(&mut self, file: &Path, message: impl std::fmt::Display) {
-        let warning = format!("{}: {message}", file.display());
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+        let warning = printable(&format!("{}: {message}", file.display()));
+        if self.warnings.len() > MOST_WARNINGS || self.warnings.contains(&warning) {
+            return;
         }
+        let is_last = self.warnings.len() == MOST_WARNINGS;
+        self.warnings.push(if is_last { "further warnings are left out".into() } else { warning });
     }
 
     /// The bytes of a regular file that has some.
@@ -113,6 +119,14 @@ mod tests {
         assert_refused(read("pointer"), &["pointer: ", "Git LFS"]);
         assert_refused(read("."), &["a folder"]);
         assert_refused(read("absent"), &["absent: cannot read"]);
+    }
+
+    #[test]
+    fn warnings_are_few_and_take_one_line() {
+        let mut context = Context::default();
+        (0..1000).for_each(|n| context.warn(Path::new("a"), format_args!("{}\n\x1b", n / 2)));
+        assert_eq!(context.warnings[1], "a: 1\u{fffd}\u{fffd}");
+        assert_eq!(context.warnings[MOST_WARNINGS..], ["further warnings are left out"]);
     }
 
     #[test]

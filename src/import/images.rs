@@ -5,26 +5,25 @@ use std::path::Path;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use crate::limits::TEXTURE_SIDE;
+use crate::limits::{IMAGE_BYTES, IMAGE_RATIO, TEXTURE_SIDE, UNPACKED_BYTES};
 use crate::scene::{Bitmap, Panorama};
-use crate::{Error, Result};
+use crate::{Error, Result, srgb};
 
-/// The most memory that decoding may take: the largest texture, at eight bytes a texel.
-const DECODED_BYTES: u64 = 8 * TEXTURE_SIDE as u64 * TEXTURE_SIDE as u64;
 const PAST_LIMIT: &str = "the image is too large";
 
 /// Decodes a texture. The contents decide the format; `hint` is for TGA, which has no signature.
 pub(crate) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap> {
-    let image = decode(bytes, hint)?;
+    let image = decode(bytes, hint, size_of::<[u8; 4]>())?;
     let size = [image.width(), image.height()];
-    let texels = if holds_linear_light(&image) {
-        let byte = |share: f32| (share * 255.0).round() as u8;
-        let encode = |light: f32| byte(linear_to_srgb(light));
-        let encode = |&[r, g, b, a]: &[f32; 4]| [encode(r), encode(g), encode(b), byte(a)];
-        image.into_rgba32f().as_chunks().0.iter().map(encode).collect()
-    } else {
-        bytemuck::try_cast_vec(image.into_rgba8().into_raw())
-            .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec())
+    let encode = |light: &[f32]| {
+        let [red, green, blue] = [0, 1, 2].map(|channel| srgb::LEVELS.nearest(light[channel]));
+        [red, green, blue, light.get(3).map_or(u8::MAX, |alpha| (alpha * 255.0).round() as u8)]
+    };
+    let texels = match image {
+        DynamicImage::ImageRgb32F(image) => image.chunks_exact(3).map(encode).collect(),
+        DynamicImage::ImageRgba32F(image) => image.chunks_exact(4).map(encode).collect(),
+        image => bytemuck::try_cast_vec(image.into_rgba8().into_raw())
+            .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec()),
     };
     Ok(Bitmap::new(size, texels))
 }
@@ -33,16 +32,13 @@ pub(crate) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap>
 pub(crate) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panorama> {
     /// Stands in for an overexposed sun: the largest half-precision number.
     const INFINITE_LIGHT: f32 = 65_504.0;
-    let image = decode(bytes, hint)?;
+    let image = decode(bytes, hint, size_of::<[f32; 3]>())?;
     let size = [image.width(), image.height()];
-    if u64::from(size[0]) * u64::from(size[1]) * 12 > DECODED_BYTES {
-        return Err(too_large());
-    }
-    let linear = holds_linear_light(&image);
+    let linear = matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_));
     let mut values = image.into_rgb32f().into_raw();
     for value in &mut values {
         *value = match *value {
-            encoded if !linear => srgb_to_linear(encoded),
+            encoded if !linear => srgb::decode(encoded.into()) as f32,
             f32::INFINITY => INFINITE_LIGHT,
             // Also turns NaN to zero.
             light => light.max(0.0),
@@ -53,38 +49,28 @@ pub(crate) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panor
     Ok(Panorama::new(size, texels))
 }
 
-/// The light that an sRGB value from 0 to 1 stands for.
-pub(crate) fn srgb_to_linear(encoded: f32) -> f32 {
-    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
-}
-
-pub(crate) fn linear_to_srgb(light: f32) -> f32 {
-    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
-}
-
-fn holds_linear_light(image: &DynamicImage) -> bool {
-    matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_))
-}
-
-fn decode(bytes: &[u8], hint: Option<&Path>) -> Result<DynamicImage> {
+/// `kept_bytes` is the size of a texel in what the caller makes of the image.
+fn decode(bytes: &[u8], hint: Option<&Path>, kept_bytes: usize) -> Result<DynamicImage> {
     let named = hint.and_then(|path| ImageFormat::from_path(path).ok());
     // An uncompressed TGA file begins like an icon.
     let signed = image::guess_format(bytes).ok().filter(|&format| format != ImageFormat::Ico);
     let format = signed.or(named).filter(ImageFormat::reading_enabled).ok_or_else(|| {
         Error::input("the image is not a PNG, JPEG, WebP, TGA, BMP, GIF, HDR or EXR file")
     })?;
+    let allowance = allowance(format, bytes.len());
     let failed = |error: ImageError| match error {
-        ImageError::Limits(_) => too_large(),
+        ImageError::Limits(_) => too_large(allowance),
         error => Error::input(format!("the image is damaged or truncated: {error}")),
     };
 
     let mut limits = Limits::default();
-    limits.max_alloc = Some(DECODED_BYTES);
+    limits.max_alloc = Some(allowance);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     let decoder = reader.into_decoder().map_err(failed)?;
     let (width, height) = decoder.dimensions();
-    if width.min(height) == 0 {
+    let texels = u64::from(width) * u64::from(height);
+    if texels == 0 {
         return Err(Error::input("the image is empty"));
     }
     if width.max(height) > TEXTURE_SIDE {
@@ -92,31 +78,60 @@ fn decode(bytes: &[u8], hint: Option<&Path>) -> Result<DynamicImage> {
             "{PAST_LIMIT}: it is {width}x{height}, and the limit is {TEXTURE_SIDE} a side"
         )));
     }
-    if u64::from(width) * u64::from(height) > most_texels(format, bytes.len()) {
+    if texels_a_byte(format).is_some_and(|most| texels.div_ceil(most) > bytes.len() as u64) {
         return Err(Error::input(format!(
             "the image is truncated: its header claims {width}x{height}, more than {} bytes can hold",
             bytes.len()
         )));
     }
-    if decoder.total_bytes() > DECODED_BYTES {
-        return Err(too_large());
+    let (decoded, kept) = (decoder.total_bytes(), texels * kept_bytes as u64);
+    if decoded > allowance {
+        return Err(too_large(allowance));
+    }
+    if kept > IMAGE_BYTES {
+        return Err(too_large(IMAGE_BYTES));
+    }
+    // Decoders abort when memory runs out, and some hold a second copy while they work.
+    if !can_allocate(decoded + decoded.max(kept)) {
+        let cause = format!("{PAST_LIMIT}: there is not enough memory for {width}x{height}");
+        return Err(Error::input(cause));
     }
     DynamicImage::from_decoder(decoder).map_err(failed)
 }
 
-/// A bound on what a file of this length can hold, from its format's best compression.
-fn most_texels(format: ImageFormat, length: usize) -> u64 {
-    let texels_a_byte = match format {
-        ImageFormat::Png => 8 * 1032,
-        ImageFormat::Jpeg => 2048,
-        ImageFormat::Tga | ImageFormat::Hdr | ImageFormat::Bmp => 256,
-        _ => u64::MAX,
-    };
-    (length as u64).saturating_mul(texels_a_byte)
+/// The format's best compression. WebP, GIF and EXR can describe any size in a few bytes.
+fn texels_a_byte(format: ImageFormat) -> Option<u64> {
+    match format {
+        ImageFormat::Png => Some(8 * 1032),
+        ImageFormat::Jpeg => Some(2048),
+        ImageFormat::Tga | ImageFormat::Hdr | ImageFormat::Bmp => Some(256),
+        _ => None,
+    }
 }
 
-fn too_large() -> Error {
-    Error::input(format!("{PAST_LIMIT}: the limit is {} GiB once decoded", DECODED_BYTES >> 30))
+/// The bytes that a file of this length may decode to.
+fn allowance(format: ImageFormat, length: usize) -> u64 {
+    match texels_a_byte(format) {
+        Some(_) => IMAGE_BYTES,
+        None => {
+            (length as u64).saturating_mul(IMAGE_RATIO).clamp(UNPACKED_BYTES as u64, IMAGE_BYTES)
+        }
+    }
+}
+
+/// Reserves address space without touching it, which takes no time.
+fn can_allocate(bytes: u64) -> bool {
+    let mut room = Vec::<u8>::new();
+    let reserved = usize::try_from(bytes).is_ok_and(|bytes| room.try_reserve_exact(bytes).is_ok());
+    // The optimiser may otherwise remove the allocation, and take it to have succeeded.
+    std::hint::black_box(&room);
+    reserved
+}
+
+fn too_large(allowance: u64) -> Error {
+    let scope = if allowance < IMAGE_BYTES { "for a file of its size " } else { "" };
+    let mebibytes = allowance >> 20;
+    Error::input(format!("{PAST_LIMIT}: {scope}the limit is {mebibytes} MiB once decoded"))
 }
 
 /// The image was refused for its size, and may well be sound.

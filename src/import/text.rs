@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::limits::MAGNITUDE;
 use crate::{Error, Place, Result};
 
 /// Bytes between the positions that are remembered, and so the most that a look-up scans.
@@ -178,15 +179,15 @@ fn parse_unusual_number(word: &str) -> std::result::Result<f64, String> {
 
 /// Why a mesh cannot store the number, to follow its name.
 #[inline]
-pub(crate) fn coordinate_fault(number: f64) -> Option<&'static str> {
-    if number.abs() <= 1e37 {
+pub(crate) fn coordinate_fault(number: f64) -> Option<String> {
+    if number.abs() <= MAGNITUDE {
         None
     } else if number.is_nan() {
-        Some("is NaN, and a finite number is needed")
+        Some("is NaN, and a finite number is needed".into())
     } else if number.is_infinite() {
-        Some("is infinite, and a finite number is needed")
+        Some("is infinite, and a finite number is needed".into())
     } else {
-        Some("is too large: the limit is 1e37")
+        Some(format!("is too large: the limit is {MAGNITUDE:e}"))
     }
 }
 
@@ -203,10 +204,14 @@ pub(crate) fn listed(words: &[impl AsRef<str>]) -> String {
 /// A user's word in backticks, cut short and made safe for a terminal.
 pub(crate) fn quoted(word: &str) -> String {
     const SHOWN: usize = 60;
-    let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
-    let shown: String = word.chars().take(SHOWN).map(printable).collect();
+    let shown = printable(&word.chars().take(SHOWN).collect::<String>());
     let more = if word.chars().nth(SHOWN).is_some() { "..." } else { "" };
     format!("`{shown}{more}`")
+}
+
+/// A user's text on one line, with nothing in it that a terminal would obey.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
 }
 
 #[cfg(test)]

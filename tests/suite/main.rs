@@ -1,4 +1,5 @@
 //! Tests of the whole crate, in one binary because each costs a link.
 
 mod cli;
+mod limits;
 mod models;

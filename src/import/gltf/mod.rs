@@ -56,7 +56,7 @@ fn parse(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
         locals: root.nodes.iter().map(Local::of).collect(),
     };
     let buffers = Buffers::load(path, &root, binary_chunk, context);
-    let materials = materials(path, &buffers, &tree, context);
+    let materials = materials(path, &buffers, &tree, context)?;
     let warn = &mut |message: &str| context.warn(path, message);
     let parts = parts::read(&buffers, &tree, &materials, warn)?;
     if parts.is_empty() {
@@ -75,7 +75,7 @@ fn materials(
     buffers: &Buffers,
     tree: &Tree,
     context: &mut Context,
-) -> FxHashMap<usize, Arc<Material>> {
+) -> Result<FxHashMap<usize, Arc<Material>>> {
     let root = buffers.root;
     let shown = tree.placements.iter().filter(|placement| placement.shown);
     let meshes: BTreeSet<_> = shown.filter_map(|shown| root.nodes[shown.node].mesh).collect();
@@ -85,11 +85,11 @@ fn materials(
     let textures = used
         .clone()
         .flat_map(|(_, json)| json.textures().filter(|info| Some(info.uv_set()) == json.uv_set()));
-    let images = textures::Images::decode(path, buffers, textures, context);
+    let images = textures::Images::decode(path, buffers, textures, context)?;
     let mut converter = glossiness::Converter::default();
     let warn = &mut |message: &str| context.warn(path, message);
     let mut convert = |json| Arc::new(material::convert(root, json, &images, &mut converter, warn));
-    used.map(|(index, json)| (index, convert(json))).collect()
+    Ok(used.map(|(index, json)| (index, convert(json))).collect())
 }
 
 fn add_optics(root: &Root, asset: &mut Asset, warn: &mut dyn FnMut(&str)) -> Result<()> {

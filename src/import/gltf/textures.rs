@@ -9,8 +9,9 @@ use rayon::prelude::*;
 
 use super::buffers::{Buffers, embedded, is_embedded};
 use super::schema::{Root, TextureInfo, item};
+use super::within;
 use crate::import::context::Context;
-use crate::import::images::decode_bitmap;
+use crate::import::images::{decode_bitmap, is_past_limit};
 use crate::scene::{Bitmap, Texture, Wrap};
 use crate::{Error, Result};
 
@@ -30,13 +31,14 @@ enum Origin<'a> {
 pub(super) struct Images(BTreeMap<usize, Arc<Bitmap>>);
 
 impl Images {
-    /// Decodes the images behind these textures. One that cannot be read gets a warning.
+    /// Decodes the images behind these textures. One that cannot be read gets a warning, and one
+    /// past a limit is an error.
     pub fn decode<'a>(
         path: &Path,
         buffers: &Buffers,
         textures: impl Iterator<Item = &'a TextureInfo>,
         context: &mut Context,
-    ) -> Self {
+    ) -> Result<Self> {
         let root = buffers.root;
         let wanted: BTreeSet<_> =
             textures.filter_map(|info| root.textures.get(info.index?)?.image()).collect();
@@ -62,10 +64,13 @@ impl Images {
             }
         }
         for (index, error) in failures {
+            if is_past_limit(&error) {
+                return Err(within("image", index)(error));
+            }
             let cause = error.to_string().replace("\n  help:", ";");
             context.warn(path, format!("skipped image {index}: {cause}"));
         }
-        Self(images)
+        Ok(Self(images))
     }
 
     /// `None` if the image could not be read, which has had its warning.

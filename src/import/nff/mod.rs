@@ -76,7 +76,7 @@ impl<'a> Words<'a> {
 
     fn number(&mut self, what: &str) -> Result<f64> {
         let Some(word) = self.next() else {
-            return Err(self.error(format!("the file is cut short: {what} should follow")));
+            return Err(self.error(format!("the file is truncated: {what} should follow")));
         };
         parse_number(word).map_err(|cause| self.error(format!("{what}: {cause}")))
     }
