@@ -117,14 +117,13 @@ fn dequeue() -> u32 {
     return record;
 }
 
-// Goes down to other siblings, and puts the rest of the present ones on the stack.
+// Goes down to other siblings, if there are any, and leaves the rest of the present ones on the
+// stack. They are written whether or not they stay there, which keeps the lanes together.
 fn descend(siblings: u32, queue: u32) {
-    if state.walk.queue != 0u {
-        walk_stack[state.walk.height] = vec2u(state.walk.siblings, state.walk.queue);
-        state.walk.height++;
-    }
-    state.walk.siblings = siblings;
-    state.walk.queue = queue;
+    walk_stack[state.walk.height] = vec2u(state.walk.siblings, state.walk.queue);
+    state.walk.height += u32((state.walk.queue != 0u) & (queue != 0u));
+    state.walk.siblings = select(state.walk.siblings, siblings, queue != 0u);
+    state.walk.queue = select(state.walk.queue, queue, queue != 0u);
 }
 
 fn refill_queue() {
@@ -174,10 +173,7 @@ fn visit_node(course: Course) {
     let middle = vec2u(max(low.x, low.y), min(high.x, high.y));
     let sorted = vec4u(min(low.x, low.y), min(middle.x, middle.y), max(middle.x, middle.y), max(high.x, high.y));
     let placed = (sorted & vec4u(0xffu)) << vec4u(0u, 8u, 16u, 24u);
-    let queue = placed.x | placed.y | placed.z | placed.w;
-    if queue != 0u {
-        descend(head.w & NODE_ADDRESS, queue);
-    }
+    descend(head.w & NODE_ADDRESS, placed.x | placed.y | placed.z | placed.w);
 }
 
 fn visit_leaf(course: Course) {

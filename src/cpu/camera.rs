@@ -6,6 +6,7 @@ use super::sampler::{Sampler, purpose};
 use crate::world::View;
 
 /// The origin and unit direction of a pixel's ray at a time from 0 to 1.
+#[inline(always)]
 pub(super) fn eye_ray(view: &View, pixel: [u32; 2], sampler: Sampler, time: f64) -> (DVec3, DVec3) {
     let within = if view.centered { DVec2::splat(0.5) } else { sampler.pair(0, purpose::PIXEL) };
     let size = UVec2::from(view.size).as_dvec2();

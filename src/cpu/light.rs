@@ -13,6 +13,7 @@ const BRIGHTEST_HIGHLIGHT: f64 = 12.0;
 pub(super) struct Arrival {
     /// l, of unit length.
     pub direction: DVec3,
+    pub distance: f64,
     /// I, after falloff and the spot's cone.
     pub color: DVec3,
     /// The sine of half the angle that a ball or a sun fills.
@@ -32,10 +33,17 @@ pub(super) struct Choice {
 impl Arrival {
     /// A ball or a sun shines from its centre, which is exact for diffuse light while it is above
     /// the horizon. A rectangle shines from the chosen place, or with no choice from its centre.
+    #[inline(always)]
     pub fn new(lamp: &Lamp, point: DVec3, choice: Option<Choice>) -> Self {
         let (position, radius) = match lamp.emitter {
             Emitter::Sun { toward, radius } => {
-                return Self { direction: toward, color: lamp.color, size: radius, position: None };
+                return Self {
+                    direction: toward,
+                    distance: FAR,
+                    color: lamp.color,
+                    size: radius,
+                    position: None,
+                };
             }
             Emitter::Ball { position, radius } => (position, radius),
             Emitter::Rectangle { position, edges: [u, v] } => {
@@ -45,15 +53,22 @@ impl Arrival {
             }
         };
         let distance = position.distance(point).max(1e-12);
-        let direction = (position - point) * distance.recip();
+        let nearness = distance.recip();
+        let direction = (position - point) * nearness;
         let mut color = lamp.color;
         if lamp.inverse_square {
-            color /= distance * distance;
+            color *= nearness * nearness;
         }
         if let Some((axis, ramp)) = lamp.spot {
             color *= (-direction.dot(axis) * ramp.x + ramp.y).clamp(0.0, 1.0).powi(2);
         }
-        Self { direction, color, size: (radius / distance).min(1.0), position: Some(position) }
+        Self {
+            direction,
+            distance,
+            color,
+            size: (radius * nearness).min(1.0),
+            position: Some(position),
+        }
     }
 
     /// Sends the shadow ray to the chosen place on a rectangle that shines from its centre.

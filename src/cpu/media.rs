@@ -19,6 +19,7 @@ pub(super) struct Passage {
 
 impl Media {
     /// What absorption leaves of light after `length` here; `None` is for ever.
+    #[inline(always)]
     pub fn transmittance(self, world: &World, length: Option<f64>) -> DVec3 {
         let medium = &world.media[usize::from(self.0[0])];
         match length {

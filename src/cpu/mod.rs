@@ -3,6 +3,7 @@
 //! Each file has a twin of the same name in `shaders/`.
 
 mod boolean;
+mod boxes;
 mod camera;
 mod fog;
 mod light;
@@ -45,15 +46,22 @@ pub(crate) fn trace_jobs(
     const TASKS_A_THREAD: usize = 128;
     let task_jobs = (TASK_SAMPLES / samples as usize).max(1);
     let batch_jobs = task_jobs * TASKS_A_THREAD * rayon::current_num_threads();
-    let (mut tally, mut colors) = (Tally::default(), Vec::new());
+    let (mut tally, mut colors, mut finished) = (Tally::default(), Vec::new(), Vec::new());
+    let mut finished_start = 0;
     for (number, batch) in jobs.chunks(batch_jobs).enumerate() {
         colors.resize(batch.len() * samples as usize, [0.0; 4]);
         let tasks =
             batch.par_chunks(task_jobs).zip(colors.par_chunks_mut(task_jobs * samples as usize));
         let run = |(jobs, colors)| trace_task(world, count_work, jobs, colors);
-        tally += tasks.with_max_len(1).map(run).sum::<Tally>();
-        sink(number * batch_jobs, &colors)?;
+        // This thread hands on the last batch while the pool traces the next.
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| tally += tasks.with_max_len(1).map(run).sum::<Tally>());
+            sink(finished_start, &finished)
+        })?;
+        std::mem::swap(&mut colors, &mut finished);
+        finished_start = number * batch_jobs;
     }
+    sink(finished_start, &finished)?;
     Ok(tally)
 }
 

@@ -39,7 +39,7 @@ pub(super) fn reflectance(model: Fresnel, [n1, n2]: [f64; 2], cos_in: f64, cos_o
 
 /// Mirrors a direction that a shading normal has sent through the true surface back to `side`.
 pub(super) fn kept_on_side(direction: DVec3, side: DVec3) -> DVec3 {
-    (direction - side * (2.0 * direction.dot(side).min(0.0))).normalize_or(side)
+    if direction.dot(side) < 0.0 { direction.reflect(side) } else { direction }
 }
 
 /// Two unit vectors across a unit one (Duff et al., 2017). The formula's seam is moved off z = 0,

@@ -1,6 +1,6 @@
 //! A material at one point: its patterns and textures looked up.
 
-use glam::{DVec3, DVec4};
+use glam::{DAffine3, DVec3, DVec4};
 
 use super::mapping::Mapping;
 use super::{Surface, pattern, texture};
@@ -25,6 +25,7 @@ pub(super) struct Response {
 
 impl Response {
     /// `width` is that of the beam that arrives along `direction`.
+    #[inline(always)]
     pub fn new(surface: &Surface, direction: DVec3, width: f64) -> Self {
         let material = &*surface.finish.material;
         let mut response = Self {
@@ -38,7 +39,9 @@ impl Response {
             metallic: material.metallic,
             exposure: 1.0,
         };
-        response.apply_patterns(surface);
+        if let Some(frames) = &surface.part.frames {
+            response.apply_patterns(surface, frames);
+        }
         let mut color = surface.color;
         if !surface.finish.maps.is_empty() {
             color *=
@@ -62,8 +65,7 @@ impl Response {
         }
     }
 
-    fn apply_patterns(&mut self, surface: &Surface) {
-        let Some(frames) = &surface.part.frames else { return };
+    fn apply_patterns(&mut self, surface: &Surface, frames: &[DAffine3; 2]) {
         let material = &*surface.finish.material;
         let [to_pattern, to_bumps] =
             frames.map(|frame| surface.to_tree.map_or(frame, |to_tree| frame * to_tree));

@@ -48,7 +48,7 @@ impl<O: Observer> Tracer<'_, O> {
 
     /// The sum over lights with n.l > 0 of `V I (kd n.l + ks highlight)`.
     fn direct_light(&mut self, ray: &Ray, surface: &Surface, reflector: &Reflector) -> DVec3 {
-        let mut sum = DVec3::ZERO;
+        let (mut sum, point) = (DVec3::ZERO, surface.before(ray.direction));
         for (index, lamp) in self.world.lighting.lamps.iter().enumerate() {
             let choice = Choice {
                 sampler: self.sampler,
@@ -56,7 +56,7 @@ impl<O: Observer> Tracer<'_, O> {
                 purpose: purpose::LIGHTS + index as u32,
             };
             let centered = surface.finish.material.shadow_catcher;
-            let mut light = Arrival::new(lamp, surface.point, (!centered).then_some(choice));
+            let mut light = Arrival::new(lamp, point, (!centered).then_some(choice));
             let mut report = LightReport { index, visibility: None, term: DVec3::ZERO };
             if reflector.normal.dot(light.direction) > 0.0 && light.color != DVec3::ZERO {
                 let mut visibility = DVec3::ONE;
@@ -66,7 +66,11 @@ impl<O: Observer> Tracer<'_, O> {
                     if centered {
                         light.aim(lamp, choice);
                     }
-                    let (direction, reach) = light.shadow_ray(origin, choice);
+                    let (direction, reach) = if origin == point && !lamp.is_soft() {
+                        (light.direction, light.distance)
+                    } else {
+                        light.shadow_ray(origin, choice)
+                    };
                     visibility = self.visibility(origin, direction, reach, ray.media);
                 }
                 report.visibility = Some(visibility);
@@ -81,6 +85,7 @@ impl<O: Observer> Tracer<'_, O> {
     }
 
     /// Ambient light, less what nearby surfaces block if occlusion is on.
+    #[inline(always)]
     fn unoccluded(&mut self, ray: &Ray, surface: &Surface, normal: DVec3, ambient: DVec3) -> DVec3 {
         let reach = self.world.settings.occlusion;
         if reach == 0.0 || ambient == DVec3::ZERO {
@@ -201,7 +206,7 @@ impl<O: Observer> Tracer<'_, O> {
         let (lighting, normal) = (&self.world.lighting, surface.smooth);
         let ambient = ambient_light(lighting, normal);
         let unshadowed = lighting.lamps.iter().fold(ambient, |sum, lamp| {
-            let light = Arrival::new(lamp, surface.point, None);
+            let light = Arrival::new(lamp, surface.before(ray.direction), None);
             sum + light.color * normal.dot(light.direction).max(0.0)
         });
         let white = Reflector {
@@ -225,6 +230,9 @@ impl<O: Observer> Tracer<'_, O> {
 /// Rays that graze a smooth mesh start from the curved surface that its normals describe, or its
 /// flat neighbours would cut facets into the edge of the shadow. Steep rays need no such help.
 fn shadow_origin(ray: &Ray, surface: &Surface, toward: DVec3) -> DVec3 {
+    if surface.bulge == DVec3::ZERO {
+        return surface.before(ray.direction);
+    }
     let grazing = 1.0 - smoothstep(0.2, 0.5, surface.facing.dot(toward));
     surface.before(ray.direction) + surface.bulge * grazing
 }

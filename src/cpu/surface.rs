@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
 use super::mapping::{self, Mapping};
 use super::walk::{Hit, Probe};
+use crate::bvh::Aabb;
 use crate::scene::Mesh;
 use crate::world::{Finish, Part, Primitive, Solid, Source, Triangle, World};
 
@@ -65,6 +66,9 @@ pub(crate) struct Surface<'w> {
     pub(super) smooth: DVec3,
     /// How far from the surface new rays start, so that rounding cannot put them behind it.
     pub(super) clearance: f64,
+    /// How far rays on the near side start above that, to be clear of a flat triangle's own box
+    /// and its neighbours'. It saves tests, and is never more than a sliver of a pixel.
+    box_margin: f64,
     /// From a flat triangle up to the curved surface that its normals describe.
     pub(super) bulge: DVec3,
     /// Of the vertices or the point, with alpha.
@@ -75,7 +79,9 @@ pub(crate) struct Surface<'w> {
 }
 
 impl<'w> Surface<'w> {
-    pub(super) fn new(world: &'w World, probe: &Probe, hit: &Hit<'w>) -> Self {
+    /// `width` is that of the beam at the hit.
+    #[inline(always)]
+    pub(super) fn new(world: &'w World, probe: &Probe, hit: &Hit<'w>, width: f64) -> Self {
         let part = &world.parts[hit.part as usize];
         let finish = &world.finishes[part.finish as usize];
         let near_point = probe.origin + probe.direction * hit.distance;
@@ -83,12 +89,15 @@ impl<'w> Surface<'w> {
         let local = to_tree.map_or(near_point, |to_tree| to_tree.transform_point3(near_point));
 
         let mut detail = Detail::default();
+        let mut box_margin = 0.0;
         let mut level = match *hit.primitive {
             Primitive::Triangle(ref triangle) => {
                 detail.interpolate(&part.source, triangle, local);
                 let [a, b, c] = triangle.corners.map(Vec3::as_dvec3);
                 let normal = (b - a).cross(c - a).normalize_or(DVec3::Y);
-                Level::new(normal, normal.dot(local - a), a.abs().max(b.abs()).max(c.abs()))
+                let magnitudes = a.abs().max(b.abs()).max(c.abs());
+                box_margin = 2.5 * f64::from(Aabb::SLACK) * magnitudes.max_element();
+                Level::new(normal, normal.dot(local - a), magnitudes)
             }
             Primitive::Sphere { center, radius, index, .. } => {
                 detail.color = part.source.point_color(index).as_dvec3().extend(1.0);
@@ -124,6 +133,7 @@ impl<'w> Surface<'w> {
             facing,
             smooth,
             clearance: (level.error + least).max(2.0 * hit.tie),
+            box_margin: if to_tree.is_none() { box_margin.min(width / 32.0) } else { 0.0 },
             bulge: if detail.bulge.dot(facing) > 0.0 { detail.bulge } else { DVec3::ZERO },
             color: detail.color,
             mapping: detail.mapping,
@@ -134,7 +144,7 @@ impl<'w> Surface<'w> {
     /// Where rays on the near side start. Stepping back along the arriving ray as well keeps
     /// the point inside a corner.
     pub(super) fn before(&self, arriving: DVec3) -> DVec3 {
-        self.point + (self.facing - arriving) * self.clearance
+        self.point + (self.facing - arriving) * self.clearance + self.facing * self.box_margin
     }
 
     /// Where rays on the far side start.

@@ -26,6 +26,7 @@ pub(super) struct Terms {
 
 impl Terms {
     /// With `trace_rough`, even the roughest reflections are traced.
+    #[inline(always)]
     pub fn new(finish: &Finish, response: &Response, view: DVec3, trace_rough: bool) -> Self {
         let material = &*finish.material;
         let &Response { normal, diffuse, specular, emission, .. } = response;

@@ -108,8 +108,8 @@ impl<O: Observer> Tracer<'_, O> {
                 break;
             };
 
-            let surface = Surface::new(world, &probe, &hit);
             ray.width += world.view.cone.y * hit.distance;
+            let surface = Surface::new(world, &probe, &hit, ray.width);
             let response = Response::new(&surface, ray.direction, ray.width);
             self.observer.surface_met(&surface, response.normal, response.coverage);
             if response.coverage > 0.0 {
@@ -147,7 +147,7 @@ impl<O: Observer> Tracer<'_, O> {
                 }
                 Obstacle::Filter(hit) => hit,
             };
-            let surface = Surface::new(world, &probe, &hit);
+            let surface = Surface::new(world, &probe, &hit, 0.0);
             let response = Response::new(&surface, direction, 0.0);
             let tinted = surface.finish.transmits && world.settings.shadows != Shadows::Opaque;
             let tint = if tinted { response.tint(surface.finish.shading) } else { DVec3::ZERO };
@@ -184,8 +184,8 @@ impl<O: Observer> Tracer<'_, O> {
             let Some(hit) = walk::nearest_hit(world, &probe, self.observer) else {
                 return DVec4::ZERO;
             };
-            let surface = Surface::new(world, &probe, &hit);
             ray.width += world.view.cone.y * hit.distance;
+            let surface = Surface::new(world, &probe, &hit, ray.width);
             let response = Response::new(&surface, ray.direction, ray.width);
             if response.coverage >= 0.5 && !surface.finish.material.shadow_catcher {
                 self.eye_hit = true;

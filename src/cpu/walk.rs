@@ -1,11 +1,15 @@
 //! Finds what a ray hits.
 
-use glam::{DVec3, Vec3A, Vec4};
+use std::cell::Cell;
+use std::hint::select_unpredictable;
 
+use glam::DVec3;
+
+use super::boxes::ThickRay;
 use super::triangle::FlatRay;
 use super::{Observer, boolean, roots};
-use crate::bvh::{self, Aabb, Child, Node};
-use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, Triangle, World};
+use crate::bvh::{self, Child, Node};
+use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, World};
 
 /// Surfaces coincide if they are nearer to each other than this share of the distance from zero.
 /// It covers the rounding of a mesh's vertices to `f32`.
@@ -51,7 +55,7 @@ pub(super) fn nearest_hit<'w>(
     observer: &mut impl Observer,
 ) -> Option<Hit<'w>> {
     let mut walk = Walk::<_, false>::new(world, probe, observer);
-    walk.search(&world.top, probe.origin, probe.direction, None);
+    STACK.with(|stack| walk.search(&world.top, probe.origin, probe.direction, None, stack));
     walk.best
 }
 
@@ -62,8 +66,16 @@ pub(super) fn obstacle<'w>(
     observer: &mut impl Observer,
 ) -> Obstacle<'w> {
     let mut walk = Walk::<_, true>::new(world, probe, observer);
-    walk.search(&world.top, probe.origin, probe.direction, None);
+    STACK.with(|stack| walk.search(&world.top, probe.origin, probe.direction, None, stack));
     if walk.blocked { Obstacle::Opaque } else { walk.best.map_or(Obstacle::None, Obstacle::Filter) }
+}
+
+/// A child yet to visit, and its turn: the lowest goes first.
+type Pending = Cell<(Child, f32)>;
+
+thread_local! {
+    /// Enough for the top tree and an instance's. Clearing one for each ray would cost a tenth.
+    static STACK: [Pending; 2 * bvh::WIDTH * bvh::MAX_DEPTH] = const { [const { Cell::new((Child::NONE, 0.0)) }; _] };
 }
 
 struct Walk<'w, 'a, O, const SHADOW: bool> {
@@ -81,24 +93,22 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         Self { world, probe, observer, best: None, limit: probe.reach, blocked: false }
     }
 
-    /// Walks one tree, near child first. The ray is in the tree's space, at the world's pace.
+    /// Walks one tree. The ray is in the tree's space, at the world's pace.
     fn search(
         &mut self,
         geometry: &'w Geometry,
         origin: DVec3,
         direction: DVec3,
         instance: Option<&'w Instance>,
+        stack: &[Pending],
     ) {
         let (thick, ray) = (ThickRay::new(origin, direction), FlatRay::new(origin, direction));
-        let mut stack = [(Child::NONE, 0.0); (bvh::WIDTH - 1) * bvh::MAX_DEPTH];
         let mut height = 0;
         let mut next = Child::node(geometry.tree.root);
         let mut limit = self.limit as f32;
         loop {
             if next.is_leaf() {
-                for primitive in geometry.leaf(next) {
-                    self.test(primitive, &ray, instance);
-                }
+                self.test(geometry.leaf(next), &ray, instance, &stack[height..]);
                 if SHADOW && self.blocked {
                     return;
                 }
@@ -106,30 +116,34 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
             } else {
                 let node = &geometry.tree.nodes[next.index()];
                 self.observer.boxes_tested(if node.is_open() { 0 } else { 4 }, size_of::<Node>());
-                let (mut met, entries) = thick.meet(node, limit);
+                let (enter, leave) = thick.cross(node, limit);
+                let mut met = enter.cmple(leave).bitmask();
                 if met != 0 {
-                    let mut take = || {
+                    // Near child first. A shadow ray takes any hit, and is likeliest to find one
+                    // where it runs longest in a box.
+                    let turns = if SHADOW { enter - leave } else { enter }.to_array();
+                    let take = |met: &mut u32| {
                         let slot = met.trailing_zeros() as usize % bvh::WIDTH;
-                        met &= met - 1;
-                        ((node.children[slot], entries[slot]), met != 0)
+                        *met &= *met - 1;
+                        (node.children[slot], turns[slot])
                     };
-                    let (mut nearest, mut more) = take();
-                    while more {
-                        let other;
-                        (other, more) = take();
-                        (nearest, stack[height]) =
-                            if other.1 < nearest.1 { (other, nearest) } else { (nearest, other) };
+                    let mut first = take(&mut met);
+                    while met != 0 {
+                        let other = take(&mut met);
+                        let swap = other.1 < first.1;
+                        stack[height].set(select_unpredictable(swap, first, other));
+                        first = select_unpredictable(swap, other, first);
                         height += 1;
                     }
-                    next = nearest.0;
+                    next = first.0;
                     continue;
                 }
             }
             loop {
                 let Some(top) = height.checked_sub(1) else { return };
-                height = top;
-                if stack[top].1 <= limit {
-                    next = stack[top].0;
+                let (child, turn) = stack[top].get();
+                (next, height) = (child, top);
+                if SHADOW || turn <= limit {
                     break;
                 }
             }
@@ -137,11 +151,17 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     }
 
     #[inline]
-    fn test(&mut self, primitive: &'w Primitive, ray: &FlatRay, instance: Option<&'w Instance>) {
-        self.observer.primitive_tested(size_of::<Primitive>());
-        let hit = |distance, part, face, leaving| Hit {
+    fn test(
+        &mut self,
+        leaf: &'w [Primitive],
+        ray: &FlatRay,
+        instance: Option<&'w Instance>,
+        stack: &[Pending],
+    ) {
+        self.observer.primitive_tested(size_of_val(leaf));
+        let hit = |half: usize, distance, part, face, leaving| Hit {
             distance,
-            primitive,
+            primitive: &leaf[half],
             instance,
             part,
             face,
@@ -149,11 +169,23 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
             tie: 0.0,
             also_left: None,
         };
-        match *primitive {
-            Primitive::Triangle(Triangle { ref corners, part, .. }) => {
-                if let Some((distance, leaving)) = ray.meet(corners) {
-                    let part = instance.and_then(|instance| instance.part).unwrap_or(part);
-                    self.offer(hit(distance, part, 0, leaving));
+        match leaf[0] {
+            Primitive::Triangle(ref first) => {
+                let second =
+                    if let [_, Primitive::Triangle(second)] = leaf { Some(second) } else { None };
+                let [in_first, in_second] = ray.pierces(first, second);
+                if !(in_first | in_second) {
+                    return;
+                }
+                let pierced = [Some(first).filter(|_| in_first), second.filter(|_| in_second)];
+                for (half, triangle) in pierced.into_iter().enumerate() {
+                    if let Some(triangle) = triangle
+                        && let Some((distance, leaving)) = ray.meet_plane(triangle)
+                    {
+                        let part =
+                            instance.and_then(|instance| instance.part).unwrap_or(triangle.part);
+                        self.offer(hit(half, distance, part, 0, leaving));
+                    }
                 }
             }
             Primitive::Sphere { center, radius, part, .. } => {
@@ -161,6 +193,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 {
                     let inside = near <= 0.0;
                     self.offer(hit(
+                        0,
                         if inside { far } else { near },
                         part,
                         0,
@@ -171,6 +204,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
             Primitive::Solid(number) => {
                 if let Some((distance, face, leaving)) = self.meet_solid(number, ray) {
                     self.offer(hit(
+                        0,
                         distance,
                         self.world.solids[number as usize].part,
                         face,
@@ -178,12 +212,14 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                     ));
                 }
             }
-            Primitive::Instance(number) => self.enter(&self.world.instances[number as usize], ray),
+            Primitive::Instance(number) => {
+                self.enter(&self.world.instances[number as usize], ray, stack)
+            }
         }
     }
 
     #[inline(never)]
-    fn enter(&mut self, instance: &'w Instance, ray: &FlatRay) {
+    fn enter(&mut self, instance: &'w Instance, ray: &FlatRay, stack: &[Pending]) {
         let to_tree = instance.to_tree_at(self.probe.time);
         let (origin, direction) =
             (to_tree.transform_point3(ray.origin), to_tree.transform_vector3(ray.direction));
@@ -193,6 +229,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 origin,
                 direction,
                 Some(instance),
+                stack,
             );
         }
     }
@@ -228,14 +265,17 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
 
     /// Keeps the nearer of this hit and the best so far. Between coincident surfaces [`Class`]
     /// decides, so that the order of the walk does not.
-    fn offer(&mut self, mut hit: Hit<'w>) {
-        if !(hit.distance > 0.0 && hit.distance <= self.limit) {
-            return;
+    #[inline(always)]
+    fn offer(&mut self, hit: Hit<'w>) {
+        if hit.distance > 0.0 && hit.distance <= self.limit {
+            self.blocked |= SHADOW && self.world.parts[hit.part as usize].blocks_light;
+            if !self.blocked {
+                self.compare(hit);
+            }
         }
-        if SHADOW && self.world.parts[hit.part as usize].blocks_light {
-            self.blocked = true;
-            return;
-        }
+    }
+
+    fn compare(&mut self, mut hit: Hit<'w>) {
         let point = self.probe.origin + self.probe.direction * hit.distance;
         let tie = TIE * (point.abs().max_element() + hit.distance / 8.0);
         if let Some(best) = self.best.filter(|best| hit.distance >= best.distance - tie) {
@@ -252,43 +292,4 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
 
 fn rank(part: &Part, hit: &Hit) -> (u8, u32) {
     (if part.class == Class::Clear && hit.leaving { 0 } else { part.class as u8 }, hit.part)
-}
-
-/// A ray in `f32` for four box tests at once, thickened by its rounding errors.
-struct ThickRay {
-    /// For each axis, the row of a node's sides that the ray enters by, and that it leaves by.
-    rows: [[usize; 2]; 3],
-    origins: [[Vec4; 2]; 3],
-    inverse: [Vec4; 3],
-}
-
-impl ThickRay {
-    fn new(origin: DVec3, direction: DVec3) -> Self {
-        let (origin, direction) = (origin.as_vec3a(), direction.as_vec3a());
-        // A clamped reciprocal keeps 0 times infinity out of the tests of axis-parallel rays.
-        let inverse = direction.abs().max(Vec3A::splat(1e-18)).copysign(direction).recip();
-        let slack = Vec3A::splat(origin.abs().max_element() * Aabb::SLACK).copysign(direction);
-        let backward = inverse.is_negative_bitmask() as usize;
-        let (ahead, behind) = (origin + slack, origin - slack);
-        Self {
-            rows: [0, 1, 2].map(|axis| {
-                let flip = 3 * (backward >> axis & 1);
-                [axis + flip, axis + 3 - flip]
-            }),
-            origins: [0, 1, 2].map(|axis| [Vec4::splat(ahead[axis]), Vec4::splat(behind[axis])]),
-            inverse: inverse.to_array().map(Vec4::splat),
-        }
-    }
-
-    /// A bit for each child whose box the ray meets before `limit`, and where it enters each.
-    #[inline(always)]
-    fn meet(&self, node: &Node, limit: f32) -> (u32, [f32; 4]) {
-        let cross = |axis: usize, end: usize| {
-            let sides = Vec4::from(node.sides[self.rows[axis][end].min(5)]);
-            (sides - self.origins[axis][end]) * self.inverse[axis]
-        };
-        let enter = cross(0, 0).max(cross(1, 0)).max(cross(2, 0).max(Vec4::ZERO));
-        let leave = cross(0, 1).min(cross(1, 1)).min(cross(2, 1).min(Vec4::splat(limit)));
-        (enter.cmple(leave).bitmask(), enter.to_array())
-    }
 }

@@ -66,7 +66,7 @@ impl Variant {
 
         // A level of a tree leaves at most one entry. A hit leaves all but one of its rays waiting.
         let inner_depth = world.trees.iter().map(|geometry| geometry.tree.depth).max().unwrap_or(0);
-        let walk_stack = (world.top.tree.depth + inner_depth) as u32;
+        let walk_stack = (world.top.tree.depth + inner_depth + 1) as u32;
         let ray_stack =
             (u32::from(refraction) + u32::from(gaps)) * settings.max_depth + settings.bounces;
         // Rounded up, so that similar scenes share a compiled shader.

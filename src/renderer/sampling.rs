@@ -57,7 +57,7 @@ fn uniform(
     pixels: &mut [[f32; 4]],
     advance: &mut dyn FnMut(f64) -> Result<()>,
 ) -> Result<()> {
-    let mut jobs = jobs_in(band, 0, |_| true);
+    let (mut jobs, share) = (jobs_in(band, 0, |_| true), (count as f32).recip());
     for first in (0..count).step_by(ROUND_SAMPLES as usize) {
         let samples = ROUND_SAMPLES.min(count - first);
         jobs.iter_mut().for_each(|job| job.first_sample = first);
@@ -66,7 +66,7 @@ fn uniform(
             for (job, colors) in jobs[start..].iter().zip(colors.chunks(samples as usize)) {
                 let pixel = &mut pixels[index_in(band, job.pixel())];
                 let sum: Vec4 = colors.iter().map(|&color| finite(color)).sum();
-                *pixel = (Vec4::from(*pixel) + sum / count as f32).into();
+                *pixel = (Vec4::from(*pixel) + sum * share).into();
             }
             done += colors.len();
             advance((f64::from(first) + done as f64 / jobs.len() as f64) / f64::from(count))
@@ -103,7 +103,7 @@ pub(super) fn jobs_in(
     let mut tiles: Vec<u32> = (0..columns * region.height.div_ceil(TILE)).collect();
     // Multiples of the golden ratio fall evenly, however few are taken.
     tiles.sort_unstable_by_key(|tile| tile.wrapping_mul(0x9e37_79b9));
-    let mut jobs = Vec::new();
+    let mut jobs = Vec::with_capacity(region.width as usize * region.height as usize);
     for tile in tiles {
         let (left, top) = (tile % columns * TILE, tile / columns * TILE);
         let within = z_order.iter().map(|[x, y]| [left + x, top + y]);
