@@ -1,9 +1,15 @@
-// What the scene uses. The driver removes the code behind each switch that is off.
+// What the scene uses. The code behind each switch that is off is removed before it is compiled.
 
 override TRIANGLES: bool;
 override SPHERES: bool;
 // A bit for each FORM_ among the solids.
 override FORMS: u32;
+override CUBES = (FORMS & (1u << FORM_CUBE)) != 0u;
+override CONES = (FORMS & ((1u << FORM_CONE) | (1u << FORM_TUBE))) != 0u;
+override DISCS = (FORMS & (1u << FORM_DISC)) != 0u;
+override TORI = (FORMS & (1u << FORM_TORUS)) != 0u;
+override POLYHEDRA = (FORMS & (1u << FORM_POLYHEDRON)) != 0u;
+override QUADRICS = (FORMS & (1u << FORM_QUADRIC)) != 0u;
 override BOOLEANS: bool;
 override INSTANCES: bool;
 override MOTION: bool;

@@ -53,15 +53,15 @@ fn cone_radius(slope: f32, y: f32) -> f32 {
 // The face that `p` is farthest outside of.
 fn outermost_face(solid: Solid, p: vec3f) -> u32 {
     var face = 0u;
-    if is_form(solid, FORM_CUBE) {
+    if CUBES && is_form(solid, FORM_CUBE) {
         let most = largest(abs(p));
         let faces = vec3u(0u, 2u, 4u) + vec3u(p < vec3f(0.0));
         face = select(select(faces.z, faces.y, abs(p.y) == most), faces.x, abs(p.x) == most);
     }
-    if is_cone(solid) && abs(p.y) - 1.0 > length(p.xz) - cone_radius(parameter_of(solid), p.y) {
+    if CONES && is_cone(solid) && abs(p.y) - 1.0 > length(p.xz) - cone_radius(parameter_of(solid), p.y) {
         face = 1u + u32(p.y < 0.0);
     }
-    if is_form(solid, FORM_POLYHEDRON) {
+    if POLYHEDRA && is_form(solid, FORM_POLYHEDRON) {
         var most = NEVER;
         for (var i = 0u; i < face_count(solid); i++) {
             let height = dot(heap_floats(solid.header.y + i), vec4f(p, 1.0));
@@ -81,23 +81,23 @@ fn form_field(solid: Solid, p: vec3f, face: u32) -> vec4f {
     if is_form(solid, FORM_SPHERE) {
         field = vec4f(unit_or(p, UP), length(p) - 1.0);
     }
-    if is_form(solid, FORM_CUBE) {
+    if CUBES && is_form(solid, FORM_CUBE) {
         let normal = select(vec3f(0.0), vec3f(side), vec3u(face >> 1u) == vec3u(0u, 1u, 2u));
         field = vec4f(normal, dot(normal, p) - 1.0);
     }
-    if is_cone(solid) {
+    if CONES && is_cone(solid) {
         let slope = parameter_of(solid);
         let around = vec4f(outward - UP * slope, length(p.xz) - cone_radius(slope, p.y));
         field = select(vec4f(UP * -side, p.y * -side - 1.0), around, face == 0u);
     }
-    if is_form(solid, FORM_TORUS) {
+    if TORI && is_form(solid, FORM_TORUS) {
         field = vec4f(unit_or(p - outward, UP), length(p - outward) - parameter_of(solid));
     }
-    if is_form(solid, FORM_POLYHEDRON) {
+    if POLYHEDRA && is_form(solid, FORM_POLYHEDRON) {
         let plane = heap_floats(solid.header.y + face);
         field = vec4f(plane.xyz, dot(plane, vec4f(p, 1.0)));
     }
-    if is_form(solid, FORM_QUADRIC) {
+    if QUADRICS && is_form(solid, FORM_QUADRIC) {
         let quadric = load_quadric(solid.header.y);
         let product = quadric.squares * p;
         field = vec4f(product * 2.0 + quadric.slopes, dot(p, product + quadric.slopes) + quadric.offset);

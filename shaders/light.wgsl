@@ -56,7 +56,7 @@ fn begin_next_light() {
     var direction: vec3f;
     var reach: f32;
     var needed: bool;
-    if ambient {
+    if OCCLUSION && ambient {
         direction = kept_on_side(above_disc(lit.normal, on_disc(pair)), lit.facing);
         origin = shadow_origin(direction);
         reach = frame.occlusion;

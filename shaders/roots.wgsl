@@ -55,17 +55,17 @@ fn form_crossings(solid: Solid, origin: vec3f, direction: vec3f) -> Crossings {
     if is_form(solid, FORM_HALF_SPACE) || is_form(solid, FORM_DISC) {
         span = clip_span(span, origin.y, direction.y, 0u);
     }
-    if is_form(solid, FORM_DISC) {
+    if DISCS && is_form(solid, FORM_DISC) {
         let distance = clamp(-origin.y / nonzero(direction.y, 1e-20), -1e15, 1e15);
         let radius = length((origin + direction * distance).xz);
         span.ends = select(NO_LINE, span.ends, (radius <= 1.0) & (radius >= parameter_of(solid)));
     }
-    if is_form(solid, FORM_CUBE) {
+    if CUBES && is_form(solid, FORM_CUBE) {
         span = clip_slab(span, origin.x, direction.x, 0u);
         span = clip_slab(span, origin.y, direction.y, 2u);
         span = clip_slab(span, origin.z, direction.z, 4u);
     }
-    if is_form(solid, FORM_POLYHEDRON) {
+    if POLYHEDRA && is_form(solid, FORM_POLYHEDRON) {
         for (var face = 0u; face < face_count(solid); face++) {
             let plane = heap_floats(solid.header.y + face);
             span = clip_span(span, dot(plane, vec4f(origin, 1.0)), dot(plane.xyz, direction), face);
@@ -82,13 +82,13 @@ fn form_crossings(solid: Solid, origin: vec3f, direction: vec3f) -> Crossings {
         let unit = direction * inverse_length;
         let closest = -dot(origin, unit);
         let start = origin + unit * closest;
-        if is_cone(solid) {
+        if CONES && is_cone(solid) {
             crossings = cone_crossings(parameter_of(solid), is_form(solid, FORM_TUBE), start, unit);
         }
-        if is_form(solid, FORM_QUADRIC) {
+        if QUADRICS && is_form(solid, FORM_QUADRIC) {
             crossings = quadric_crossings(solid.header.y, start, unit);
         }
-        if is_form(solid, FORM_TORUS) {
+        if TORI && is_form(solid, FORM_TORUS) {
             crossings = torus_crossings(parameter_of(solid), start, unit);
         }
         crossings.distances = (crossings.distances + closest) * inverse_length;

@@ -28,7 +28,7 @@ fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage, behin
     }
     ambient *= response.exposure;
     var model = shading_of(material) | select(0u, LIT_AMBIENT, any(ambient != BLACK));
-    if is_catcher(material) {
+    if CATCHERS && is_catcher(material) {
         terms = catcher_terms(origin, normal, surroundings, select(behind, WHITE, sees_through(ray)));
         ambient = terms.diffuse * surroundings;
         model = LIT_CENTERED | select(0u, LIT_CLEAR, sees_through(ray)) | select(0u, LIT_AMBIENT, any(surroundings != BLACK));

@@ -21,7 +21,7 @@ struct Terms {
 
 fn shading_terms(response: Response, view: vec3f) -> Terms {
     let material = response.material;
-    if is_physical(material) {
+    if PHYSICAL && is_physical(material) {
         return physical_terms(material, dot(response.normal, view));
     }
     let local = 1.0 - material.mirror;

@@ -71,7 +71,7 @@ fn meet_surface() {
         }
     }
     let absorbed = transmittance(media, distance);
-    if is_shadow {
+    if FILTERS && is_shadow {
         filter_shadow(surface, response, passage, absorbed);
         return;
     }

@@ -71,7 +71,7 @@ impl<O: Observer> Tracer<'_, O> {
                     } else {
                         light.shadow_ray(origin, choice)
                     };
-                    visibility = self.visibility(origin, direction, reach, ray.media);
+                    visibility = self.visibility(origin, direction, reach, ray, index);
                 }
                 report.visibility = Some(visibility);
                 if visibility != DVec3::ZERO {
@@ -95,7 +95,13 @@ impl<O: Observer> Tracer<'_, O> {
         let direction = above_disc(normal, self.sampler.disc(ray.path, purpose::OCCLUSION));
         let direction = kept_on_side(direction, surface.facing);
         ambient
-            * self.visibility(shadow_origin(ray, surface, direction), direction, reach, ray.media)
+            * self.visibility(
+                shadow_origin(ray, surface, direction),
+                direction,
+                reach,
+                ray,
+                self.world.lighting.lamps.len(),
+            )
     }
 
     /// `(km + kr + kt F) reflected + kt (1 - F) refracted`.

@@ -7,6 +7,7 @@ use super::response::Response;
 use super::sampler::{Sampler, purpose};
 use super::walk::{self, Obstacle, Probe};
 use super::{Observer, RayKind, Surface, camera, fog, sky};
+use crate::bvh::Child;
 use crate::scene::Shadows;
 use crate::world::{FAR, World};
 use crate::{Pass, RayCounts};
@@ -34,12 +35,18 @@ pub(crate) struct Ray {
     pub(super) media: Media,
 }
 
+/// What last blocked each light, by depth. Neighbouring samples are mostly shadowed by the same
+/// primitive, and trying it first changes no result.
+#[derive(Default)]
+pub(crate) struct Suspects([[Option<Child>; 8]; 8]);
+
 /// One sample of one pixel, as premultiplied colour and alpha.
 pub(crate) fn trace_sample(
     world: &World,
     pixel: [u32; 2],
     index: u32,
     rays: &mut RayCounts,
+    suspects: &mut Suspects,
     observer: &mut impl Observer,
 ) -> [f32; 4] {
     let view = &world.view;
@@ -59,7 +66,8 @@ pub(crate) fn trace_sample(
         media: Media(world.camera_media),
     };
     rays.eye += 1;
-    let mut tracer = Tracer { world, sampler, time, rays, observer, clear: 0.0, eye_hit: false };
+    let mut tracer =
+        Tracer { world, sampler, time, rays, suspects, observer, clear: 0.0, eye_hit: false };
     let sample = match world.pass {
         Pass::Color | Pass::Cost => tracer.trace(RayKind::Eye, ray).extend(1.0 - tracer.clear),
         _ => tracer.probe(ray),
@@ -75,6 +83,7 @@ pub(super) struct Tracer<'a, O> {
     /// From 0, when the shutter opens, to 1.
     time: f64,
     pub rays: &'a mut RayCounts,
+    suspects: &'a mut Suspects,
     pub observer: &'a mut O,
     /// The share of the sample that is transparent.
     pub clear: f64,
@@ -128,19 +137,22 @@ impl<O: Observer> Tracer<'_, O> {
         color
     }
 
-    /// V: what is left of light that comes to `origin` from `reach` away along `direction`.
+    /// V: what is left of light that comes to `origin` from `reach` away along `direction`,
+    /// at the hit of `ray`.
     pub fn visibility(
         &mut self,
         mut origin: DVec3,
         direction: DVec3,
         mut reach: f64,
-        mut media: Media,
+        ray: &Ray,
+        light: usize,
     ) -> DVec3 {
         let world = self.world;
-        let mut left = DVec3::ONE;
+        let (mut left, mut media) = (DVec3::ONE, ray.media);
         loop {
             let probe = self.probe_along(origin, direction, reach);
-            let hit = match walk::obstacle(world, &probe, self.observer) {
+            let suspect = &mut self.suspects.0[ray.depth as usize % 8][light % 8];
+            let hit = match walk::obstacle(world, &probe, suspect, self.observer) {
                 Obstacle::Opaque => return DVec3::ZERO,
                 Obstacle::None => {
                     return left * media.transmittance(world, (reach < FAR / 2.0).then_some(reach));

@@ -55,18 +55,22 @@ pub(super) fn nearest_hit<'w>(
     observer: &mut impl Observer,
 ) -> Option<Hit<'w>> {
     let mut walk = Walk::<_, false>::new(world, probe, observer);
-    STACK.with(|stack| walk.search(&world.top, probe.origin, probe.direction, None, stack));
+    STACK.with(|stack| walk.search(&world.top, probe.origin, probe.direction, None, None, stack));
     walk.best
 }
 
-/// Stops at the first surface found that blocks light.
+/// Stops at the first surface found that blocks light. `suspect` is a leaf of the top tree that
+/// blocked a ray like this one: it is tried first, and replaced by what blocks this one.
 pub(super) fn obstacle<'w>(
     world: &'w World,
     probe: &Probe,
+    suspect: &mut Option<Child>,
     observer: &mut impl Observer,
 ) -> Obstacle<'w> {
     let mut walk = Walk::<_, true>::new(world, probe, observer);
-    STACK.with(|stack| walk.search(&world.top, probe.origin, probe.direction, None, stack));
+    *suspect = STACK.with(|stack| {
+        walk.search(&world.top, probe.origin, probe.direction, None, *suspect, stack)
+    });
     if walk.blocked { Obstacle::Opaque } else { walk.best.map_or(Obstacle::None, Obstacle::Filter) }
 }
 
@@ -94,23 +98,31 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     }
 
     /// Walks one tree. The ray is in the tree's space, at the world's pace.
+    /// Returns the leaf that blocks a shadow ray, unless that is a whole instance.
     fn search(
         &mut self,
         geometry: &'w Geometry,
         origin: DVec3,
         direction: DVec3,
         instance: Option<&'w Instance>,
+        suspect: Option<Child>,
         stack: &[Pending],
-    ) {
+    ) -> Option<Child> {
         let (thick, ray) = (ThickRay::new(origin, direction), FlatRay::new(origin, direction));
-        let mut height = 0;
+        let mut height = 0usize;
         let mut next = Child::node(geometry.tree.root);
+        if let Some(suspect) = suspect.filter(|_| SHADOW) {
+            stack[0].set((next, 0.0));
+            (next, height) = (suspect, 1);
+        }
         let mut limit = self.limit as f32;
         loop {
             if next.is_leaf() {
                 self.test(geometry.leaf(next), &ray, instance, &stack[height..]);
                 if SHADOW && self.blocked {
-                    return;
+                    return Some(next).filter(|_| {
+                        !matches!(geometry.primitives[next.index()], Primitive::Instance(_))
+                    });
                 }
                 limit = self.limit as f32;
             } else {
@@ -140,7 +152,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 }
             }
             loop {
-                let Some(top) = height.checked_sub(1) else { return };
+                let top = height.checked_sub(1)?;
                 let (child, turn) = stack[top].get();
                 (next, height) = (child, top);
                 if SHADOW || turn <= limit {
@@ -229,6 +241,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 origin,
                 direction,
                 Some(instance),
+                None,
                 stack,
             );
         }

@@ -1,7 +1,10 @@
 //! One variant of the shader, compiled.
 
+use std::borrow::Cow;
+
 use super::device::Device;
 use super::source;
+use super::specialise::specialise;
 use super::variant::Variant;
 use crate::Result;
 
@@ -16,9 +19,9 @@ pub(super) struct Kernel {
 
 impl Kernel {
     pub fn compile(device: &Device, variant: &Variant, entry_point: &str) -> Result<Self> {
-        let text = source::text(variant.sizes);
-        let saved_size = source::saved_size(&source::parse(&text)?);
-        let module = create_module(device, text);
+        let module = source::parse(&source::text(variant.sizes))?;
+        let saved_size = source::saved_size(&module);
+        let module = create_module(device, specialise(&module, &variant.overrides)?);
 
         let buffer = |ty| wgpu::BindingType::Buffer {
             ty,
@@ -49,7 +52,7 @@ impl Kernel {
             module: &module,
             entry_point: Some(entry_point),
             compilation_options: wgpu::PipelineCompilationOptions {
-                constants: &variant.constants(),
+                constants: &[],
                 zero_initialize_workgroup_memory: false,
             },
             cache: None,
@@ -72,8 +75,8 @@ fn layout(device: &Device, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout
 /// Leaves out naga's guard against endless loops, which adds a 64-bit counter to every loop.
 /// `docs/performance.md` has the gain. Bounds checks stay on.
 #[expect(unsafe_code)]
-fn create_module(device: &Device, text: String) -> wgpu::ShaderModule {
-    let source = wgpu::ShaderSource::Wgsl(text.into());
+fn create_module(device: &Device, module: naga::Module) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
     let descriptor = wgpu::ShaderModuleDescriptor { label: Some("whitted"), source };
     let checks = wgpu::ShaderRuntimeChecks {
         force_loop_bounding: false,

@@ -12,6 +12,7 @@ mod pages;
 mod records;
 mod session;
 mod source;
+mod specialise;
 mod tables;
 #[cfg(test)]
 mod tests;

@@ -85,10 +85,6 @@ impl Variant {
         };
         Self { sizes: self.sizes, overrides: self.overrides.iter().map(switch).collect() }
     }
-
-    pub fn constants(&self) -> Vec<(&'static str, f64)> {
-        self.overrides.iter().map(|&(name, value)| (name, value.into())).collect()
-    }
 }
 
 fn has_colors(source: &Source) -> bool {

@@ -100,8 +100,14 @@ impl RayTree {
         scene.image.samples = Samples::Count(1);
         let world = World::new(&scene, Bvh::default(), Pass::Color, &mut Cache::default())?;
         let mut recorder = Recorder { world: &world, open: Vec::new(), root: None };
-        let [.., alpha] =
-            cpu::trace_sample(&world, pixel, 0, &mut RayCounts::default(), &mut recorder);
+        let [.., alpha] = cpu::trace_sample(
+            &world,
+            pixel,
+            0,
+            &mut RayCounts::default(),
+            &mut cpu::Suspects::default(),
+            &mut recorder,
+        );
         let root = recorder.root.expect("the tracer ends every ray that it begins");
         Ok(Self { pixel, color: root.color, alpha: alpha.into(), root })
     }

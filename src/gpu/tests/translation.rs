@@ -1,17 +1,17 @@
 //! The shader through naga's back ends, for the platforms that the tests may not be running on.
 
-use naga::back::{hlsl, msl, pipeline_constants, spv};
+use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{BinaryOperator, Expression, Function, Literal, MathFunction, Module, TypeInner};
 
 use super::SMALL;
 use crate::gpu::source::{self, Paging, Sizes};
+use crate::gpu::specialise::specialise;
 
-fn validated(text: &str) -> (Module, ModuleInfo) {
-    let module = source::parse(text).unwrap();
+fn validated(module: Module) -> (Module, ModuleInfo) {
     // No optional capability is allowed.
-    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
-    let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
+    let info =
+        Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).unwrap();
     (module, info)
 }
 
@@ -22,18 +22,27 @@ fn extremes() -> [(Module, ModuleInfo); 2] {
         ray_stack: 192,
         paging: Paging { heap: 2, texels: 2, ..SMALL.paging },
     };
-    [(SMALL, 0.0), (large, 1.0)].map(|(sizes, on)| {
-        let (module, info) = validated(&source::text(sizes));
-        let value = |name: String| {
-            let value = if name == "FORMS" { 511.0 * on } else { on };
-            (name, value)
-        };
-        let constants =
-            module.overrides.iter().map(|(_, o)| value(o.name.clone().unwrap())).collect();
-        let (module, info) =
-            pipeline_constants::process_overrides(&module, &info, None, &constants).unwrap();
-        (module.into_owned(), info.into_owned())
+    [(SMALL, 0), (large, 1)].map(|(sizes, on)| {
+        let module = source::parse(&source::text(sizes)).unwrap();
+        let names = module
+            .overrides
+            .iter()
+            .filter(|(_, found)| found.init.is_none())
+            .map(|(_, found)| found.name.as_deref().unwrap());
+        let values: Vec<_> =
+            names.map(|name| (name, if name == "FORMS" { 511 * on } else { on })).collect();
+        validated(specialise(&module, &values).unwrap())
     })
+}
+
+#[test]
+fn code_that_is_switched_off_is_gone() {
+    let [least, most] = extremes().map(|(module, _)| module);
+    for name in ["meet_triangles", "is_boundary", "filtered", "noise", "save", "fog_clarity"] {
+        let has =
+            |module: &Module| module.functions.iter().any(|(_, f)| f.name.as_deref() == Some(name));
+        assert!(!has(&least) && has(&most), "{name}");
+    }
 }
 
 #[test]
@@ -68,7 +77,7 @@ fn the_shader_translates_to_valid_spir_v() {
 
 /// What FXC refuses, and what Metal's fast math may get wrong.
 fn hazards(text: &str) -> Vec<String> {
-    let (module, info) = validated(text);
+    let (module, info) = validated(source::parse(text).unwrap());
     let functions = module.functions.iter().map(|(handle, function)| (function, &info[handle]));
     let entry_points =
         module.entry_points.iter().enumerate().map(|(i, e)| (&e.function, info.get_entry_point(i)));
