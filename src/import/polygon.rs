@@ -2,6 +2,7 @@
 
 use earcut::Earcut;
 use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
 
 /// Appends exactly n - 2 triangles, wound like the polygon, as indices into `corners`.
 pub(crate) fn triangulate(corners: &[DVec3], triangles: &mut Vec<[u32; 3]>) {
@@ -36,12 +37,57 @@ pub(crate) fn triangulate(corners: &[DVec3], triangles: &mut Vec<[u32; 3]>) {
         let [p, q, r] = [a, b, c].map(|corner| flat[corner as usize]);
         if (q - p).perp_dot(r - p) < 0.0 { [a, c, b] } else { [a, b, c] }
     });
+    let mut cut: Vec<[u32; 3]> = cut.collect();
+    shorten_diagonals(&flat, &mut cut);
     // Ear cutting drops corners that add no area. Empty triangles keep them, and the count.
     let mut used = vec![false; count];
     indices.iter().for_each(|&corner| used[corner as usize] = true);
     let dropped = (0..count as u32).filter(|&corner| !used[corner as usize]);
     let empty = dropped.chain(std::iter::repeat(0)).map(|corner| [corner; 3]);
-    triangles.extend(cut.chain(empty).take(count - 2));
+    triangles.extend(cut.into_iter().chain(empty).take(count - 2));
+}
+
+/// Swaps the diagonal of two neighbouring triangles wherever the other is shorter. Ear cutting
+/// leaves slivers, whose large boxes many rays enter for nothing.
+fn shorten_diagonals(flat: &[DVec2], triangles: &mut [[u32; 3]]) {
+    let edges = |[a, b, c]: [u32; 3]| [(a, b, c), (b, c, a), (c, a, b)];
+    let at = |corner: u32| flat[corner as usize];
+    let turns_left = |[a, b, c]: [u32; 3]| (at(b) - at(a)).perp_dot(at(c) - at(a)) > 0.0;
+    // For each directed edge, its triangle and that triangle's third corner.
+    let mut beside = FxHashMap::default();
+    let mut pending = Vec::new();
+    for (index, &triangle) in triangles.iter().enumerate() {
+        for (a, b, c) in edges(triangle) {
+            // An outline that crosses itself can give an edge twice.
+            if beside.insert((a, b), (index, c)).is_some() {
+                return;
+            }
+            pending.push((a, b));
+        }
+    }
+    let mut swaps_left = 16 * triangles.len();
+    while let Some((a, b)) = pending.pop().filter(|_| swaps_left > 0) {
+        let (Some(&(left, c)), Some(&(right, d))) = (beside.get(&(a, b)), beside.get(&(b, a)))
+        else {
+            continue;
+        };
+        let swapped = [(left, [c, a, d]), (right, [d, b, c])];
+        if at(c).distance_squared(at(d)) < at(a).distance_squared(at(b))
+            && swapped.iter().all(|&(_, triangle)| turns_left(triangle))
+            && !beside.contains_key(&(c, d))
+            && !beside.contains_key(&(d, c))
+        {
+            beside.remove(&(a, b));
+            beside.remove(&(b, a));
+            for (index, triangle) in swapped {
+                triangles[index] = triangle;
+                beside
+                    .extend(edges(triangle).map(|(from, to, third)| ((from, to), (index, third))));
+            }
+            pending.extend([(c, a), (a, d), (d, b), (b, c)]);
+            swaps_left -= 1;
+        }
+    }
 }
 
 #[cfg(test)]
