@@ -1,7 +1,5 @@
 //! One variant of the shader, compiled.
 
-use std::borrow::Cow;
-
 use super::device::Device;
 use super::source;
 use super::specialise::specialise;
@@ -75,8 +73,8 @@ fn layout(device: &Device, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout
 /// Leaves out naga's guard against endless loops, which adds a 64-bit counter to every loop.
 /// `docs/performance.md` has the gain. Bounds checks stay on.
 #[expect(unsafe_code)]
-fn create_module(device: &Device, module: naga::Module) -> wgpu::ShaderModule {
-    let source = wgpu::ShaderSource::Naga(Cow::Owned(module));
+fn create_module(device: &Device, text: String) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Wgsl(text.into());
     let descriptor = wgpu::ShaderModuleDescriptor { label: Some("whitted"), source };
     let checks = wgpu::ShaderRuntimeChecks {
         force_loop_bounding: false,

@@ -3,6 +3,7 @@
 //! Drivers would remove that code too, but only after inlining all of it, which on lavapipe is most
 //! of the time that a small picture takes.
 
+use naga::back::wgsl;
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{
     Arena, BinaryOperator, Block, Constant, Expression, Function, Handle, Literal, LocalVariable,
@@ -12,13 +13,17 @@ use rustc_hash::FxHashMap;
 
 use crate::{Error, Result};
 
-pub(super) fn specialise(module: &Module, overrides: &[(&str, u32)]) -> Result<Module> {
+/// Returns WGSL, since wgpu takes naga's IR only with a feature that brings in a terminal crate.
+pub(super) fn specialise(module: &Module, overrides: &[(&str, u32)]) -> Result<String> {
     let broken =
         |cause: &dyn std::fmt::Debug| Error::device(format!("the shader is not valid: {cause:?}"));
     // wgpu validates the result in full.
-    let info = Validator::new(ValidationFlags::empty(), Capabilities::all())
-        .validate(module)
-        .map_err(|e| broken(&e))?;
+    let inspect = |module: &Module| {
+        Validator::new(ValidationFlags::empty(), Capabilities::all())
+            .validate(module)
+            .map_err(|e| broken(&e))
+    };
+    let info = inspect(module)?;
     let values = overrides.iter().map(|&(name, value)| (name.to_owned(), value.into())).collect();
     let (module, _) =
         naga::back::pipeline_constants::process_overrides(module, &info, None, &values)
@@ -41,7 +46,8 @@ pub(super) fn specialise(module: &Module, overrides: &[(&str, u32)]) -> Result<M
         named_expressions.clear();
     }
     naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
-    Ok(module)
+    wgsl::write_string(&module, &inspect(&module)?, wgsl::WriterFlags::empty())
+        .map_err(|e| broken(&e))
 }
 
 struct Pruner<'a> {

@@ -42,10 +42,10 @@ impl Variant {
             ("PATTERNS", any(|f| f.material.pattern.is_some() || f.material.bumps.is_some())),
             ("NOISE", any(needs_noise)),
             ("PHYSICAL", any(|f| f.shading == Shading::Physical)),
-            ("REFLECTION", any(reflects)),
+            ("REFLECTION", any(Finish::reflects)),
             ("REFRACTION", refraction),
             ("ABSORPTION", world.media.iter().any(|medium| medium.absorption != DVec3::ZERO)),
-            ("GLOSS", settings.gloss && any(|f| reflects(f) && f.material.roughness > 0.0)),
+            ("GLOSS", world.has_gloss()),
             ("GAPS", gaps),
             ("FILTERS", any(|f| !f.blocks_light)),
             ("CATCHERS", any(|f| f.material.shadow_catcher)),
@@ -98,12 +98,4 @@ fn has_colors(source: &Source) -> bool {
 fn needs_noise(finish: &Finish) -> bool {
     let kind = finish.material.pattern.as_ref().map(|pattern| pattern.kind);
     finish.material.bumps.is_some() || matches!(kind, Some(PatternKind::Marble | PatternKind::Wood))
-}
-
-fn reflects(finish: &Finish) -> bool {
-    let material = &finish.material;
-    finish.transmits
-        || finish.shading == Shading::Physical
-        || finish.shading == Shading::Whitted && material.specular != [0.0; 3]
-        || [material.reflect, material.mirror] != [[0.0; 3]; 2]
 }

@@ -16,21 +16,16 @@ const FIRST_SAMPLES: u32 = 4;
 
 /// Each round: the samples that a pixel will have after it, and the standard error, in levels of
 /// 255, above which it takes part.
-fn rounds(quality: Quality) -> &'static [(u32, f32)] {
-    match quality {
-        Quality::Draft => &[(16, 6.0)],
-        Quality::Normal => &[(16, 1.0), (64, 2.0), (128, 4.0)],
-        Quality::Best => &[
-            (16, 0.2),
-            (64, 0.4),
-            (128, 0.6),
-            (192, 0.8),
-            (256, 0.9),
-            (320, 1.0),
-            (384, 1.1),
-            (448, 1.1),
-            (512, 1.2),
-        ],
+///
+/// Stratified samples resolve an edge far better than its standard error says, and the eye forgives
+/// an edge what it would see as grain on a smooth surface. So scenes with noise get lower limits.
+fn rounds(quality: Quality, noisy: bool) -> &'static [(u32, f32)] {
+    match (quality, noisy) {
+        (Quality::Draft, _) => &[(16, 6.0)],
+        (Quality::Normal, false) => &[(8, 1.5), (16, 3.0), (32, 9.0)],
+        (Quality::Normal, true) => &[(16, 1.0), (64, 2.0), (128, 4.0)],
+        (Quality::Best, false) => &[(16, 0.5), (64, 2.0), (128, 4.0)],
+        (Quality::Best, true) => &[(16, 0.2), (64, 0.4), (128, 0.6), (256, 0.9), (512, 1.2)],
     }
 }
 
@@ -63,7 +58,7 @@ pub(super) fn sample(
     pixels: &mut [[f32; 4]],
     advance: &mut dyn FnMut(f64) -> Result<()>,
 ) -> Result<()> {
-    let rounds = rounds(image.quality);
+    let rounds = rounds(image.quality, tracer.world().is_noisy());
     let area = with_margin(band, rounds.len() as u32, image.size);
     let mut estimates = vec![Estimate::default(); area.width as usize * area.height as usize];
     let mut doubts = Vec::new();

@@ -44,6 +44,17 @@ pub(crate) struct Finish {
     pub blocks_light: bool,
 }
 
+impl Finish {
+    /// Whether the surface can spawn a reflected ray.
+    pub fn reflects(&self) -> bool {
+        let material = &self.material;
+        self.transmits
+            || self.shading == Shading::Physical
+            || self.shading == Shading::Whitted && material.specular != [0.0; 3]
+            || [material.reflect, material.mirror] != [[0.0; 3]; 2]
+    }
+}
+
 /// What a ray can be inside.
 #[derive(Clone, Copy)]
 pub(crate) struct Medium {

@@ -99,4 +99,20 @@ impl World {
             camera_media,
         })
     }
+
+    /// Whether roughness scatters any rays.
+    pub fn has_gloss(&self) -> bool {
+        self.settings.gloss
+            && self.finishes.iter().any(|f| f.reflects() && f.material.roughness > 0.0)
+    }
+
+    /// Whether two samples at one place in a pixel can differ.
+    pub fn is_noisy(&self) -> bool {
+        self.moves
+            || self.view.lens_radius > 0.0
+            || self.settings.occlusion > 0.0
+            || self.settings.bounces > 0
+            || self.lighting.lamps.iter().any(Lamp::is_soft)
+            || self.has_gloss()
+    }
 }

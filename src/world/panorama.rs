@@ -42,7 +42,12 @@ fn blur(texels: &[Vec4], height: usize, exponent: f32) -> impl Iterator<Item = V
         (0..width).map(|shift| (shift as f32 / width as f32 * TAU).cos()).collect();
     (0..height).flat_map(move |row| {
         // The weights are the same for all the texels of a row.
-        let (sin, cos) = latitude(row);
+        // The outermost rows stand for the poles, which look the same from every longitude.
+        let (sin, cos) = match row {
+            0 => (0.0, 1.0),
+            _ if row == height - 1 => (0.0, -1.0),
+            _ => latitude(row),
+        };
         let mut taps = Vec::new();
         for other in 0..height {
             let (other_sin, other_cos) = latitude(other);
@@ -61,4 +66,21 @@ fn blur(texels: &[Vec4], height: usize, exponent: f32) -> impl Iterator<Item = V
             taps.iter().map(weighted).sum::<Vec4>() / total
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_level_floor_gets_the_same_light_from_every_longitude() {
+        // The western half of the sky is white, and all else is black.
+        let texels = (0..32 * 16).map(|i| [f32::from(i % 32 < 16 && i / 32 < 8); 3]).collect();
+        let pyramid = blurred_levels(&Panorama::new([32, 16], texels));
+        for level in &pyramid.levels[1..] {
+            for &texel in &level.texels[..level.size[0] as usize] {
+                assert!((pyramid.code.decode(texel).x - 0.5).abs() < 0.002);
+            }
+        }
+    }
 }

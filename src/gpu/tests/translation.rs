@@ -31,7 +31,7 @@ fn extremes() -> [(Module, ModuleInfo); 2] {
             .map(|(_, found)| found.name.as_deref().unwrap());
         let values: Vec<_> =
             names.map(|name| (name, if name == "FORMS" { 511 * on } else { on })).collect();
-        validated(specialise(&module, &values).unwrap())
+        validated(source::parse(&specialise(&module, &values).unwrap()).unwrap())
     })
 }
 
