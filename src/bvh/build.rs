@@ -199,14 +199,15 @@ impl Set<'_> {
     fn quarter(self, method: Bvh, levels: usize) -> [Option<Self>; WIDTH] {
         let even = self.items.len() as u64 > (WIDTH as u64).pow(levels as u32 - 1);
         let urgency = |set: &Self| match set.items.len() {
-            1 => -1.0,
-            count if even => count as f32,
-            _ => set.spread.bounds.half_area(),
+            1 => (0, 0),
+            count if even => (0, count),
+            // Areas are not negative, so their bits sort as they do.
+            count => (set.spread.bounds.half_area().to_bits(), count),
         };
         let mut parts = [Some(self), None, None, None];
         for free in 1..WIDTH {
             let urgencies = parts.iter().flatten().map(urgency).enumerate();
-            let Some((slot, _)) = urgencies.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+            let Some((slot, _)) = urgencies.max_by_key(|&(_, urgency)| urgency) else { break };
             let Some(set) = parts[slot].take() else { break };
             let cut = split(set.items, &set.spread, if even { Bvh::Median } else { method });
             let (near, far) = set.items.split_at_mut(cut.count);

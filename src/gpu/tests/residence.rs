@@ -55,7 +55,8 @@ fn a_mesh_that_only_moves_is_neither_built_nor_uploaded_again() {
     scene.objects[0].transform = Transform::rotate([0.0, 30.0, 10.0]);
     let reused = trace(&mut gpu, &scene, &mut cache).unwrap();
     let second = gpu.resident.written - first;
-    assert!(first > 600_000 && second < 1000, "{first} bytes, then {second}");
+    // 350 kB of texels, and 1600 pairs of triangles at 128 bytes.
+    assert!(first > 550_000 && second < 1000, "{first} bytes, then {second}");
     assert!(reused == trace(&mut gpu, &scene, &mut Cache::default()).unwrap());
 }
 

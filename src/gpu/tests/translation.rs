@@ -29,8 +29,13 @@ fn extremes() -> [(Module, ModuleInfo); 2] {
             .iter()
             .filter(|(_, found)| found.init.is_none())
             .map(|(_, found)| found.name.as_deref().unwrap());
-        let values: Vec<_> =
-            names.map(|name| (name, if name == "FORMS" { 511 * on } else { on })).collect();
+        let value = |name| match name {
+            "FORMS" => 511 * on,
+            // A probe does no shading.
+            "PROBE" => 1 - on,
+            _ => on,
+        };
+        let values: Vec<_> = names.map(|name| (name, value(name))).collect();
         validated(source::parse(&specialise(&module, &values).unwrap()).unwrap())
     })
 }
