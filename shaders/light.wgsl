@@ -2,6 +2,9 @@
 
 // Keeps a pinpoint highlight on a polished surface from sparkling as samples hit or miss it.
 const BRIGHTEST_HIGHLIGHT = 12.0;
+// Shadow rays go this share of the way to a lamp, so that a surface which it lies on, such as
+// a ceiling or its own bulb, does not block it.
+const SHORT_OF_LAMP = 1.0 - 1.0 / 4096.0;
 // Marks a lit point that has had all its light.
 const ALL_GATHERED = 0xffffffffu;
 
@@ -86,6 +89,7 @@ fn begin_next_light() {
             direction = unit_or(chosen - origin, direction);
             reach = length(chosen - origin);
         }
+        reach *= SHORT_OF_LAMP;
         if SOFT_LIGHTS && light.size > 0.0 {
             let sideways = on_disc(pair) * light.size;
             let depth = sqrt(max(square(light.size) - dot(sideways, sideways), 0.0));

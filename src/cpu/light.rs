@@ -8,6 +8,9 @@ use crate::world::{Emitter, FAR, Lamp};
 
 /// Keeps a pinpoint highlight on a polished surface from sparkling as samples hit or miss it.
 const BRIGHTEST_HIGHLIGHT: f64 = 12.0;
+/// Shadow rays go this share of the way to a lamp, so that a surface which it lies on, such as
+/// a ceiling or its own bulb, does not block it.
+const SHORT_OF_LAMP: f64 = 1.0 - 1.0 / 4096.0;
 
 /// A lamp as seen from a point.
 pub(super) struct Arrival {
@@ -80,6 +83,7 @@ impl Arrival {
     pub fn shadow_ray(&self, origin: DVec3, choice: Choice) -> (DVec3, f64) {
         let (center, distance) =
             self.position.map_or((self.direction, FAR), |p| (p - origin).normalize_and_length());
+        let distance = distance * SHORT_OF_LAMP;
         if self.size == 0.0 {
             return (center, distance);
         }
