@@ -5,6 +5,11 @@ use glam::{DAffine3, DVec3};
 use crate::scene::bounds::{Bounds, bounds_of};
 use crate::scene::{Camera, Scene};
 
+/// The unit of length is at most this many times the distance to what the camera looks at...
+const MOST_VIEW_DISTANCES: f64 = 1024.0;
+/// ...unless the scene would then be over this many units across, and its areas overflow.
+const MOST_UNITS: f64 = (1 << 29) as f64;
+
 /// Coordinates in which `f32` serves best: centred where detail matters, and about unit size.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Space {
@@ -26,7 +31,9 @@ impl Space {
         // A few small things far off must not draw the centre away from a floor under the camera.
         let reach = bounds.union(Bounds::of_points([eye]));
         let size = bounds.size().max_element();
-        Self::new(target.clamp(reach.min, reach.max), if size > 0.0 { size } else { distance })
+        // Nor must a vast scene shrink what is in view until its areas underflow.
+        let unit = size.min(distance * MOST_VIEW_DISTANCES).max(size / MOST_UNITS);
+        Self::new(target.clamp(reach.min, reach.max), if size > 0.0 { unit } else { distance })
     }
 
     pub fn inside(bounds: Bounds) -> Self {
