@@ -15,17 +15,33 @@ use crate::{Region, Result};
 const FIRST_SAMPLES: u32 = 4;
 
 /// Each round: the samples that a pixel will have after it, and the standard error, in levels of
-/// 255, above which it takes part.
+/// 255, above which it takes part. A round that is repeated takes in the pixels that it has brought
+/// into doubt, and so follows a thin line across those whose first samples all missed it.
 ///
 /// Stratified samples resolve an edge far better than its standard error says, and the eye forgives
 /// an edge what it would see as grain on a smooth surface. So scenes with noise get lower limits.
 fn rounds(quality: Quality, noisy: bool) -> &'static [(u32, f32)] {
     match (quality, noisy) {
         (Quality::Draft, _) => &[(16, 6.0)],
-        (Quality::Normal, false) => &[(8, 1.5), (16, 3.0), (32, 9.0)],
-        (Quality::Normal, true) => &[(16, 1.0), (64, 2.0), (128, 4.0)],
-        (Quality::Best, false) => &[(16, 0.5), (64, 2.0), (128, 4.0)],
-        (Quality::Best, true) => &[(16, 0.2), (64, 0.4), (128, 0.6), (256, 0.9), (512, 1.2)],
+        (Quality::Normal, false) => {
+            &[(8, 1.5), (8, 6.0), (8, 6.0), (8, 6.0), (16, 3.0), (16, 6.0), (32, 9.0)]
+        }
+        (Quality::Normal, true) => {
+            &[(16, 1.0), (16, 4.0), (16, 4.0), (16, 4.0), (64, 2.0), (128, 4.0)]
+        }
+        (Quality::Best, false) => {
+            &[(16, 0.5), (16, 4.0), (16, 4.0), (16, 4.0), (64, 2.0), (128, 4.0)]
+        }
+        (Quality::Best, true) => &[
+            (16, 0.2),
+            (16, 4.0),
+            (16, 4.0),
+            (16, 4.0),
+            (64, 0.4),
+            (128, 0.6),
+            (256, 0.9),
+            (512, 1.2),
+        ],
     }
 }
 
@@ -62,8 +78,11 @@ pub(super) fn sample(
     let area = with_margin(band, rounds.len() as u32, image.size);
     let mut estimates = vec![Estimate::default(); area.width as usize * area.height as usize];
     let mut doubts = Vec::new();
-    let mut have = 0;
+    let (mut have, mut most) = (0, 0);
     for (round, &(total, threshold)) in [(FIRST_SAMPLES, 0.0)].iter().chain(rounds).enumerate() {
+        if total > most {
+            (have, most) = (most, total);
+        }
         if round > 0 {
             measure_doubts(&estimates, image, &mut doubts);
         }
@@ -88,7 +107,6 @@ pub(super) fn sample(
                 (round as f64 + f64::from(done) / jobs.len() as f64) / (rounds.len() + 1) as f64,
             )
         })?;
-        have = total;
     }
     for (row, y) in pixels.chunks_mut(band.width as usize).zip(band.y..) {
         for (pixel, estimate) in row.iter_mut().zip(&estimates[index_in(area, [band.x, y])..]) {
