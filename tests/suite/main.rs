@@ -3,3 +3,5 @@
 mod cli;
 mod limits;
 mod models;
+mod support;
+mod tracing;

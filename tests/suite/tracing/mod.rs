@@ -1,0 +1,17 @@
+//! Both tracers, against answers that neither produced and against each other.
+//! `docs/verification.md` has the overview.
+
+mod agreement;
+mod effects;
+mod equation;
+mod media;
+mod meshes;
+mod numerics;
+mod outputs;
+mod physical;
+mod povray;
+mod solids;
+mod spd;
+mod surroundings;
+mod textures;
+mod workload;
