@@ -42,7 +42,8 @@ fn check(name: &str, solid: &Solid, mut scene: Scene) -> usize {
             }
             hits += 1;
             assert!(field(depth).abs() < NEAR, "{place} is {} off the surface", field(depth));
-            let crosses = [1e-3, 1e-4, 1e-5, 2e-6].iter().any(|gap| field(depth + gap) * side < 0.0);
+            let crosses =
+                [1e-3, 1e-4, 1e-5, 2e-6].iter().any(|gap| field(depth + gap) * side < 0.0);
             touches += u32::from(!crosses);
             let normal = |shift: DVec3| solid.normal(origin + step * depth + shift, 1e-7) * side;
             let (found, expected) = (normals.color(x, y), normal(DVec3::ZERO));
