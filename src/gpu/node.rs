@@ -23,7 +23,8 @@ pub(super) struct Grid {
 impl Grid {
     pub fn over(bounds: Aabb) -> Self {
         if !bounds.is_finite() {
-            return Self { corner: DVec3::ZERO, cell: 1.0 };
+            // Rays start a few cells off a triangle, so with no boxes a cell must be next to nothing.
+            return Self { corner: DVec3::ZERO, cell: 1e-18 };
         }
         let corner = bounds.min.as_dvec3();
         let width = (bounds.max.as_dvec3() - corner).max_element();

@@ -78,7 +78,7 @@ fn every_kind_of_tree_gives_one_picture() {
         let mut options = RenderOptions::default();
         options.bvh = bvh;
         for (found, expected) in both_with(&scene, &options).iter().zip(&expected) {
-            found.assert_each(&format!("{bvh:?}"), 1e-6, |x, y| expected.color(x, y));
+            assert_none(found.unlike(&format!("{bvh:?}"), expected, 0.0));
         }
     }
 }
