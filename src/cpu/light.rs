@@ -16,7 +16,9 @@ const SHORT_OF_LAMP: f64 = 1.0 - 1.0 / 4096.0;
 pub(super) struct Arrival {
     /// l, of unit length.
     pub direction: DVec3,
-    pub distance: f64,
+    /// The point that sees the lamp, and how far it is from the lamp.
+    point: DVec3,
+    distance: f64,
     /// I, after falloff and the spot's cone.
     pub color: DVec3,
     /// The sine of half the angle that a ball or a sun fills.
@@ -42,6 +44,7 @@ impl Arrival {
             Emitter::Sun { toward, radius } => {
                 return Self {
                     direction: toward,
+                    point,
                     distance: FAR,
                     color: lamp.color,
                     size: radius,
@@ -67,6 +70,7 @@ impl Arrival {
         }
         Self {
             direction,
+            point,
             distance,
             color,
             size: (radius * nearness).min(1.0),
@@ -74,15 +78,12 @@ impl Arrival {
         }
     }
 
-    /// Sends the shadow ray to the chosen place on a rectangle that shines from its centre.
-    pub fn aim(&mut self, lamp: &Lamp, choice: Choice) {
-        self.position = Self::new(lamp, DVec3::ZERO, Some(choice)).position;
-    }
-
     /// The direction and length of a shadow ray from `origin` to the chosen place on the lamp.
     pub fn shadow_ray(&self, origin: DVec3, choice: Choice) -> (DVec3, f64) {
-        let (center, distance) =
-            self.position.map_or((self.direction, FAR), |p| (p - origin).normalize_and_length());
+        let (center, distance) = match self.position {
+            Some(position) if origin != self.point => (position - origin).normalize_and_length(),
+            _ => (self.direction, self.distance),
+        };
         let distance = distance * SHORT_OF_LAMP;
         if self.size == 0.0 {
             return (center, distance);

@@ -28,7 +28,7 @@ use rayon::prelude::*;
 
 pub(crate) use observer::{Ending, LightReport, Observer, RayKind};
 pub(crate) use surface::Surface;
-pub(crate) use trace::{Ray, Suspects, trace_sample};
+pub(crate) use trace::{Memo, Ray, trace_sample};
 
 use crate::film::{Job, Sink, Tally};
 use crate::world::World;
@@ -72,38 +72,26 @@ pub(crate) fn trace_task(
     jobs: &[Job],
     colors: &mut [[f32; 4]],
 ) -> Tally {
-    let (mut tally, mut suspects) = (Tally::default(), Suspects::default());
+    let (mut tally, mut memo) = (Tally::default(), Memo::default());
     let samples = colors.len() / jobs.len();
     for (job, colors) in jobs.iter().zip(colors.chunks_mut(samples)) {
         for (color, index) in colors.iter_mut().zip(job.first_sample..) {
             if count_work || world.pass == Pass::Cost {
                 if world.pass == Pass::Cost {
                     // A pixel's cost must not depend on which was traced before it.
-                    suspects = Suspects::default();
+                    memo = Memo::default();
                 }
                 let mut work = Work::default();
-                *color = trace_sample(
-                    world,
-                    job.pixel(),
-                    index,
-                    &mut tally.rays,
-                    &mut suspects,
-                    &mut work,
-                );
+                *color =
+                    trace_sample(world, job.pixel(), index, &mut tally.rays, &mut memo, &mut work);
                 if world.pass == Pass::Cost {
                     *color = [work.box_tests, work.primitive_tests, work.bytes_read, 1]
                         .map(|n| n as f32);
                 }
                 tally.work += work;
             } else {
-                *color = trace_sample(
-                    world,
-                    job.pixel(),
-                    index,
-                    &mut tally.rays,
-                    &mut suspects,
-                    &mut (),
-                );
+                *color =
+                    trace_sample(world, job.pixel(), index, &mut tally.rays, &mut memo, &mut ());
             }
         }
     }

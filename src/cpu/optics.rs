@@ -1,9 +1,8 @@
 //! Reflection, refraction and scattering of directions.
 
-use std::f64::consts::TAU;
-
 use glam::{DVec2, DVec3};
 
+use super::sampler::on_circle;
 use crate::scene::Fresnel;
 
 /// Snell's law: the new direction and its cosine, or `None` under total internal reflection.
@@ -69,7 +68,7 @@ pub(super) fn rough_facet(normal: DVec3, view: DVec3, roughness: f64, pair: DVec
     };
     let view = squash(view);
     let height = 1.0 - pair.x * (1.0 + view.dot(normal));
-    let around = DVec2::from_angle(TAU * (pair.y - 0.5)) * (1.0 - height * height).max(0.0).sqrt();
+    let around = on_circle(pair.y) * (1.0 - height * height).max(0.0).sqrt();
     let [u, v] = tangents(normal);
     squash(u * around.x + v * around.y + normal * height + view)
 }

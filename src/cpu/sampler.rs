@@ -4,9 +4,9 @@
 //! hashes (Burley, "Practical Hash-based Owen Scrambling", 2020). Any first 2^k samples are
 //! evenly stratified, so more can be added at will.
 
-use std::f64::consts::TAU;
+use std::f32::consts::TAU;
 
-use glam::DVec2;
+use glam::{DVec2, Vec2};
 
 /// What a pair of numbers is for. Light i takes `LIGHTS + i`.
 pub(super) mod purpose {
@@ -51,8 +51,13 @@ impl Sampler {
     /// A point of the unit disc.
     pub fn disc(self, path: u32, purpose: u32) -> DVec2 {
         let pair = self.pair(path, purpose);
-        DVec2::from_angle(TAU * (pair.y - 0.5)) * pair.x.sqrt()
+        on_circle(pair.y) * pair.x.sqrt()
     }
+}
+
+/// A point of the unit circle. It only picks a sample, so the quicker `f32` will do.
+pub(super) fn on_circle(share: f64) -> DVec2 {
+    Vec2::from_angle(TAU * (share as f32 - 0.5)).as_dvec2()
 }
 
 /// Wellons' "lowbias32" mixing constants.

@@ -7,12 +7,13 @@ use super::optics::{above_disc, kept_on_side, reflectance, refract, rough_facet}
 use super::pattern::smoothstep;
 use super::response::Response;
 use super::sampler::{hash, purpose};
-use super::sky::{ambient_light, sky};
+use super::sky::sky;
 use super::terms::Terms;
 use super::trace::Tracer;
 use super::walk::Hit;
 use super::{Ending, LightReport, Observer, Ray, RayKind, Surface};
 use crate::scene::Shading;
+use crate::world::Emitter;
 
 /// Bounced rays see the sky this blurred, so that a small bright sun in it leaves no speckles.
 const BOUNCE_BLUR: f64 = 0.4;
@@ -32,7 +33,7 @@ impl<O: Observer> Tracer<'_, O> {
         }
         let terms = Terms::new(finish, response, -ray.direction, self.world.settings.bounces > 0);
 
-        let mut ambient = terms.ambient * ambient_light(lighting, response.normal);
+        let mut ambient = terms.ambient * self.ambient_light(response.normal);
         if terms.sheen != DVec3::ZERO {
             let mirrored = ray.direction.reflect(response.normal);
             ambient +=
@@ -56,21 +57,19 @@ impl<O: Observer> Tracer<'_, O> {
                 purpose: purpose::LIGHTS + index as u32,
             };
             let centered = surface.finish.material.shadow_catcher;
-            let mut light = Arrival::new(lamp, point, (!centered).then_some(choice));
+            let light = Arrival::new(lamp, point, (!centered).then_some(choice));
             let mut report = LightReport { index, visibility: None, term: DVec3::ZERO };
             if reflector.normal.dot(light.direction) > 0.0 && light.color != DVec3::ZERO {
                 let mut visibility = DVec3::ONE;
                 if lamp.shadows {
                     self.rays.shadow += 1;
                     let origin = shadow_origin(ray, surface, light.direction);
-                    if centered {
-                        light.aim(lamp, choice);
-                    }
-                    let (direction, reach) = if origin == point && !lamp.is_soft() {
-                        (light.direction, light.distance)
-                    } else {
-                        light.shadow_ray(origin, choice)
-                    };
+                    // A catcher's shadow rays still go to all of a rectangle.
+                    let rectangle = matches!(lamp.emitter, Emitter::Rectangle { .. });
+                    let aimed =
+                        (centered && rectangle).then(|| Arrival::new(lamp, point, Some(choice)));
+                    let (direction, reach) =
+                        aimed.as_ref().unwrap_or(&light).shadow_ray(origin, choice);
                     visibility = self.visibility(origin, direction, reach, ray, index);
                 }
                 report.visibility = Some(visibility);
@@ -210,7 +209,7 @@ impl<O: Observer> Tracer<'_, O> {
     /// The backdrop, times the share of the diffuse light that reaches this point.
     fn catch_shadows(&mut self, ray: &Ray, surface: &Surface) -> DVec3 {
         let (lighting, normal) = (&self.world.lighting, surface.smooth);
-        let ambient = ambient_light(lighting, normal);
+        let ambient = self.ambient_light(normal);
         let unshadowed = lighting.lamps.iter().fold(ambient, |sum, lamp| {
             let light = Arrival::new(lamp, surface.before(ray.direction), None);
             sum + light.color * normal.dot(light.direction).max(0.0)

@@ -35,10 +35,14 @@ pub(crate) struct Ray {
     pub(super) media: Media,
 }
 
-/// What last blocked each light, by depth. Neighbouring samples are mostly shadowed by the same
-/// primitive, and trying it first changes no result.
+/// What neighbouring samples are likely to share. Using it changes no result.
 #[derive(Default)]
-pub(crate) struct Suspects([[Option<Child>; 8]; 8]);
+pub(crate) struct Memo {
+    /// What last blocked each light, by depth.
+    suspects: [[Option<Child>; 8]; 8],
+    /// The last normal and its ambient light: a floor has the same one everywhere.
+    ambient: Option<(DVec3, DVec3)>,
+}
 
 /// One sample of one pixel, as premultiplied colour and alpha.
 pub(crate) fn trace_sample(
@@ -46,7 +50,7 @@ pub(crate) fn trace_sample(
     pixel: [u32; 2],
     index: u32,
     rays: &mut RayCounts,
-    suspects: &mut Suspects,
+    memo: &mut Memo,
     observer: &mut impl Observer,
 ) -> [f32; 4] {
     let view = &world.view;
@@ -67,7 +71,7 @@ pub(crate) fn trace_sample(
     };
     rays.eye += 1;
     let mut tracer =
-        Tracer { world, sampler, time, rays, suspects, observer, clear: 0.0, eye_hit: false };
+        Tracer { world, sampler, time, rays, memo, observer, clear: 0.0, eye_hit: false };
     let sample = match world.pass {
         Pass::Color | Pass::Cost => tracer.trace(RayKind::Eye, ray).extend(1.0 - tracer.clear),
         _ => tracer.probe(ray),
@@ -83,7 +87,7 @@ pub(super) struct Tracer<'a, O> {
     /// From 0, when the shutter opens, to 1.
     time: f64,
     pub rays: &'a mut RayCounts,
-    suspects: &'a mut Suspects,
+    memo: &'a mut Memo,
     pub observer: &'a mut O,
     /// The share of the sample that is transparent.
     pub clear: f64,
@@ -151,7 +155,7 @@ impl<O: Observer> Tracer<'_, O> {
         let (mut left, mut media) = (DVec3::ONE, ray.media);
         loop {
             let probe = self.probe_along(origin, direction, reach);
-            let suspect = &mut self.suspects.0[ray.depth as usize % 8][light % 8];
+            let suspect = &mut self.memo.suspects[ray.depth as usize % 8][light % 8];
             let hit = match walk::obstacle(world, &probe, suspect, self.observer) {
                 Obstacle::Opaque => return DVec3::ZERO,
                 Obstacle::None => {
@@ -171,6 +175,18 @@ impl<O: Observer> Tracer<'_, O> {
             media = media.pass(world, &hit, &surface).beyond;
             (origin, reach) = (surface.beyond(direction), reach - hit.distance);
         }
+    }
+
+    /// Ia at a surface with this normal.
+    pub fn ambient_light(&mut self, normal: DVec3) -> DVec3 {
+        let lighting = &self.world.lighting;
+        if lighting.sky_light == 0.0 {
+            return lighting.ambient;
+        }
+        self.memo.ambient.take_if(|(last, _)| *last != normal);
+        let look_up =
+            || (normal, lighting.ambient + sky::sky(lighting, normal, 1.0) * lighting.sky_light);
+        self.memo.ambient.get_or_insert_with(look_up).1
     }
 
     /// Whether what the ray fails to hit becomes transparency.

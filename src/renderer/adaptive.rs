@@ -58,12 +58,10 @@ impl Estimate {
         self.sum / self.count as f32
     }
 
-    /// The square of the standard error that the eye would see, in levels of 255.
-    fn doubt(&self, shown: impl Fn(Vec4) -> Vec4) -> f32 {
+    /// The square of the mean's standard error.
+    fn uncertainty(&self) -> Vec4 {
         let (mean, count) = (self.mean(), self.count as f32);
-        let variance = (self.sum_of_squares / count - mean * mean).max(Vec4::ZERO);
-        let error = (variance / (count - 1.0)).map(f32::sqrt);
-        ((shown(mean + error) - shown(mean - error)).max_element() * 127.5).powi(2)
+        (self.sum_of_squares / count - mean * mean).max(Vec4::ZERO) / (count - 1.0)
     }
 }
 
@@ -77,21 +75,18 @@ pub(super) fn sample(
     let rounds = rounds(image.quality, tracer.world().is_noisy());
     let area = with_margin(band, rounds.len() as u32, image.size);
     let mut estimates = vec![Estimate::default(); area.width as usize * area.height as usize];
-    let mut doubts = Vec::new();
     let (mut have, mut most) = (0, 0);
     for (round, &(total, threshold)) in [(FIRST_SAMPLES, 0.0)].iter().chain(rounds).enumerate() {
         if total > most {
             (have, most) = (most, total);
         }
-        if round > 0 {
-            measure_doubts(&estimates, image, &mut doubts);
-        }
         let needed = with_margin(band, (rounds.len() - round) as u32, image.size);
-        let jobs = jobs_in(needed, have, |pixel| {
-            round == 0
-                || estimates[index_in(area, pixel)].count == have
-                    && doubt_around(&doubts, area, pixel) > threshold * threshold
-        });
+        let jobs = if round == 0 {
+            jobs_in(needed, 0, |_| true)
+        } else {
+            let doubtful = doubtful(&estimates, area.width as usize, image, have, threshold);
+            jobs_in(needed, have, |pixel| doubtful[index_in(area, pixel)])
+        };
         let (samples, mut done) = (total - have, 0);
         tracer.trace(&jobs, samples, &mut |start, colors| {
             for (job, colors) in jobs[start..].iter().zip(colors.chunks(samples as usize)) {
@@ -116,28 +111,42 @@ pub(super) fn sample(
     Ok(())
 }
 
-fn measure_doubts(estimates: &[Estimate], image: &ImageSettings, doubts: &mut Vec<f32>) {
+/// For each pixel, whether it has `count` samples and an error that would show as more than
+/// `threshold` levels. The error is a weighted mean over the pixel and its eight neighbours in
+/// linear light, so that a pixel whose samples were all dark by chance is not left as a speck.
+fn doubtful(
+    estimates: &[Estimate],
+    width: usize,
+    image: &ImageSettings,
+    count: u32,
+    threshold: f32,
+) -> Vec<bool> {
     let gain = Vec4::splat(image.exposure.exp2() as f32).with_w(1.0);
     let shown = |light: Vec4| {
         let level = (light * gain).clamp(Vec4::ZERO, Vec4::ONE);
         // The square root is near enough to sRGB, and the offset stands for its linear toe.
-        let encoded = (level + 0.002).map(f32::sqrt).with_w(level.w);
+        let encoded = (level + 0.002).sqrt().with_w(level.w);
         if image.encoding == Encoding::Srgb { encoded } else { level }
     };
-    estimates.par_iter().with_min_len(1 << 12).map(|e| e.doubt(shown)).collect_into_vec(doubts);
-}
-
-/// A weighted mean over the pixel and its eight neighbours.
-fn doubt_around(doubts: &[f32], area: Region, [x, y]: [u32; 2]) -> f32 {
-    let around = |at: u32, start: u32, length: u32| {
-        [at.max(start + 1) - 1, at, (at + 1).min(start + length - 1)]
-    };
-    let [left, _, right] = around(x, area.x, area.width);
-    let [above, level, below] = around(y, area.y, area.height).map(|y| {
-        let doubt = |x: u32| doubts[index_in(area, [x, y])];
-        doubt(left) + 4.0 * doubt(x) + doubt(right)
+    let last_row = estimates.len() / width - 1;
+    let row = |y: usize| &estimates[y.min(last_row) * width..][..width];
+    let mut flags = vec![false; estimates.len()];
+    flags.par_chunks_mut(width).enumerate().with_min_len(8).for_each(|(y, flags)| {
+        let [above, level, below] = [y.saturating_sub(1), y, y + 1].map(row);
+        let column = |x: usize| {
+            above[x].uncertainty() + 4.0 * level[x].uncertainty() + below[x].uncertainty()
+        };
+        let columns: Vec<Vec4> = (0..width).map(column).collect();
+        for (x, (flag, own)) in
+            flags.iter_mut().zip(level).enumerate().filter(|(_, (_, own))| own.count == count)
+        {
+            let around =
+                columns[x.saturating_sub(1)] + 4.0 * columns[x] + columns[(x + 1).min(width - 1)];
+            let (mean, error) = (own.mean(), around.sqrt() / 6.0);
+            *flag = (shown(mean + error) - shown(mean - error)).max_element() * 127.5 > threshold;
+        }
     });
-    (above + 4.0 * level + below) / 36.0
+    flags
 }
 
 fn with_margin(region: Region, margin: u32, [width, height]: [u32; 2]) -> Region {

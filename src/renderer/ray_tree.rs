@@ -105,7 +105,7 @@ impl RayTree {
             pixel,
             0,
             &mut RayCounts::default(),
-            &mut cpu::Suspects::default(),
+            &mut cpu::Memo::default(),
             &mut recorder,
         );
         let root = recorder.root.expect("the tracer ends every ray that it begins");
