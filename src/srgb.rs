@@ -1,4 +1,4 @@
-//! The sRGB transfer function.
+//! The sRGB transfer function, and colours written in sRGB.
 
 use std::sync::LazyLock;
 
@@ -10,6 +10,16 @@ pub(crate) fn encode(light: f64) -> f64 {
 /// The linear light of an sRGB value.
 pub(crate) fn decode(value: f64) -> f64 {
     if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+/// The linear light of six hexadecimal digits, `rrggbb`.
+pub(crate) fn decode_hex(digits: &str) -> Option<[f64; 3]> {
+    // `from_str_radix` alone would take a sign.
+    if digits.len() != 6 || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        return None;
+    }
+    let [_, levels @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+    Some(levels.map(|level| decode(f64::from(level) / 255.0)))
 }
 
 /// The linear light of each 8-bit level.

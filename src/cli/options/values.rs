@@ -5,7 +5,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::scene::{Color, Samples};
-use crate::{Region, limits};
+use crate::{Region, limits, srgb};
 
 pub(in crate::cli) type Parsed<T> = Result<T, String>;
 
@@ -92,7 +92,7 @@ pub(in crate::cli) fn color(text: &str) -> Parsed<Color> {
         "white" => Some([1.0; 3]),
         "black" => Some([0.0; 3]),
         // Without its `#`, which shells take for a comment, 202020 is still no grey level.
-        _ => hex_color(text.trim_start_matches('#'))
+        _ => srgb::decode_hex(text.trim_start_matches('#'))
             .or_else(|| list(text.trim_matches(['[', ']']), &[',']))
             .or_else(|| Some([text.parse().ok()?; 3])),
     };
@@ -100,14 +100,6 @@ pub(in crate::cli) fn color(text: &str) -> Parsed<Color> {
     light.filter(valid).ok_or_else(|| {
         "expected '#rrggbb' in sRGB, a grey level or R,G,B in linear light, white or black".into()
     })
-}
-
-fn hex_color(digits: &str) -> Option<Color> {
-    if digits.len() != 6 || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-        return None;
-    }
-    let [_, levels @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-    Some(levels.map(|level| crate::srgb::decode(f64::from(level) / 255.0)))
 }
 
 pub(in crate::cli) fn assignment(text: &str) -> Parsed<(String, String)> {

@@ -172,13 +172,7 @@ fn read_color(node: &Node, name: &str) -> Outcome<scene::Color> {
     match &node.value {
         Value::Number(_) => Ok([NotNegative::read(node, name)?.0; 3]),
         Value::List(_) => Ok(<[NotNegative; 3]>::read(node, name)?.map(f64::from)),
-        Value::Text(text) => {
-            let is_hex = |digits: &&str| digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-            let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6).filter(is_hex);
-            let packed = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
-            let [_, channels @ ..] = packed.ok_or_else(wrong)?.to_be_bytes();
-            Ok(channels.map(|level| srgb::decode(f64::from(level) / 255.0)))
-        }
+        Value::Text(text) => text.strip_prefix('#').and_then(srgb::decode_hex).ok_or_else(wrong),
         _ => Err(wrong()),
     }
 }
