@@ -1,4 +1,32 @@
 //! A GPU ray tracer that turns a scene or a 3D model into a picture.
+//!
+//! ```no_run
+//! use whitted::{DeviceOptions, Renderer};
+//!
+//! let mut scene = whitted::load("teapot.obj")?; // a bare model is framed and lit
+//! scene.image.transparent = true;
+//!
+//! let mut renderer = Renderer::new(&DeviceOptions::default())?; // the best GPU, else the CPU
+//! renderer.render(&scene)?.film.save("teapot.png")?;
+//! # Ok::<(), whitted::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read a scene or a model | [`load`], or [`Document`] for options, warnings and frames |
+//! | Build a scene in code | [`Scene`] and the rest of [`scene`] |
+//! | Render | [`Renderer`]; keep one for many pictures |
+//! | Read or save the pixels | [`Film`] |
+//! | See why a pixel has its colour | [`RayTree`] |
+//!
+//! The library prints nothing. Bad input is an [`Error`], and warnings are in
+//! [`Document::warnings`] and [`Rendering::warnings`].
+//!
+//! # Features
+//!
+//! - `cli` (default): the `whitted` command. Without it, no terminal crates are built.
+//! - `static-dxc`: on Windows, links the DXC shader compiler in place of FXC. The build
+//!   downloads it.
 
 mod bvh;
 #[cfg(feature = "cli")]
