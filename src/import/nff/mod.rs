@@ -19,6 +19,8 @@ use crate::scene::{
 };
 use crate::{Error, Result};
 
+const SPECIAL_SPACE: &str = "there is a no-break or other special space here; type a plain one";
+
 pub(crate) fn read(path: &Path, context: &mut Context) -> Result<Scene> {
     let text = Text::decode(path, context.read(path)?)?;
     let mut reader = Reader::new(&text);
@@ -68,8 +70,7 @@ impl<'a> Words<'a> {
     fn error(&self, message: impl Into<String>) -> Error {
         let word = &self.text.as_str()[self.start..self.end];
         if word.contains(char::is_whitespace) {
-            let cause = "there is a no-break or other special space here; type a plain one";
-            return self.text.error(self.start, cause);
+            return self.text.error(self.start, SPECIAL_SPACE);
         }
         self.text.error(self.start, message)
     }
@@ -191,6 +192,8 @@ impl<'a> Reader<'a> {
                         [words.count("the width", 1)?, words.count("the height", 1)?];
                     check_image(&self.scene.image).map_err(|cause| words.error(cause))?;
                 }
+                // A key joined to a special space would otherwise be reported as missing.
+                _ if key.contains(char::is_whitespace) => return Err(words.error(SPECIAL_SPACE)),
                 _ => {
                     *words = before;
                     break;

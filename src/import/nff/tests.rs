@@ -56,6 +56,7 @@ fn mistakes_are_named_at_their_place() {
     for (text, expected) in [
         ("s 0 0 0 1\nq 1", "a.nff:2:1: `q` does not begin"),
         ("s 0\u{a0}0 0 1", "a.nff:1:3: there is a no-break"),
+        ("v from 0 0 1 at 0 0 0\nangle\u{a0}40", "a.nff:2:1: there is a no-break"),
         ("s 0 0 0", "a.nff:1:7: the file is truncated"),
         ("s 0 nan 0 1", "a.nff:1:5: the sphere's centre"),
         ("p 4000000000\n0 0 0", "truncated"),
