@@ -139,8 +139,10 @@ def large_meshes(programs: Programs, rounds: int) -> str:
 
 
 def single_commands(programs: Programs, data: Path | None, rounds: int) -> str:
-    small = in_turn(both_tracers(programs, EXAMPLE, "--size", "64x64"), 3 * rounds)
-    runs = {f"The example scene at 64x64, {NAMES[t]}": small[t] for t in TRACERS}
+    runs = {}
+    for samples in ("1", "auto"):
+        small = in_turn(both_tracers(programs, EXAMPLE, "--size", "64x64", "--samples", samples), 3 * rounds)
+        runs |= {f"The example scene at 64x64, `--samples {samples}`, {NAMES[t]}": small[t] for t in TRACERS}
     cold = {"MESA_SHADER_CACHE_DISABLE": "true", "__GL_SHADER_DISK_CACHE": "0"}
     everything = Path(__file__).with_name("everything.toml")
     runs["Every feature at 64x64, Shader, cold driver cache"] = programs.whitted("gpu", everything, environment=cold)

@@ -28,6 +28,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     var status = select(STATUS_PAUSED, STATUS_FINISHED, state.task == TASK_DONE);
     status = select(STATUS_CUT_SHORT, status, loops_still_run());
+    if RESUMABLE && status == STATUS_CUT_SHORT {
+        // The CPU takes the sample over, so later dispatches must not finish and count it too.
+        saved[index].state.task = TASK_DONE;
+    }
     if (status == STATUS_FINISHED) & !was_done {
         add_counts(index / WORKGROUP_SIZE);
     }

@@ -53,14 +53,11 @@ fn filtered(whole: Image, mapping: Mapping, footprint: mat2x3f) -> vec4f {
 fn trilinear(image: Image, wanted: f32, uv: vec2f) -> vec4f {
     let level = clamp(wanted, 0.0, f32(image.level_count - 1u));
     var sum = vec4f(0.0);
-    var index = floor(level);
-    loop {
-        sum += bilinear(image, u32(index), uv) * (1.0 - abs(level - index));
+    let finer = min(u32(level), image.level_count - 1u);
+    let last = finer + u32(level > f32(finer));
+    for (var index = finer; index <= last; index++) {
+        sum += bilinear(image, index, uv) * (1.0 - abs(level - f32(index)));
         steps -= 2;
-        index += 1.0;
-        if index >= level + 1.0 {
-            break;
-        }
     }
     return sum;
 }
@@ -74,7 +71,7 @@ fn bilinear(image: Image, level: u32, uv: vec2f) -> vec4f {
     let position = folded * vec2f(size) + 0.5;
     let after = vec2i(position);
     var shares = position - vec2f(after);
-    shares = select(shares, round(shares), image.nearest);
+    shares = select(shares, step(vec2f(0.5), shares), image.nearest);
     let low = vec2u(select(max(after - 1, vec2i(0)), size - 1, repeats & (after == vec2i(0))));
     let high = vec2u(select(min(after, size - 1), vec2i(0), repeats & (after == size)));
     let top = entry.x + low.y * entry.y;

@@ -243,7 +243,7 @@ fn meet_solid(course: Course, solid: Solid) -> SolidHit {
     let crossings = form_crossings(solid, origin, map_vector(solid.to_form, course.direction));
     var met = next_crossing(crossings, 0.0);
     if BOOLEANS && solid.header.w != 0u {
-        while met.distance <= state.walk.limit {
+        for (var i = 0; (i < 4) & (met.distance <= state.walk.limit); i++) {
             if is_boundary(solid, met.side >> 1u, course.origin + course.direction * met.distance) {
                 break;
             }

@@ -96,6 +96,7 @@ pub fn main() -> ExitCode {
     let command = Cli::parse().command;
     if command.looks_for_adapters() {
         noise::silence_window_system();
+        noise::silence_lost_devices();
     }
     let outcome = match command {
         Command::Render(args) => render::run(&args),

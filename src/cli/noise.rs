@@ -26,3 +26,14 @@ pub(super) fn silence_window_system() {
 
 #[cfg(not(target_os = "linux"))]
 pub(super) fn silence_window_system() {}
+
+/// wgpu panics in `Device::poll` when the device is lost. The renderer catches that and reports
+/// it in its own words, so the panic's message would only alarm.
+pub(super) fn silence_lost_devices() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.payload_as_str().is_some_and(|message| message.contains("Device::poll")) {
+            usual(panic);
+        }
+    }));
+}

@@ -9,6 +9,7 @@ use super::boxes::ThickRay;
 use super::triangle::FlatRay;
 use super::{Observer, boolean, roots};
 use crate::bvh::{self, Child, Node};
+use crate::scene::form::Form;
 use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, World};
 
 /// Surfaces coincide if they are nearer to each other than this share of the distance from zero.
@@ -251,7 +252,12 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     fn meet_solid(&mut self, number: u32, ray: &FlatRay) -> Option<(f64, u32, bool)> {
         let Solid { form, to_form, inside_out, boolean, .. } = &self.world.solids[number as usize];
         let origin = to_form.transform_point3(ray.origin);
-        let crossings = roots::crossings(form, origin, to_form.transform_vector3(ray.direction));
+        let direction = to_form.transform_vector3(ray.direction);
+        // Every ray tests a floor, and most of them start above it and rise.
+        if matches!(form, Form::HalfSpace) && origin.y * direction.y >= 0.0 {
+            return None;
+        }
+        let crossings = roots::crossings(form, origin, direction);
         let (mut nearest, mut limit) = (None, self.limit);
         for (slot, distance) in crossings.distances.into_iter().enumerate() {
             let face = crossings.faces[slot % 2];

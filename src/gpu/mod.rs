@@ -27,8 +27,8 @@ pub use adapter::{Adapter, Backend, adapters};
 pub(crate) use session::{Outcome, Session};
 pub(crate) use upload::Uploaded;
 
+use crate::Result;
 use crate::world::World;
-use crate::{Error, Result};
 use device::Device;
 use kernel::Kernel;
 use tile::Tile;
@@ -79,19 +79,25 @@ impl Gpu {
         &self.adapter
     }
 
-    /// Replaces a device that has failed with a new one on the same adapter.
-    pub fn reopen(&mut self) -> Result<()> {
-        if self.device.check().is_ok() {
-            return Err(Error::device(
-                "the device has not failed, so a new one would do no better",
-            ));
-        }
-        self.kernels.clear();
-        self.resident = Resident::default();
-        let fresh = Self::open(Wanted::Named(&self.adapter.name), Some(self.adapter.backend))?;
-        self.device = fresh.ok_or_else(|| Error::device("the adapter has gone"))?.device;
-        self.reopenings += 1;
-        Ok(())
+    /// False if it has only refused a scene, as too large.
+    pub fn has_failed(&self) -> bool {
+        self.device.check().is_err()
+    }
+
+    /// A new device on the same adapter, in place of one that has failed.
+    pub fn reopened(self) -> Option<Self> {
+        let (adapter, reopenings) = (self.adapter.clone(), self.reopenings + 1);
+        #[cfg(test)]
+        let faults = self.faults.clone();
+        // Direct3D 12 makes no new device while the removed one is still held.
+        drop(self);
+        let fresh = Self::open(Wanted::Named(&adapter.name), Some(adapter.backend)).ok()??;
+        Some(Self {
+            reopenings,
+            #[cfg(test)]
+            faults,
+            ..fresh
+        })
     }
 
     pub fn upload(&mut self, world: &World) -> Result<Uploaded> {

@@ -34,6 +34,11 @@ impl Pace {
         }
     }
 
+    /// Before other jobs, which may cost far more than the last.
+    pub fn restart(&mut self) {
+        self.samples = (self.samples / 16).max(FIRST_SAMPLES).min(self.samples);
+    }
+
     /// After a dispatch that the driver may have killed for taking too long.
     pub fn back_off(&mut self) {
         self.most = (self.samples / 4).max(FEWEST_SAMPLES);

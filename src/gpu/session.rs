@@ -108,6 +108,7 @@ impl<'a> Session<'a> {
     /// Traces `samples` samples of each job, and hands them to `sink` in any order.
     /// The next dispatch is always queued before the last is read.
     pub fn trace(&mut self, jobs: &[Job], samples: u32, sink: &mut Sink) -> Result<()> {
+        self.pace.restart();
         let mut waiting: Vec<Range<usize>> =
             Vec::from_iter((!jobs.is_empty()).then_some(0..jobs.len()));
         let mut flights = VecDeque::new();

@@ -180,10 +180,9 @@ impl Tile {
             Report { tally: tally(&bytes[COUNTERS_AT..TEXELS_AT]), ..Report::default() };
         if self.clock.is_some() {
             let [start, end]: [u64; 2] = bytemuck::pod_read_unaligned(&bytes[..16]);
-            report.seconds = Some(
-                end.saturating_sub(start) as f64 * f64::from(device.queue.get_timestamp_period())
-                    / 1e9,
-            );
+            // Some drivers give all timestamps as 0.
+            let tick = f64::from(device.queue.get_timestamp_period()) / 1e9;
+            report.seconds = (end > start).then(|| (end - start) as f64 * tick);
         }
         let mut whole = true;
         let texels =

@@ -67,8 +67,10 @@ impl Variant {
         // A level of a tree leaves at most one entry. A hit leaves all but one of its rays waiting.
         let inner_depth = world.trees.iter().map(|geometry| geometry.tree.depth).max().unwrap_or(0);
         let walk_stack = (world.top.tree.depth + inner_depth + 1) as u32;
-        let ray_stack =
-            (u32::from(refraction) + u32::from(gaps)) * settings.max_depth + settings.bounces;
+        // A reflected ray keeps its parent's count of bounces, so one can wait at every depth.
+        let bounce_waits = settings.bounces > 0 && any(Finish::reflects);
+        let waiting = u32::from(refraction) + u32::from(gaps) + u32::from(bounce_waits);
+        let ray_stack = waiting * settings.max_depth;
         // Rounded up, so that similar scenes share a compiled shader.
         let sizes = Sizes {
             walk_stack: walk_stack.max(16).next_multiple_of(8),

@@ -26,8 +26,7 @@ use tracer::Tracer;
 /// trees and textures of the last scene.
 pub struct Renderer {
     gpu: Option<Gpu>,
-    /// A GPU that keeps failing may be given up for the CPU.
-    may_use_cpu: bool,
+    options: DeviceOptions,
     cache: Cache,
     /// To be reported with the next rendering.
     warnings: Vec<String>,
@@ -51,13 +50,16 @@ impl Renderer {
                 })
             }
         };
-        let may_use_cpu = options.device == DeviceChoice::Auto;
-        Ok(Self { gpu, may_use_cpu, cache: Cache::default(), warnings })
+        Ok(Self { gpu, options: options.clone(), cache: Cache::default(), warnings })
     }
 
     /// What the next render will run on.
     pub fn device(&self) -> DeviceInfo {
-        match &self.gpu {
+        Self::describe(self.gpu.as_ref())
+    }
+
+    fn describe(gpu: Option<&Gpu>) -> DeviceInfo {
+        match gpu {
             Some(gpu) => DeviceInfo {
                 kind: DeviceKind::Gpu,
                 name: gpu.adapter().name.clone(),
@@ -102,10 +104,16 @@ impl Renderer {
         let world = World::new(scene, options.bvh, options.pass, &mut self.cache)?;
         let mut seconds = Timings { build: started.elapsed().as_secs_f64(), ..Timings::default() };
 
-        let mut failures = 0;
+        if self.gpu.is_none()
+            && !matches!(self.options.device, DeviceChoice::Auto | DeviceChoice::Cpu)
+        {
+            // An earlier render lost the device.
+            self.gpu = Self::new(&self.options)?.gpu;
+        }
+        let (mut failures, mut on_gpu) = (0, true);
         loop {
             let attempt = Tracer::new(
-                self.gpu.as_mut(),
+                self.gpu.as_mut().filter(|_| on_gpu),
                 &world,
                 options.count_work,
                 &mut seconds,
@@ -121,7 +129,7 @@ impl Renderer {
                 Ok((pixels, outcome)) => {
                     self.warnings.extend(outcome.warnings);
                     let stats = Stats {
-                        device: self.device(),
+                        device: Self::describe(self.gpu.as_ref().filter(|_| on_gpu)),
                         rays: outcome.tally.rays,
                         pixels_finished_on_cpu: outcome.pixels_finished_on_cpu,
                         work: options.count_work.then_some(outcome.tally.work),
@@ -137,7 +145,7 @@ impl Renderer {
                 }
                 Err(error) if error.kind() == ErrorKind::Device => {
                     failures += 1;
-                    self.recover(error, failures)?;
+                    on_gpu = self.recover(error, failures)?;
                 }
                 Err(error) => return Err(error),
             }
@@ -146,20 +154,23 @@ impl Renderer {
 
     /// Readies a fresh start after the device has failed: on a new one with smaller tiles, and
     /// then on the CPU. The picture is begun again, so that one tracer makes all of it.
-    fn recover(&mut self, fault: Error, failures: u32) -> Result<()> {
+    /// Returns whether that is the shader.
+    fn recover(&mut self, fault: Error, failures: u32) -> Result<bool> {
         const NEW_DEVICES: u32 = 2;
-        let reopened =
-            self.gpu.as_mut().is_some_and(|gpu| failures <= NEW_DEVICES && gpu.reopen().is_ok());
-        if reopened {
+        // A device that only refused this scene is kept for the next.
+        let failed = self.gpu.take_if(|gpu| gpu.has_failed());
+        if let Some(fresh) = failed.filter(|_| failures <= NEW_DEVICES).and_then(Gpu::reopened) {
+            self.gpu = Some(fresh);
             self.warnings
                 .push(format!("{fault}; starting again on a new device, with smaller tiles"));
-        } else if self.may_use_cpu && self.gpu.take().is_some() {
-            self.warnings.push(format!("{fault}; using the CPU instead"));
-        } else {
+            return Ok(true);
+        }
+        if self.options.device != DeviceChoice::Auto {
             self.warnings.clear();
             return Err(fault.with_help("the CPU tracer (--device cpu) needs no driver"));
         }
-        Ok(())
+        self.warnings.push(format!("{fault}; using the CPU instead"));
+        Ok(false)
     }
 }
 

@@ -16,7 +16,10 @@ fn scene() -> Scene {
 
 /// `auto` would pass over a software adapter, so its licence to use the CPU is given by hand.
 fn render_despite(faults: Vec<Fault>, may_use_cpu: bool) -> Result<Rendering> {
-    let mut renderer = Renderer { may_use_cpu, ..Renderer::new(&DeviceChoice::Gpu.into())? };
+    let mut renderer = Renderer::new(&DeviceChoice::Gpu.into())?;
+    if may_use_cpu {
+        renderer.options.device = DeviceChoice::Auto;
+    }
     renderer.gpu.as_mut().unwrap().faults = faults;
     renderer.render(&scene())
 }

@@ -19,6 +19,7 @@ pub(crate) enum TexelCode {
 }
 
 impl TexelCode {
+    #[inline]
     pub fn decode(self, texel: [u8; 4]) -> Vec4 {
         match self {
             Self::Linear => Vec4::from(texel.map(f32::from)) / 255.0,

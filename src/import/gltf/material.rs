@@ -35,7 +35,7 @@ pub(super) fn convert(
     material.maps.diffuse = map(color_map);
     material.alpha_mode = match json.alpha_mode.as_deref() {
         Some("BLEND") => AlphaMode::Blend,
-        Some("MASK") => AlphaMode::Mask(share(json.alpha_cutoff.unwrap_or(0.5))),
+        Some("MASK") => AlphaMode::Mask(json.alpha_cutoff.unwrap_or(0.5).clamp(0.0, 2.0)),
         _ => AlphaMode::Opaque,
     };
     if material.alpha_mode != AlphaMode::Opaque {

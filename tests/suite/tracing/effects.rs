@@ -174,6 +174,24 @@ fn a_closed_box_gives_the_partial_sums_of_its_albedo() {
     }
 }
 
+#[test]
+fn a_bounce_can_wait_at_every_reflection() {
+    let toml = "camera = { position = [0.3, 0.2, 0.5], fov = 120 }
+         light = []
+         world.ambient = 0
+         render = { bounces = 1, min_weight = 0 }
+         [[box]]
+         min = [-1, -1, -1]
+         max = [1, 1, 1]
+         material = { diffuse = 0.2, reflect = 0.8, emission = 0.1 }";
+    // A path of k steps is all reflections, or has its one bounce at any of them.
+    let paths = |k: i32| 0.8_f64.powi(k) + f64::from(k) * 0.2 * 0.8_f64.powi(k - 1);
+    for picture in both(&scene([4, 4], toml)) {
+        picture
+            .assert_each("mirrored box", EXACT, |_, _| grey(0.1 * (0..12).map(paths).sum::<f64>()));
+    }
+}
+
 /// A floor seen from straight above, and a glowing ball at height `y` that fills a cone about it.
 fn scattered_into_cone(material: &str, y: f64, half_angle: f64, render: &str) -> Scene {
     let toml = format!(

@@ -63,6 +63,15 @@ fn magnified_texels_blend_in_linear_light_or_stay_square() {
 }
 
 #[test]
+fn a_point_between_two_unblended_texels_takes_the_later() {
+    let mut image = texture([2, 1], |x, _| opaque(255 * (1 - x) as u8));
+    (image.nearest, image.uv_transform) = (true, [[0.0; 3]; 2]);
+    for picture in both(&floor([1, 1], &from_above([0.5; 2], 0.125), unlit(image))) {
+        picture.assert_mean("the texel from 0 to a half", grey(1.0), EXACT);
+    }
+}
+
+#[test]
 fn each_axis_repeats_clamps_or_mirrors() {
     let wraps = [
         (Wrap::Repeat, [0, 1, 2, 0, 1, 2, 0, 1, 2]),
