@@ -23,9 +23,7 @@ const FIRST_SAMPLES: u32 = 4;
 fn rounds(quality: Quality, noisy: bool) -> &'static [(u32, f32)] {
     match (quality, noisy) {
         (Quality::Draft, _) => &[(16, 6.0)],
-        (Quality::Normal, false) => {
-            &[(8, 1.5), (8, 6.0), (8, 6.0), (8, 6.0), (16, 3.0), (16, 6.0), (32, 9.0)]
-        }
+        (Quality::Normal, false) => &[(16, 2.5), (16, 4.0), (16, 4.0), (16, 4.0), (32, 9.0)],
         (Quality::Normal, true) => {
             &[(16, 1.0), (16, 4.0), (16, 4.0), (16, 4.0), (32, 2.0), (64, 3.0), (128, 7.0)]
         }

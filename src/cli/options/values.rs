@@ -96,9 +96,9 @@ pub(in crate::cli) fn color(text: &str) -> Parsed<Color> {
             .or_else(|| list(text.trim_matches(['[', ']']), &[',']))
             .or_else(|| Some([text.parse().ok()?; 3])),
     };
-    let valid = |light: &Color| light.iter().all(|value| value.is_finite() && *value >= 0.0);
+    let valid = |light: &Color| light.iter().all(|value| (0.0..=1.0).contains(value));
     light.filter(valid).ok_or_else(|| {
-        "expected '#rrggbb' in sRGB, a grey level or R,G,B in linear light, white or black".into()
+        "expected '#rrggbb' in sRGB, a grey level or R,G,B from 0 to 1 in linear light, white or black".into()
     })
 }
 

@@ -1,7 +1,7 @@
 //! What the tests of the tracers share.
 //!
-//! Each new mix of features compiles a shader, which takes seconds on a software driver. So all
-//! tests use one renderer, and keep to few kinds of shape.
+//! Each new mix of features compiles a shader, which takes seconds on a software driver. So
+//! tests share renderers, and keep to few kinds of shape.
 
 pub mod meshes;
 mod picture;
@@ -10,7 +10,7 @@ pub mod solid;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::Mutex;
 
 use glam::DVec3;
 pub use picture::Picture;
@@ -20,12 +20,9 @@ use whitted::{DeviceChoice, Document, LoadOptions, Pass, RenderOptions, Renderer
 /// The error allowed in linear light where the answer is exact: a fortieth of a level of 255.
 pub const EXACT: f64 = 1e-4;
 
-static CPU: LazyLock<Mutex<Renderer>> = LazyLock::new(|| open(DeviceChoice::Cpu));
-static GPU: LazyLock<Mutex<Renderer>> = LazyLock::new(|| open(DeviceChoice::Gpu));
-
-fn open(device: DeviceChoice) -> Mutex<Renderer> {
-    Mutex::new(Renderer::new(&device.into()).unwrap_or_else(|error| panic!("{error}")))
-}
+/// Renderers that no test is using. Drivers compile on one core, so tests do not queue for one.
+static CPU: Mutex<Vec<Renderer>> = Mutex::new(Vec::new());
+static GPU: Mutex<Vec<Renderer>> = Mutex::new(Vec::new());
 
 /// The scene of a TOML text, with one ray through each pixel's centre.
 #[track_caller]
@@ -77,15 +74,19 @@ pub fn both(scene: &Scene) -> [Picture; 2] {
 }
 
 pub fn both_with(scene: &Scene, options: &RenderOptions) -> [Picture; 2] {
-    [("CPU", &CPU), ("GPU", &GPU)].map(|(tracer, renderer)| {
-        let mut renderer = renderer.lock().unwrap_or_else(PoisonError::into_inner);
-        let result = renderer.render_with(scene, options, &mut |_| ControlFlow::Continue(()));
-        drop(renderer);
-        let rendering = result.unwrap_or_else(|error| panic!("{tracer}: {error}"));
-        assert_eq!(rendering.warnings, [""; 0], "{tracer}");
-        assert_eq!(rendering.stats.pixels_finished_on_cpu, 0, "{tracer}");
-        Picture { tracer, film: rendering.film, stats: rendering.stats }
-    })
+    [("CPU", DeviceChoice::Cpu, &CPU), ("GPU", DeviceChoice::Gpu, &GPU)].map(
+        |(tracer, device, idle)| {
+            let spare = idle.lock().unwrap().pop();
+            let open = || Renderer::new(&device.into()).unwrap_or_else(|error| panic!("{error}"));
+            let mut renderer = spare.unwrap_or_else(open);
+            let result = renderer.render_with(scene, options, &mut |_| ControlFlow::Continue(()));
+            idle.lock().unwrap().push(renderer);
+            let rendering = result.unwrap_or_else(|error| panic!("{tracer}: {error}"));
+            assert_eq!(rendering.warnings, [""; 0], "{tracer}");
+            assert_eq!(rendering.stats.pixels_finished_on_cpu, 0, "{tracer}");
+            Picture { tracer, film: rendering.film, stats: rendering.stats }
+        },
+    )
 }
 
 /// [`both`], having checked that they agree.
