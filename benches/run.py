@@ -150,7 +150,7 @@ def single_commands(programs: Programs, data: Path | None, rounds: int) -> str:
         teapot, instances = data / "models/teapot/teapot.obj", data / "formats/gltf/gpu_instancing/24_gpu_instancing.gltf"
         defaults = {
             "teapot.obj with default options, CPU tracer": partial(programs.whitted, "cpu", teapot),
-            "7.7 million instanced triangles, default options, CPU tracer": partial(programs.whitted, "cpu", instances),
+            "7.7 million instanced triangles, `--samples 1`, CPU tracer": partial(programs.whitted, "cpu", instances, "--samples", "1"),
         }
         runs |= in_turn(defaults, rounds)
     rows = [[name, f"{run.seconds:.3f}", f"{run.peak_bytes / 1e6:.0f}"] for name, run in runs.items()]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use whitted::scene::{Material, Samples};
+use whitted::scene::Material;
 
 use crate::support::*;
 
@@ -10,9 +10,7 @@ use crate::support::*;
 fn the_tracers_agree_on_every_example() {
     assert_none(project_files("assets/scenes", "toml").into_iter().filter_map(|path| {
         let name = path.file_stem().unwrap().to_string_lossy().into_owned();
-        let mut scene = load(path, [80, 45]);
-        scene.image.samples = Samples::Auto;
-        disagreement(&name, &both(&scene))
+        disagreement(&name, &both(&load(path, [192, 108])))
     }));
 }
 
