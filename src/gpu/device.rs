@@ -22,6 +22,10 @@ impl Device {
     pub fn open(adapter: &wgpu::Adapter, portable: bool) -> Result<Self> {
         let mut limits = adapter.limits();
         let mut features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        // A software adapter runs on the host's clock, and lavapipe's timestamps show half the time.
+        if adapter.get_info().device_type == wgpu::DeviceType::Cpu {
+            features = wgpu::Features::empty();
+        }
         if portable {
             (limits, features) =
                 (wgpu::Limits::defaults().or_worse_values_from(&limits), wgpu::Features::empty());

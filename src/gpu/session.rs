@@ -36,7 +36,7 @@ const MOST_DROPS: u32 = 3;
 pub(crate) struct Outcome {
     pub tally: Tally,
     pub pixels_finished_on_cpu: u64,
-    /// Seconds by the GPU's own clock.
+    /// Seconds by the GPU's own clock, if it timed every dispatch.
     pub gpu_busy: Option<f64>,
     pub warnings: Vec<String>,
 }
@@ -93,7 +93,7 @@ impl<'a> Session<'a> {
         // Some drivers compile at the first dispatch, which must not count as tracing.
         let flight = session.launch(&[], 0..0, 1)?;
         session.collect(&flight.tile, flight.receipt, &mut Vec::new())?;
-        session.outcome.gpu_busy = None;
+        session.outcome.gpu_busy = Some(0.0);
         Ok(session)
     }
 
@@ -193,9 +193,8 @@ impl<'a> Session<'a> {
     ) -> Result<Option<Report>> {
         let device = &self.gpu.device;
         let report = device.guarded(|| tile.collect(device, receipt, colors))?;
-        if let Some(seconds) = report.as_ref().and_then(|report| report.seconds) {
-            *self.outcome.gpu_busy.get_or_insert(0.0) += seconds;
-        }
+        let seconds = report.as_ref().and_then(|report| report.seconds);
+        self.outcome.gpu_busy = self.outcome.gpu_busy.zip(seconds).map(|(sum, more)| sum + more);
         Ok(report)
     }
 
