@@ -139,7 +139,7 @@ def large_meshes(programs: Programs, rounds: int) -> str:
 
 
 def single_commands(programs: Programs, data: Path | None, rounds: int) -> str:
-    runs = {}
+    runs: dict[str, Run] = {}
     for samples in ("1", "auto"):
         small = in_turn(both_tracers(programs, EXAMPLE, "--size", "64x64", "--samples", samples), 3 * rounds)
         runs |= {f"The example scene at 64x64, `--samples {samples}`, {NAMES[t]}": small[t] for t in TRACERS}

@@ -45,3 +45,6 @@ override PROBE: bool;
 override COUNT_WORK: bool;
 // An invocation that runs out of steps saves its place.
 override RESUMABLE: bool;
+// On llvmpipe through OpenGL, a lane that leaves the loop over shadow rays before its neighbours
+// can come out a few bits different, and a region would then differ from the whole picture.
+override ONE_WALK_A_ROUND: bool;

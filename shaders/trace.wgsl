@@ -19,7 +19,7 @@ fn trace() {
                 }
                 state.task = select(TASK_DONE, TASK_NONE, lights_remain() | (state.has_ray != 0u));
             }
-            if (state.task != TASK_NONE) | (steps <= 0) {
+            if ONE_WALK_A_ROUND | (state.task != TASK_NONE) | (steps <= 0) {
                 break;
             }
         }

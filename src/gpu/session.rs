@@ -21,11 +21,12 @@ use crate::film::{Job, Sink, Tally};
 use crate::world::World;
 use crate::{Result, cpu};
 
-/// Loop iterations of a sample's first try. Mesa's limit of 65,535 is shared by lanes that run
-/// together, so it is reached now and then, and those samples join the ones that ran out.
+/// Loop iterations of a sample's first try on hardware.
 const FIRST_STEPS: u32 = 12_000;
-/// Loop iterations of each later dispatch: safe even if eight lanes never loop together.
-const RESUMED_STEPS: u32 = 4_000;
+/// Those of each later dispatch, and of a first try on a software driver. Mesa's limit of 65,535
+/// is shared by eight lanes, and this is safe even if they never loop together. So which kernel
+/// finishes a sample, and with that its last bit, does not depend on its neighbours.
+const SAFE_STEPS: u32 = 4_000;
 /// The most memory for saved places.
 const SAVED_BYTES: usize = 64 << 20;
 /// Dispatches that may go missing before the device is given up.
@@ -72,7 +73,7 @@ impl<'a> Session<'a> {
         uploaded: Uploaded,
         count_work: bool,
     ) -> Result<Self> {
-        let variant = Variant::of(world, uploaded.paging, count_work);
+        let variant = Variant::of(world, &gpu.adapter, uploaded.paging, count_work);
         let kernel = gpu.kernel(&variant)?;
         let resources = uploaded.buffers.iter().map(wgpu::Buffer::as_entire_binding);
         let bindings = gpu.device.guarded(|| Ok(gpu.device.bind(&kernel.layouts[0], resources)))?;
@@ -158,7 +159,8 @@ impl<'a> Session<'a> {
             Some(tile) => tile,
             None => self.gpu.tile(&self.kernel, count.next_power_of_two(), false)?,
         };
-        let batch = Batch { samples, steps: FIRST_STEPS, ..Batch::default() };
+        let steps = if self.gpu.adapter.software { SAFE_STEPS } else { FIRST_STEPS };
+        let batch = Batch { samples, steps, ..Batch::default() };
         let receipt = self.submit(&self.kernel.clone(), &tile, &jobs[range.clone()], batch)?;
         Ok(Flight { jobs: range, tile, receipt, submitted: Instant::now() })
     }
@@ -263,7 +265,7 @@ impl<'a> Session<'a> {
     ) -> Result<Option<Vec<[f32; 4]>>> {
         let (mut colors, mut tally) = (Vec::new(), Tally::default());
         let mut spoilt = vec![false; jobs.len()];
-        let mut batch = Batch { samples: 1, steps: RESUMED_STEPS, ..Batch::default() };
+        let mut batch = Batch { samples: 1, steps: SAFE_STEPS, ..Batch::default() };
         loop {
             let receipt = self.submit(kernel, tile, jobs, batch)?;
             let Some(report) = self.collect(tile, receipt, &mut colors)? else { return Ok(None) };

@@ -4,9 +4,9 @@ use glam::DVec3;
 
 use super::source::{Paging, Sizes};
 use super::tables::form_code;
-use crate::Pass;
 use crate::scene::{PatternKind, Shading};
 use crate::world::{Backdrop, Finish, Primitive, Source, World};
+use crate::{Adapter, Backend, Pass};
 
 /// One specialisation of the shader.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -17,7 +17,7 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    pub fn of(world: &World, paging: Paging, count_work: bool) -> Self {
+    pub fn of(world: &World, adapter: &Adapter, paging: Paging, count_work: bool) -> Self {
         let World { lighting, settings, .. } = world;
         let any = |test: fn(&Finish) -> bool| world.finishes.iter().any(test);
         let source = |test: fn(&Source) -> bool| world.parts.iter().any(|part| test(&part.source));
@@ -59,6 +59,7 @@ impl Variant {
             ("PROBE", matches!(world.pass, Pass::Depth | Pass::Normal | Pass::ObjectId)),
             ("COUNT_WORK", count_work || world.pass == Pass::Cost),
             ("RESUMABLE", false),
+            ("ONE_WALK_A_ROUND", adapter.software && adapter.backend == Backend::Gl),
         ];
         let forms = world.solids.iter().fold(0, |forms, solid| forms | 1 << form_code(&solid.form));
         let overrides =
