@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use serde_json::Value;
+use serde::Deserialize;
+use serde_json::{Value, json};
 
 use super::schema::Root;
 use crate::import::context::Context;
@@ -30,20 +31,32 @@ const READ: [&str; 15] = [
 /// Extensions that leave the default picture as it is.
 const HARMLESS: [&str; 4] = ["KHR_materials_variants", "KHR_xmp", "KHR_xmp_json_ld", "MSFT_lod"];
 
+/// Where a GLB states its own length.
+const LENGTH_AT: usize = 8;
+
 /// The kind of file is told by its contents, since either is often saved under the other's name.
 pub(super) fn open<'a>(
     path: &Path,
     bytes: &'a [u8],
     context: &mut Context,
 ) -> Result<(Root, Option<&'a [u8]>)> {
-    let (json, binary) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
+    let is_glb = bytes.starts_with(b"glTF");
+    let (json, binary) = if is_glb { chunks(bytes)? } else { (bytes, None) };
     let root = parse(&Text::decode(path, json.to_vec())?)?;
     match &root.asset {
-        Some(about) => check_version(&about.version)?,
+        Some(about) => {
+            check_version(&about.version)?;
+            check_min_version(&about.min_version)?;
+        }
         None if root.meshes.is_empty() => {
             return Err(Error::input("this JSON is not glTF: it has no \"asset\""));
         }
         None => {}
+    }
+    // A length that is merely overstated does no harm, so it counts only if the data is missing.
+    let lacks_chunk = binary.is_none() && root.buffers.first().is_some_and(|b| b.uri.is_none());
+    if is_glb && lacks_chunk && word(bytes, LENGTH_AT)? > bytes.len() {
+        return Err(truncated(bytes, word(bytes, LENGTH_AT)?));
     }
     if let Some(names) = unknown(&root.extensions_required) {
         return Err(Error::input(format!("requires an extension that is not supported: {names}"))
@@ -61,29 +74,46 @@ fn unknown(extensions: &[String]) -> Option<String> {
     (!names.is_empty()).then(|| names.join(", "))
 }
 
+/// Some exporters write a version as a number.
+fn spelled(version: &Value) -> String {
+    version.as_str().map_or_else(|| version.to_string(), str::to_owned)
+}
+
 fn check_version(version: &Value) -> Result<()> {
-    let text = version.as_str().map_or_else(|| version.to_string(), str::to_owned);
+    let text = spelled(version);
     if version.is_null() || text.split('.').next() == Some("2") {
         return Ok(());
     }
     Err(Error::input(format!("this is glTF {text}, and only glTF 2 is read")))
 }
 
+/// A later 2.x may be read as 2.0, unless it says that it cannot do without what is new.
+fn check_min_version(version: &Value) -> Result<()> {
+    let text = spelled(version);
+    let mut numbers = text.split('.').map(|number| number.parse::<u32>().unwrap_or(0));
+    if [(); 2].map(|()| numbers.next().unwrap_or(0)) <= [2, 0] {
+        return Ok(());
+    }
+    Err(Error::input(format!("its minVersion is {text}, and only glTF 2.0 is read")))
+}
+
+fn truncated(file: &[u8], needed: usize) -> Error {
+    Error::input(format!("truncated: the GLB needs {needed} bytes and has {}", file.len()))
+}
+
+fn word(file: &[u8], at: usize) -> Result<usize> {
+    let bytes = file.get(at..).and_then(<[u8]>::first_chunk);
+    bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize).ok_or_else(|| truncated(file, at + 4))
+}
+
 fn chunks(file: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
-    let truncated = |needed: usize| {
-        Error::input(format!("truncated: the GLB needs {needed} bytes and has {}", file.len()))
-    };
-    let word = |at: usize| {
-        let bytes = file.get(at..).and_then(<[u8]>::first_chunk).ok_or_else(|| truncated(at + 4));
-        bytes.map(|&bytes| u32::from_le_bytes(bytes) as usize)
-    };
-    check_version(&word(4)?.into())?;
+    check_version(&word(file, 4)?.into())?;
     let (mut json, mut binary) = (None, None);
     let mut at = 12;
-    let end = word(8)?.min(file.len());
+    let end = word(file, LENGTH_AT)?.min(file.len());
     while json.is_none() || (binary.is_none() && at + 8 <= end) {
-        let next = (at + 8).saturating_add(word(at)?);
-        let chunk = file.get(at + 8..next).ok_or_else(|| truncated(next))?;
+        let next = (at + 8).saturating_add(word(file, at)?);
+        let chunk = file.get(at + 8..next).ok_or_else(|| truncated(file, next))?;
         match &file[at + 4..at + 8] {
             b"JSON" if json.is_none() => json = Some(chunk),
             _ if json.is_none() => return Err(Error::input("the GLB does not begin with JSON")),
@@ -107,13 +137,24 @@ fn parse(text: &Text) -> Result<Root> {
     let mut value: Value = serde_json::from_str(text.as_str()).map_err(|e| located(text, &e))?;
     check_version(&value["asset"]["version"])?;
     tidy(&mut value);
-    serde_json::from_value(value).map_err(|error| {
+    Root::deserialize(&value).map_err(|error| {
         if strict.to_string().starts_with(&error.to_string()) {
             located(text, &strict)
         } else {
-            Error::input(format!("not valid glTF: {error}"))
+            let place = culprit(&value).map_or_else(String::new, |place| format!("{place}: "));
+            Error::input(format!("not valid glTF: {place}{error}"))
         }
     })
+}
+
+/// The first item that cannot be read on its own, as in `accessors[3]`. Tidied JSON has no lines.
+fn culprit(root: &Value) -> Option<String> {
+    let fails = |part: Value| Root::deserialize(part).is_err();
+    let (key, member) = root.as_object()?.iter().find(|&(key, all)| fails(json!({key: all})))?;
+    let is_list = !fails(json!({key: []}));
+    let mut items = member.as_array().filter(|_| is_list).into_iter().flatten();
+    let index = items.position(|item| fails(json!({key: [item]})));
+    Some(index.map_or_else(|| key.clone(), |index| format!("{key}[{index}]")))
 }
 
 /// Mends what exporters write: `3.0` for a count, and `null` or -1 for "none".

@@ -44,9 +44,10 @@ pub(super) struct Root {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(default)]
+#[serde(default, rename_all = "camelCase")]
 pub(super) struct About {
     pub version: serde_json::Value,
+    pub min_version: serde_json::Value,
 }
 
 #[derive(Default, Deserialize)]

@@ -39,9 +39,25 @@ fn mistakes_in_json_have_a_line_and_a_column() {
 }
 
 #[test]
+fn a_mistake_after_a_whole_float_names_its_item() {
+    let mut file = File::triangle();
+    file.set("accessors/0/count", 3.0);
+    file.clone().set("accessors/1", json!({})).fails("accessors[1]: missing field");
+    file.set("scene", json!([0])).fails("glTF: scene: invalid type");
+}
+
+#[test]
+fn a_later_version_is_read_unless_it_needs_a_later_reader() {
+    let mut file = File::triangle();
+    assert_corners(&file.set("asset/version", "2.10").model(), &TRIANGLE);
+    assert_corners(&file.set("asset/minVersion", "2.0").model(), &TRIANGLE);
+    file.set("asset/minVersion", "2.1").fails("minVersion is 2.1");
+}
+
+#[test]
 fn a_glb_cut_anywhere_is_refused() {
     let whole = File::triangle().glb();
-    assert_refused(&whole[..whole.len() - 1], "truncated");
+    (4..whole.len()).for_each(|length| assert_refused(&whole[..length], "truncated"));
     assert!((0..whole.len()).all(|length| parse(&whole[..length]).is_err()));
 }
 
