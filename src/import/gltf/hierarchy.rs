@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 
 use super::schema::{Node, Root, item};
+use super::within;
 use crate::{Error, Result, limits};
 
 /// A node's place within its parent.
@@ -48,13 +49,19 @@ pub(super) struct Placement {
     pub node: usize,
     /// An earlier placement.
     pub parent: Option<usize>,
-    /// What is not shown may still be a joint.
+    /// What is outside the scene may still be a joint.
+    pub in_scene: bool,
+    /// In the scene, and not hidden.
     pub shown: bool,
 }
 
 /// Every appearance of a node in the default scene, then the nodes outside it that may be joints.
 pub(super) fn flatten(root: &Root, warn: &mut dyn FnMut(&str)) -> Result<Vec<Placement>> {
     let nodes = &root.nodes;
+    for (index, node) in nodes.iter().enumerate() {
+        let check = |&child| item(nodes, child, "node").map(drop);
+        node.children.iter().try_for_each(check).map_err(within("children of node", index))?;
+    }
     let mut survey = Survey { nodes, states: vec![State::Unseen; nodes.len()] };
     let mut is_top = vec![true; nodes.len()];
     for (index, node) in nodes.iter().enumerate() {
@@ -71,7 +78,7 @@ pub(super) fn flatten(root: &Root, warn: &mut dyn FnMut(&str)) -> Result<Vec<Pla
     }
     let mut tops = Vec::new();
     for &index in scene.iter().flat_map(|scene| &scene.nodes) {
-        item(nodes, index, "node")?;
+        item(nodes, index, "node").map_err(within("scene", root.scene.unwrap_or(0)))?;
         is_top[index] = false;
         tops.push((index, true));
     }
@@ -84,14 +91,14 @@ pub(super) fn flatten(root: &Root, warn: &mut dyn FnMut(&str)) -> Result<Vec<Pla
     }
     check_expansion(total)?;
 
-    let top = |&(node, shown): &(usize, bool)| Placement { node, parent: None, shown };
+    let top = |&(node, in_scene)| Placement { node, parent: None, in_scene, shown: in_scene };
     let mut pending: Vec<_> = tops.iter().rev().map(top).collect();
     let mut placements = Vec::new();
     while let Some(mut placement) = pending.pop() {
         let json = &nodes[placement.node];
         placement.shown &= json.extensions.visibility.visible != Some(false);
-        let (parent, shown) = (Some(placements.len()), placement.shown);
-        pending.extend(json.children.iter().rev().map(|&node| Placement { node, parent, shown }));
+        let child = |&node| Placement { node, parent: Some(placements.len()), ..placement };
+        pending.extend(json.children.iter().rev().map(child));
         placements.push(placement);
     }
     Ok(placements)
@@ -126,9 +133,11 @@ struct Survey<'a> {
 
 impl Survey<'_> {
     fn measure(&mut self, index: usize, depth: usize) -> Result<Extent> {
-        let too_deep =
-            || Error::input(format!("nodes are nested past the limit of {}", limits::NESTING));
-        let node = item(self.nodes, index, "node")?;
+        let too_deep = || {
+            let limit = limits::NESTING;
+            Error::input(format!("node {index}: nodes are nested past the limit of {limit}"))
+        };
+        let node = &self.nodes[index];
         match self.states[index] {
             State::Measured(extent) => return Ok(extent),
             State::Open => {

@@ -32,9 +32,9 @@ use self::animation::Animation;
 use self::asset::Tree;
 use self::buffers::Buffers;
 use self::hierarchy::Local;
-use self::schema::{Root, item};
+use self::schema::item;
 use super::context::Context;
-use crate::scene::Material;
+use crate::scene::{Camera, Light, Material};
 use crate::{Error, Result};
 
 /// Reads a `.gltf` or `.glb` file with its side files.
@@ -65,7 +65,7 @@ fn parse(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
     let animation = Animation::read(&buffers, warn);
     let (path, cameras, lights) = (path.to_owned(), Vec::new(), Vec::new());
     let mut asset = Asset { path, tree, animation, parts, cameras, lights };
-    add_optics(&root, &mut asset, warn)?;
+    add_optics(&buffers, &mut asset, warn)?;
     Ok(asset)
 }
 
@@ -92,20 +92,25 @@ fn materials(
     Ok(used.map(|(index, json)| (index, convert(json))).collect())
 }
 
-fn add_optics(root: &Root, asset: &mut Asset, warn: &mut dyn FnMut(&str)) -> Result<()> {
-    let placements = &asset.tree.placements;
-    for (at, placement) in placements.iter().enumerate().filter(|(_, placement)| placement.shown) {
+/// Hiding a node puts out its light, and leaves its camera.
+fn add_optics(buffers: &Buffers, asset: &mut Asset, warn: &mut dyn FnMut(&str)) -> Result<()> {
+    let (root, placements) = (buffers.root, &asset.tree.placements);
+    for (at, placement) in placements.iter().enumerate().filter(|(_, placed)| placed.in_scene) {
         let node = &root.nodes[placement.node];
+        let here = || within("node", placement.node);
         if let Some(index) = node.camera {
-            let json = item(&root.cameras, index, "camera")?;
+            let json = item(&root.cameras, index, "camera").map_err(here())?;
             let name = if node.name.is_empty() { &json.name } else { &node.name };
+            buffers.spend(1, size_of::<Camera>() + name.len()).map_err(here())?;
             match optics::camera(json) {
                 Ok(camera) => asset.cameras.push((at, name.clone(), camera)),
                 Err(cause) => warn(&format!("skipped camera {index}: {cause}")),
             }
         }
-        if let Some(index) = node.extensions.punctual.light {
-            match optics::light(item(&root.extensions.punctual.lights, index, "light")?) {
+        if let Some(index) = node.extensions.punctual.light.filter(|_| placement.shown) {
+            let json = item(&root.extensions.punctual.lights, index, "light").map_err(here())?;
+            buffers.spend(1, size_of::<Light>()).map_err(here())?;
+            match optics::light(json) {
                 Ok(light) => asset.lights.push((at, light)),
                 Err(cause) => warn(&format!("skipped light {index}: {cause}")),
             }

@@ -83,6 +83,21 @@ fn cameras_face_along_minus_z_and_ignore_scale() {
 }
 
 #[test]
+fn a_hidden_node_keeps_its_camera_and_loses_its_light() {
+    let mut file = File::triangle();
+    file.set("cameras/0/perspective/yfov", 1).set("nodes/0/children/0", 1);
+    file.set("extensions/KHR_lights_punctual/lights/0/type", "point");
+    let both = json!({"camera": 0, "extensions": {"KHR_lights_punctual": {"light": 0}}});
+    file.set("nodes/1/children/0", 2).set("nodes/2", both.clone());
+    // A skin brings in the nodes outside the scene, whose cameras do not count.
+    file.set("nodes/3", both).set("skins/0/joints/0", 3);
+    for (visible, lights) in [(true, 1), (false, 0)] {
+        let model = file.set("nodes/1/extensions/KHR_node_visibility/visible", visible).model();
+        assert_eq!((model.cameras.len(), model.lights.len()), (1, lights));
+    }
+}
+
+#[test]
 fn lights_in_candelas_and_lux() {
     let mut file = File::triangle();
     file.set(
