@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 use std::path::Path;
+use std::rc::Rc;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use rustc_hash::FxHashMap;
 
 use super::schema::{Root, item};
 use super::{meshopt, within};
@@ -15,7 +17,7 @@ use crate::{Error, Result, limits};
 /// The binary data. A buffer that cannot be read is an error only when something needs it.
 pub(super) struct Buffers<'a> {
     pub root: &'a Root,
-    buffers: Vec<Result<Cow<'a, [u8]>>>,
+    buffers: Vec<Result<Rc<Cow<'a, [u8]>>>>,
     decompressed: Vec<OnceCell<Result<Vec<u8>>>>,
     /// Bytes that may still be unpacked.
     allowance: Cell<usize>,
@@ -35,17 +37,25 @@ impl<'a> Buffers<'a> {
                 *flag = true;
             }
         }
+        let mut size = 0;
+        let mut keep = |bytes: Cow<'a, [u8]>| {
+            size += bytes.len();
+            Rc::new(bytes)
+        };
+        // A file is held and counted once, however many buffers name it and however they spell it.
+        let mut files = FxHashMap::default();
         let load = |index: usize| match (&root.buffers[index].uri, binary_chunk) {
-            _ if !needed[index] => Ok(Cow::default()),
-            (Some(uri), _) if is_embedded(uri) => embedded(uri).map(Cow::Owned),
+            _ if !needed[index] => Ok(Rc::default()),
+            (Some(uri), _) if is_embedded(uri) => embedded(uri).map(|bytes| keep(bytes.into())),
             (Some(uri), _) => {
-                context.find(path, uri).and_then(|f| context.read(&f)).map(Cow::Owned)
+                let file = context.find(path, uri)?;
+                let known = files.entry(file.canonicalize().unwrap_or_else(|_| file.clone()));
+                known.or_insert_with(|| context.read(&file).map(|bytes| keep(bytes.into()))).clone()
             }
-            (None, Some(chunk)) if index == 0 => Ok(Cow::Borrowed(chunk)),
+            (None, Some(chunk)) if index == 0 => Ok(keep(chunk.into())),
             (None, _) => Err(Error::input("it has no uri, and no GLB chunk holds it")),
         };
-        let buffers: Vec<_> = (0..root.buffers.len()).map(load).collect();
-        let size: usize = buffers.iter().flatten().map(|bytes| bytes.len()).sum();
+        let buffers = (0..root.buffers.len()).map(load).collect();
         let allowance = size.saturating_mul(limits::UNPACKED_RATIO).max(limits::UNPACKED_BYTES);
         let decompressed = root.buffer_views.iter().map(|_| OnceCell::new()).collect();
         Self { root, buffers, decompressed, allowance: Cell::new(allowance) }
@@ -59,13 +69,9 @@ impl<'a> Buffers<'a> {
     /// and repeated references all let a small file claim a vast model.
     pub fn spend(&self, count: usize, bytes_each: usize) -> Result<()> {
         let left = self.allowance().checked_sub(count.saturating_mul(bytes_each));
-        self.allowance.set(left.ok_or_else(|| {
-            Error::input(format!(
-                "{count} elements pass the limit: a file may unpack to {} times the size of its \
-                 buffers, or {} MiB",
-                limits::UNPACKED_RATIO,
-                limits::UNPACKED_BYTES >> 20
-            ))
+        self.allowance.set(left.ok_or_else(|| match count {
+            1 => past_allowance("its contents"),
+            _ => past_allowance(&format!("{count} elements")),
         })?);
         Ok(())
     }
@@ -98,6 +104,15 @@ impl<'a> Buffers<'a> {
             Error::input(format!("buffer {buffer} is truncated: {end} bytes needed, {size} there"))
         })
     }
+}
+
+/// `what` is a plural.
+pub(super) fn past_allowance(what: &str) -> Error {
+    Error::input(format!(
+        "{what} pass the limit: a file may unpack to {} times the size of its buffers, or {} MiB",
+        limits::UNPACKED_RATIO,
+        limits::UNPACKED_BYTES >> 20
+    ))
 }
 
 pub(super) fn is_embedded(uri: &str) -> bool {

@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder};
+use draco_core::{DataType, DecodeLimits, DecoderBuffer, ErrorKind, Mesh, MeshDecoder};
 
 use super::accessor::{Accessor, Component};
-use super::buffers::Buffers;
-use super::schema;
+use super::buffers::{Buffers, past_allowance};
+use super::{schema, within};
+use crate::import::faces::check_count;
 use crate::{Error, Result};
 
 /// Roughly what the decoder needs for each face or point, in bytes.
@@ -26,9 +27,15 @@ impl<'a> Unpacked<'a> {
             .with_max_decoded_bytes(buffers.allowance() as u64);
         let mut stream = DecoderBuffer::new(buffers.view(json.buffer_view)?).with_limits(limits);
         let mut mesh = Mesh::new();
-        MeshDecoder::new()
-            .decode(&mut stream, &mut mesh)
-            .map_err(|cause| Error::input(format!("bad Draco data: {cause}")))?;
+        let decoded = MeshDecoder::new().decode(&mut stream, &mut mesh);
+        let decoded = decoded.map_err(|cause| match cause.kind() {
+            ErrorKind::LimitExceeded => past_allowance("its Draco triangles and vertices"),
+            _ => Error::input(format!("bad Draco data: {cause}")),
+        });
+        decoded.map_err(within("buffer view", json.buffer_view))?;
+        check_count(mesh.num_faces() as u64, "triangles")?;
+        // Vertices are paid for as they are read, but a few of them can carry any number of faces.
+        buffers.spend(mesh.num_faces(), size_of::<[u32; 3]>())?;
         Ok(Self { json, mesh })
     }
 

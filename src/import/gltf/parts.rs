@@ -86,6 +86,9 @@ impl Reader<'_> {
     }
 
     fn pose(&self, primitives: &[Primitive], deformation: Deformation) -> Result<Pose> {
+        self.buffers.spend(deformation.joints.len(), size_of::<DAffine3>())?;
+        // The weights are kept in the pose and in its key.
+        self.buffers.spend(deformation.weights.len(), 2 * size_of::<f64>())?;
         let shape = |Primitive { geometry, .. }: &Primitive| {
             let mesh = &geometry.mesh;
             if geometry.is_bent(&deformation) || mesh.triangles.is_empty() {

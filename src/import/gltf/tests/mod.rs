@@ -1,5 +1,6 @@
 //! Small files built in memory, each with one quirk.
 
+mod allowance;
 mod animation;
 mod geometry;
 mod materials;
