@@ -153,6 +153,11 @@ impl<'a> Accessor<'a> {
         self
     }
 
+    /// For indices and joints, which are never fractions even when the exporter says so.
+    pub fn whole(self) -> Self {
+        Self { unit: 1.0, ..self }
+    }
+
     /// Element `index`, which is below `count`. Components that it lacks are 1, as alpha is.
     pub fn get<const N: usize>(&self, index: usize) -> [f64; N] {
         let bytes = match (self.sparse.binary_search_by_key(&index, |s| s.0), &self.bytes) {
@@ -215,7 +220,9 @@ fn replacements<'a>(
             .map(|bytes| bytes.chunks_exact(size))
     };
     let component = Component::from_code(sparse.indices.component_type)?;
-    let indices = packed(&sparse.indices, component.size())?.map(|b| component.read(b) as usize);
+    // A negative index wraps, to be refused as out of range.
+    let index = |bytes| component.read(bytes) as i64 as u32 as usize;
+    let indices = packed(&sparse.indices, component.size())?.map(index);
     let values = packed(&sparse.values, size)?;
     buffers.spend(sparse.count, size_of::<(usize, &[u8])>())?;
     let mut pairs: Vec<_> = indices.zip(values).collect();

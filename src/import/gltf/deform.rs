@@ -89,7 +89,7 @@ impl Geometry {
             }
         }
         if !points.iter().all(|point| point.as_vec3().is_finite()) {
-            return Err(Error::input("a skin or a morph target moves a vertex to infinity"));
+            return Err(Error::input("a skin or a morph target makes a vertex NaN or infinite"));
         }
         let points: Vec<Vector> = points.into_iter().map(Into::into).collect();
         Ok(Mesh {

@@ -164,13 +164,14 @@ fn instances(buffers: &Buffers, attributes: &Attributes) -> Result<Vec<DAffine3>
     buffers.spend(count, size_of::<DAffine3>())?;
     let [translation, rotation, scale] = &parts;
     let instance = |index: usize| {
+        let turn = rotation.as_ref().map_or([0.0; 4], |a| a.get(index));
         let map = DAffine3::from_scale_rotation_translation(
             scale.as_ref().map_or(DVec3::ONE, |a| a.get::<3>(index).into()),
-            unit_quaternion(rotation.as_ref().map_or([0.0; 4], |a| a.get(index))),
+            unit_quaternion(turn),
             translation.as_ref().map_or(DVec3::ZERO, |a| a.get::<3>(index).into()),
         );
         let broken = || Error::input(format!("instance {index} is NaN or infinite"));
-        map.is_finite().then_some(map).ok_or_else(broken)
+        (map.is_finite() && turn.iter().all(|v| v.is_finite())).then_some(map).ok_or_else(broken)
     };
     (0..count).map(instance).collect()
 }

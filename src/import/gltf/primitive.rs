@@ -74,13 +74,20 @@ pub(super) fn read(
             mesh.uvs = vec![[0.0; 2]; mesh.positions.len()];
         }
     }
+    let kept = [Some("COLOR_0".to_owned()), uv_set.map(|set| format!("TEXCOORD_{set}"))];
+    for name in kept.iter().flatten() {
+        if json.targets.iter().any(|target| target.contains_key(name)) {
+            warn(&format!("skipped the morphing of {name}"));
+        }
+    }
     let target = |(index, target)| vertices.target(target).map_err(within("morph target", index));
     let targets = json.targets.iter().enumerate().map(target).collect::<Result<_>>()?;
     Ok(Some(Geometry { mesh: Arc::new(mesh), targets, influences: vertices.influences(warn)? }))
 }
 
 fn read_indices(buffers: &Buffers, accessor: Option<usize>, vertices: usize) -> Result<Vec<u32>> {
-    let accessor = accessor.map(|index| Accessor::open(buffers, index, 1..=1)).transpose()?;
+    let accessor = accessor.map(|index| Accessor::open(buffers, index, 1..=1));
+    let accessor = accessor.transpose()?.map(Accessor::whole);
     let count = accessor.as_ref().map_or(vertices, |accessor| accessor.count);
     if count / 3 > limits::MESH_ELEMENTS {
         let limit = limits::MESH_ELEMENTS;
@@ -144,7 +151,11 @@ impl<'a> Source<'a> {
             }
         };
         let accessor = open().map_err(within("attribute", name))?;
-        Ok(Some(if name.starts_with("COLOR") { accessor.normalized() } else { accessor }))
+        Ok(Some(match name.split('_').next() {
+            Some("COLOR") => accessor.normalized(),
+            Some("JOINTS") => accessor.whole(),
+            _ => accessor,
+        }))
     }
 }
 

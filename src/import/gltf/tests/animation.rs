@@ -120,6 +120,25 @@ fn morph_weights_come_from_the_mesh_the_node_or_the_animation() {
 }
 
 #[test]
+fn morphed_colours_and_texture_coordinates_are_skipped_with_a_warning() {
+    let mut file = File::with_material(json!({"normalTexture": {"index": 0}}));
+    file.texture([0; 4]).attribute("COLOR_0", "VEC3", &[1.0; 9]);
+    for (name, accessor) in [("COLOR_0", 0), ("TEXCOORD_0", 1)] {
+        // The second set is not in use, so nothing is lost with it.
+        file.set_primitive("targets/0", json!({name: accessor, "TEXCOORD_1": 1}));
+        assert_corners(&file.warns(&format!("morphing of {name}")), &TRIANGLE);
+    }
+}
+
+#[test]
+fn indices_and_joints_that_claim_to_be_normalised_stay_whole() {
+    let mut file = File::triangle();
+    file.indices(&[0, 1, 2]).skinned();
+    file.set("accessors/1/normalized", true).set("accessors/2/normalized", true);
+    assert_corners(&file.model(), &[[0.0; 3], [1.0, 2.0, 0.0], [0.0, 2.0, 0.0]]);
+}
+
+#[test]
 fn a_skin_follows_its_joints_and_not_its_node() {
     let mut file = File::triangle();
     file.skinned().set("nodes/0/translation", json!([50, 0, 0]));

@@ -75,6 +75,8 @@ fn sparse_values_replace_data_or_zeros() {
     file.set("accessors/0/bufferView", Value::Null);
     assert_corners(&file.model(), &[[0.0; 3], [0.0; 3], [7.0, 8.0, 9.0]]);
     file.set("accessors/0/count", 2).fails("sparse index 2 is out of range");
+    let negative = json!({"bufferView": file.view(&[0xff]), "componentType": 5120});
+    file.set("accessors/0/sparse/indices", negative).fails("sparse index 4294967295 is out of");
 }
 
 #[test]

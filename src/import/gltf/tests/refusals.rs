@@ -30,6 +30,12 @@ fn each_fault_is_named() {
     File::triangle().indices(&[0, 1, 3]).fails("index 3 is out of range: there are 3 vertices");
     File::triangle().attribute("POSITION", "VEC3", &[f32::NAN; 9]).fails("vertex 0 is NaN");
     File::triangle().attribute("NORMAL", "VEC3", &[1.0; 6]).fails("2 values for 3 vertices");
+    for (name, kind) in [("TRANSLATION", "VEC3"), ("ROTATION", "VEC4"), ("SCALE", "VEC3")] {
+        let mut file = File::triangle();
+        let attributes = json!({name: file.floats(kind, &[f32::NAN; 4])});
+        file.set("nodes/0/extensions/EXT_mesh_gpu_instancing/attributes", attributes);
+        file.fails("node 0: instance 0 is NaN");
+    }
     assert_refused(br#"{"name": "a package"}"#, "not glTF");
     assert_refused(br#"{"nodes": {"a": {}}, "asset": {"version": "1.0.1"}}"#, "this is glTF 1.0.1");
 }
