@@ -21,6 +21,8 @@ struct Recipe {
     glossiness: f64,
     /// The diffuse map, and the specular-glossiness map.
     images: [Option<Arc<Bitmap>>; 2],
+    /// A texel of one does not lie on the same texel of the other.
+    apart: bool,
 }
 
 /// Remembers the maps it has made, since many materials may share one atlas.
@@ -40,9 +42,16 @@ impl Converter {
             specular: json.specular_factor.unwrap_or([1.0; 3]).map(share).into(),
             glossiness: share(json.glossiness_factor.unwrap_or(1.0)),
             images: [&material.maps.diffuse, &finish].map(|map| Some(map.as_ref()?.image.clone())),
+            apart: lie_apart(&material.maps.diffuse, &finish),
         };
+        // No metalness reflects less than a dielectric does, but a lower index of refraction can.
+        if recipe.specular.max_element() < DIELECTRIC {
+            let amplitude = recipe.specular.max_element().sqrt();
+            material.ior = (1.0 + amplitude) / (1.0 - amplitude);
+        }
         let varies = finish.is_some() || recipe.specular.max_element() > DIELECTRIC;
-        let Some(layout) = material.maps.diffuse.clone().or(finish).filter(|_| varies) else {
+        let Some(layout) = material.maps.diffuse.clone().or(finish.clone()).filter(|_| varies)
+        else {
             let (base, metallic) = solve(recipe.diffuse, recipe.specular);
             (material.diffuse, material.metallic) = (base.into(), metallic);
             material.roughness = 1.0 - recipe.glossiness;
@@ -52,32 +61,50 @@ impl Converter {
             self.0.push((recipe.clone(), recipe.bake()));
             self.0.len() - 1
         });
-        let maps = self.0[known].1.clone().map(|image| Some(Texture { image, ..layout.clone() }));
-        [material.maps.diffuse, material.maps.metallic_roughness] = maps;
+        let [base, metal] = self.0[known].1.clone();
+        material.maps.diffuse = Some(Texture { image: base, ..layout.clone() });
+        material.maps.metallic_roughness =
+            Some(Texture { image: metal, ..finish.unwrap_or(layout) });
         (material.diffuse, material.metallic, material.roughness) = ([1.0; 3], 1.0, 1.0);
     }
+}
+
+/// Whether there are two maps, and their transforms differ.
+pub(super) fn lie_apart(first: &Option<Texture>, second: &Option<Texture>) -> bool {
+    first.as_ref().zip(second.as_ref()).is_some_and(|(a, b)| a.uv_transform != b.uv_transform)
 }
 
 impl Recipe {
     fn is(&self, other: &Self) -> bool {
         let key = |recipe: &Self| {
             let images = recipe.images.each_ref().map(|image| image.as_ref().map(Arc::as_ptr));
-            (recipe.diffuse, recipe.specular, recipe.glossiness, images)
+            (recipe.diffuse, recipe.specular, recipe.glossiness, images, recipe.apart)
         };
         key(self) == key(other)
     }
 
-    /// The base colour map and the metallic-roughness map, at the size of the larger source.
+    /// The base colour map and the metallic-roughness map.
     fn bake(&self) -> [Arc<Bitmap>; 2] {
-        let largest = self.images.iter().flatten().max_by_key(|image| image.texels.len());
+        let [diffuse, finish] = self.images.each_ref().map(Option::as_deref);
+        if !self.apart {
+            return self.combine([diffuse, finish]);
+        }
+        let [base, _] = self.combine([diffuse, finish.map(mean).as_ref()]);
+        let [_, metal] = self.combine([diffuse.map(mean).as_ref(), finish]);
+        [base, metal]
+    }
+
+    /// Both maps from images that lie on each other, at the size of the larger.
+    fn combine(&self, images: [Option<&Bitmap>; 2]) -> [Arc<Bitmap>; 2] {
+        let largest = images.iter().flatten().max_by_key(|image| image.texels.len());
         let size = largest.map_or([1, 1], |image| image.size);
         let [width, height] = size.map(|side| side as usize);
         let linear = srgb::LIGHTS.map(f64::from);
         let color = |texel: [u8; 4]| DVec3::from([0, 1, 2].map(|i| linear[usize::from(texel[i])]));
         let byte = |value: f64| (value * 255.0).round() as u8;
         let convert = |index: usize| {
-            let [diffuse, finish] = self.images.each_ref().map(|image| {
-                image.as_ref().map_or([255; 4], |image| {
+            let [diffuse, finish] = images.map(|image| {
+                image.map_or([255; 4], |image| {
                     let [columns, rows] = image.size.map(|side| side as usize);
                     let (x, y) = (index % width * columns / width, index / width * rows / height);
                     image.texels[y * columns + x]
@@ -92,6 +119,17 @@ impl Recipe {
         let (base, finish) = (0..width * height).into_par_iter().map(convert).unzip();
         [base, finish].map(|texels| Arc::new(Bitmap::new(size, texels)))
     }
+}
+
+/// One texel, with the mean of the light and of the alpha.
+fn mean(image: &Bitmap) -> Bitmap {
+    let of = |channel: usize, values: &[f32; 256]| {
+        let values = image.texels.iter().map(|texel| values[usize::from(texel[channel])]);
+        (values.map(f64::from).sum::<f64>() / image.texels.len() as f64) as f32
+    };
+    let [red, green, blue] = [0, 1, 2].map(|i| srgb::LEVELS.nearest(of(i, &srgb::LIGHTS)));
+    let alpha = of(3, &std::array::from_fn(|level| level as f32)).round() as u8;
+    Bitmap::new([1, 1], vec![[red, green, blue, alpha]])
 }
 
 /// The base colour and metalness that reflect as much, diffusely and specularly, as these do.

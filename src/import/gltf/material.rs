@@ -1,6 +1,6 @@
 //! glTF's materials as ours. `docs/gltf.md` has the mapping.
 
-use super::glossiness::Converter;
+use super::glossiness::{Converter, lie_apart};
 use super::schema::{self, Root, TextureInfo};
 use super::textures::Images;
 use crate::scene::{Absorption, AlphaMode, Material, Shading};
@@ -63,7 +63,7 @@ pub(super) fn convert(
     }
     material.ior = match extensions.refraction.ior {
         Some(0.0) => TOTAL_REFLECTION_IOR,
-        ior => ior.unwrap_or(1.5).max(1.0),
+        ior => ior.unwrap_or(material.ior).max(1.0),
     };
     if extensions.transmission.transmission_factor > 0.0 {
         material.transmit = [share(extensions.transmission.transmission_factor); 3];
@@ -73,6 +73,9 @@ pub(super) fn convert(
         let distance = volume.attenuation_distance.filter(|&d| d > 0.0 && !material.thin);
         material.absorption = (volume.attenuation_color.zip(distance))
             .map(|(color, distance)| Absorption::new(color.map(share), distance));
+    }
+    if old.is_some() && lie_apart(&material.maps.diffuse, &material.maps.metallic_roughness) {
+        warn("approximated diffuse and specular-glossiness textures whose transforms differ");
     }
     material
 }

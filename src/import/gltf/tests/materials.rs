@@ -176,3 +176,37 @@ fn specular_glossiness_maps_are_converted_texel_by_texel() {
     assert_eq!(maps.diffuse.unwrap().image.texels, [[255, 200, 100, 77]]);
     assert_eq!(maps.metallic_roughness.unwrap().image.texels, [[0, 50, 255, 255]]);
 }
+
+#[test]
+fn a_specular_factor_below_a_dielectrics_lowers_the_index_of_refraction() {
+    // Head on, an index n reflects ((n - 1) / (n + 1))^2.
+    for (specular, ior) in [(0.0, 1.0), (1.0 / 81.0, 1.25), (0.04, 1.5)] {
+        let old = json!({"specularFactor": vec![specular; 3]});
+        let found = converted(json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": old}}));
+        assert_near([found.ior, found.metallic, found.diffuse[0]], [ior, 0.0, 1.0]);
+    }
+}
+
+#[test]
+fn specular_glossiness_maps_keep_their_own_samplers_and_transforms() {
+    let old = json!({"diffuseTexture": {"index": 0}, "specularGlossinessTexture": {"index": 1}});
+    let mut file =
+        File::with_material(json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": old}}));
+    file.texture([0, 0, 0, 255]);
+    let stripes = ImageBuffer::from_fn(2, 1, |x, _| Rgba([255 * x as u8; 4]));
+    let stripes = file.view(&encoded(stripes, ImageFormat::Png));
+    file.set("images/1/bufferView", stripes).set("samplers/0/wrapS", 33071);
+    let maps = first(&file.set("textures/1", json!({"source": 1, "sampler": 0})).model()).maps;
+    let wraps = [maps.diffuse, maps.metallic_roughness].map(|map| map.unwrap().wrap[0]);
+    assert_eq!(wraps, [Wrap::Repeat, Wrap::Clamp]);
+
+    let info =
+        "materials/0/extensions/KHR_materials_pbrSpecularGlossiness/specularGlossinessTexture";
+    file.set(&format!("{info}/extensions/KHR_texture_transform/scale"), json!([4, 4]));
+    let maps = first(&file.warns("transforms differ")).maps;
+    let [base, finish] = [maps.diffuse, maps.metallic_roughness].map(Option::unwrap);
+    assert_eq!([base.uv_transform[0][0], finish.uv_transform[0][0]], [1.0, 4.0]);
+    // Black under a mean specular of one half is a metal of that colour, which is 188 in sRGB.
+    assert_eq!(base.image.texels, [[188, 188, 188, 255]]);
+    assert_eq!(finish.image.texels, [[0, 255, 0, 255], [0, 0, 255, 255]]);
+}
