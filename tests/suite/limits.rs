@@ -234,6 +234,36 @@ fn model_headers_that_claim_more_than_the_file_holds() {
 }
 
 #[test]
+fn meshes_past_the_limit() {
+    let most = stated::MESH_ELEMENTS;
+    let past = |what| format!("{} {what} are past the limit of {most}", most + 1);
+    // A list, a strip, a fan and points, from an accessor that needs no data.
+    for (mode, corners_each, more, what) in [
+        (4, 3, 0, "triangles"),
+        (5, 1, 2, "triangles"),
+        (6, 1, 2, "triangles"),
+        (0, 1, 0, "points"),
+    ] {
+        let claiming = |elements: usize| {
+            let count = elements * corners_each + more;
+            gltf(json!({
+                "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "mode": mode}]}],
+                "accessors": [{"componentType": 5126, "type": "VEC3", "count": count}],
+            }))
+        };
+        assert_refused("a.gltf", claiming(most + 1), &["mesh 0: primitive 0", &past(what)]);
+        assert_refused("a.gltf", claiming(most), &["may unpack to"]);
+    }
+    // Records without properties take no bytes, so that a short file holds them all.
+    let header = format!("ply\nformat ascii 1.0\nelement vertex {}\nend_header\n", most + 1);
+    assert_refused("a.ply", header, &[&past("vertices")]);
+    let faces = format!("face {}", most + 1);
+    let text =
+        ply("ascii", 1, "0 0 0").replace("face 1\nproperty list uint int vertex_indices", &faces);
+    assert_refused("a.ply", text, &[&past("faces")]);
+}
+
+#[test]
 fn image_headers_that_claim_more_than_the_file_holds() {
     use ImageFormat::{Bmp, Gif, Hdr, Jpeg, OpenExr, Tga, WebP};
     let folder = Folder::new();
@@ -263,6 +293,24 @@ fn an_image_that_memory_cannot_hold() {
         [image_claiming(ImageFormat::OpenExr, 12_000), vec![0; 2 << 20]].concat(),
     );
     folder.render("a.toml", 1, &["image.exr", "not enough memory", "12000x12000"]);
+}
+
+/// Padding makes the claim believable.
+#[test]
+fn an_image_past_the_limit_of_bytes() {
+    use ImageFormat::{Hdr, OpenExr, Tga};
+    // The smallest square that is too large at three floats a texel.
+    let side = (stated::IMAGE_BYTES / 12).isqrt() as u16 + 1;
+    let cause = format!("too large: the limit is {} MiB once decoded", stated::IMAGE_BYTES >> 20);
+    let folder = Folder::new();
+    folder.write("a.toml", "world.environment = 'image.tga'");
+    folder.write("a.gltf", textured_gltf("image.tga"));
+    // Bytes become floats only in a panorama.
+    for (format, input) in [(Hdr, "a.gltf"), (OpenExr, "a.gltf"), (Hdr, "a.toml"), (Tga, "a.toml")]
+    {
+        folder.write("image.tga", [image_claiming(format, side), vec![0; 2 << 20]].concat());
+        folder.render(input, 1, &["image.tga", &cause]);
+    }
 }
 
 #[test]

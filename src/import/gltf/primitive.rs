@@ -11,8 +11,9 @@ use super::deform::{Geometry, Influences, MorphTarget};
 use super::draco::Unpacked;
 use super::schema::{self, Attributes, item};
 use super::within;
+use crate::import::faces::check_count;
 use crate::scene::Mesh;
-use crate::{Error, Result, limits};
+use crate::{Error, Result};
 
 const POINTS: u32 = 0;
 const TRIANGLES: u32 = 4;
@@ -44,8 +45,8 @@ pub(super) fn read(
     };
     let (indices, mode) = match &draco {
         Some(draco) if mode != POINTS => (draco.indices(), TRIANGLES),
-        Some(_) => (read_indices(buffers, None, positions.count)?, mode),
-        None => (read_indices(buffers, json.indices, positions.count)?, mode),
+        Some(_) => (read_indices(buffers, None, positions.count, mode)?, mode),
+        None => (read_indices(buffers, json.indices, positions.count, mode)?, mode),
     };
     let (used, indices) = compact(indices, positions.count, mode == POINTS)?;
     if mode == TRIANGLES && !indices.len().is_multiple_of(3) {
@@ -85,13 +86,19 @@ pub(super) fn read(
     Ok(Some(Geometry { mesh: Arc::new(mesh), targets, influences: vertices.influences(warn)? }))
 }
 
-fn read_indices(buffers: &Buffers, accessor: Option<usize>, vertices: usize) -> Result<Vec<u32>> {
+fn read_indices(
+    buffers: &Buffers,
+    accessor: Option<usize>,
+    vertices: usize,
+    mode: u32,
+) -> Result<Vec<u32>> {
     let accessor = accessor.map(|index| Accessor::open(buffers, index, 1..=1));
     let accessor = accessor.transpose()?.map(Accessor::whole);
     let count = accessor.as_ref().map_or(vertices, |accessor| accessor.count);
-    if count / 3 > limits::MESH_ELEMENTS {
-        let limit = limits::MESH_ELEMENTS;
-        return Err(Error::input(format!("{count} corners pass the limit of {limit} triangles")));
+    match mode {
+        POINTS => check_count(count as u64, "points")?,
+        TRIANGLES => check_count(count as u64 / 3, "triangles")?,
+        _ => check_count(count.saturating_sub(2) as u64, "triangles")?,
     }
     buffers.spend(count, 12)?;
     Ok(match accessor {
