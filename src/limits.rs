@@ -24,6 +24,12 @@ pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 pub(crate) const IMAGE_BYTES: u64 = 2 << 30;
 /// A WebP, GIF or EXR file may decode to this many times its size, or to [`UNPACKED_BYTES`].
 pub(crate) const IMAGE_RATIO: u64 = 1024;
+/// Images that overlap, or compress better than PNG can, may take this many times the stored ones.
+pub(crate) const SURPLUS_RATIO: u64 = 4;
+/// Maps baked for materials may take this many times the stored images.
+pub(crate) const BAKED_RATIO: u64 = 512;
+/// Each of those two kinds may take this many bytes, if that is more.
+pub(crate) const SPARE_IMAGE_BYTES: u64 = 1 << 30;
 /// Distinct transparent media: a medium's number is packed into 16 bits.
 pub(crate) const MEDIA: usize = 65_535;
 /// A glTF file may unpack to this many times the size of its buffers...

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::image_budget::{ImageBudget, Location};
 use super::text::printable;
 use super::{images, side_files};
 use crate::scene::{Bitmap, Panorama};
@@ -22,10 +23,12 @@ pub(crate) struct Context {
     pub warnings: Vec<String>,
     /// Every file that was opened.
     pub files: Vec<PathBuf>,
-    /// The images decoded so far.
-    pub bitmaps: HashMap<PathBuf, Arc<Bitmap>>,
+    /// The images decoded so far, and the damaged ones, so that each is counted once.
+    pub bitmaps: HashMap<Location, Result<Arc<Bitmap>>>,
     /// The panoramas decoded so far.
-    pub panoramas: HashMap<PathBuf, Arc<Panorama>>,
+    pub panoramas: HashMap<Location, Arc<Panorama>>,
+    /// What the images take, and the maps made from them.
+    pub image_budget: ImageBudget,
 }
 
 impl Context {
@@ -49,9 +52,7 @@ impl Context {
             return Err(Error::io("read it", file, format_args!("it is {kind}")));
         }
         let bytes = fs::read(file).map_err(unreadable)?;
-        if !self.files.iter().any(|known| known == file) {
-            self.files.push(file.to_owned());
-        }
+        self.record(file);
         if bytes.is_empty() {
             return Err(Error::input("the file is empty").in_file(file));
         }
@@ -63,6 +64,13 @@ impl Context {
         Ok(bytes)
     }
 
+    /// Notes a name that the input depends on, even if its file was read under another.
+    pub fn record(&mut self, file: &Path) {
+        if !self.files.iter().any(|known| known == file) {
+            self.files.push(file.to_owned());
+        }
+    }
+
     /// The file that `named_in` means by `reference`. The error names no file or place.
     pub fn find(&mut self, named_in: &Path, reference: &str) -> Result<PathBuf> {
         side_files::find(named_in, reference, self.confine_to.as_deref())
@@ -70,13 +78,18 @@ impl Context {
 
     /// An image file, decoded once however often it is asked for.
     pub fn bitmap(&mut self, file: &Path) -> Result<Arc<Bitmap>> {
-        if let Some(known) = self.bitmaps.get(file) {
-            return Ok(known.clone());
+        let location = Location::of(file, None);
+        if let Some(known) = self.bitmaps.get(&location).cloned() {
+            self.record(file);
+            return known;
         }
-        let decoded = images::decode_bitmap(&self.read(file)?, Some(file));
-        let bitmap = Arc::new(decoded.map_err(|error| error.in_file(file))?);
-        self.bitmaps.insert(file.to_owned(), bitmap.clone());
-        Ok(bitmap)
+        let (bytes, here) = (self.read(file)?, |error: Error| error.in_file(file));
+        let texels = images::measure(&bytes, Some(file)).map_err(here)?;
+        self.image_budget.count(Some(&location), bytes.len(), texels);
+        self.image_budget.check().map_err(here)?;
+        let bitmap = images::decode_bitmap(&bytes, Some(file)).map(Arc::new).map_err(here);
+        self.bitmaps.insert(location, bitmap.clone());
+        bitmap
     }
 
     /// The image that `named_in` means by `reference`. One that is missing or cannot be decoded
@@ -95,12 +108,14 @@ impl Context {
 
     /// An image file as linear light, decoded once however often it is asked for.
     pub fn panorama(&mut self, file: &Path) -> Result<Arc<Panorama>> {
-        if let Some(known) = self.panoramas.get(file) {
-            return Ok(known.clone());
+        let location = Location::of(file, None);
+        if let Some(known) = self.panoramas.get(&location).cloned() {
+            self.record(file);
+            return Ok(known);
         }
         let decoded = images::decode_panorama(&self.read(file)?, Some(file));
         let panorama = Arc::new(decoded.map_err(|error| error.in_file(file))?);
-        self.panoramas.insert(file.to_owned(), panorama.clone());
+        self.panoramas.insert(location, panorama.clone());
         Ok(panorama)
     }
 }
@@ -135,5 +150,18 @@ mod tests {
         let (file, mut context) = (folder.path().join("a.png"), Context::default());
         assert!(Arc::ptr_eq(&context.bitmap(&file).unwrap(), &context.bitmap(&file).unwrap()));
         assert_eq!(context.files, [file]);
+    }
+
+    #[test]
+    fn an_image_is_shared_however_its_name_is_spelled() {
+        let png = image_file(image::ImageFormat::Png, &[[1; 4]]);
+        let folder = folder_with(&[("a.png", &png), ("sub/b", b"")]);
+        let names = ["a.png", "sub/../a.png"].map(|name| folder.path().join(name));
+        let mut context = Context::default();
+        let [first, second] = names.each_ref().map(|name| context.bitmap(name).unwrap());
+        assert!(Arc::ptr_eq(&first, &second));
+        assert_eq!(context.files, names);
+        let [first, second] = names.each_ref().map(|name| context.panorama(name).unwrap());
+        assert!(Arc::ptr_eq(&first, &second));
     }
 }

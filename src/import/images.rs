@@ -1,5 +1,6 @@
 //! Image files into textures and panoramas.
 
+use std::fmt::Display;
 use std::io::Cursor;
 use std::path::Path;
 
@@ -10,6 +11,12 @@ use crate::scene::{Bitmap, Panorama};
 use crate::{Error, Result, srgb};
 
 const PAST_LIMIT: &str = "the image is too large";
+const PAST_SHARED_LIMIT: &str = "the images are too large together";
+
+/// The size of a texel in a texture.
+pub(crate) const TEXEL_BYTES: u64 = size_of::<[u8; 4]>() as u64;
+/// One bit a texel, deflated as far as it goes.
+pub(crate) const PNG_TEXELS_A_BYTE: u64 = 8 * 1032;
 
 /// Decodes a texture. The contents decide the format; `hint` is for TGA, which has no signature.
 pub(crate) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap> {
@@ -49,8 +56,32 @@ pub(crate) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panor
     Ok(Panorama::new(size, texels))
 }
 
+/// The texels that an image's header claims, if the limits on one texture allow them.
+pub(crate) fn measure(bytes: &[u8], hint: Option<&Path>) -> Result<u64> {
+    let (width, height) = open(bytes, hint, size_of::<[u8; 4]>())?.0.dimensions();
+    Ok(u64::from(width) * u64::from(height))
+}
+
 /// `kept_bytes` is the size of a texel in what the caller makes of the image.
 fn decode(bytes: &[u8], hint: Option<&Path>, kept_bytes: usize) -> Result<DynamicImage> {
+    let (decoder, allowance) = open(bytes, hint, kept_bytes)?;
+    let (width, height) = decoder.dimensions();
+    let kept = u64::from(width) * u64::from(height) * kept_bytes as u64;
+    let decoded = decoder.total_bytes();
+    // Decoders abort when memory runs out, and some hold a second copy while they work.
+    if !can_allocate(decoded + decoded.max(kept)) {
+        let cause = format!("{PAST_LIMIT}: there is not enough memory for {width}x{height}");
+        return Err(Error::input(cause));
+    }
+    DynamicImage::from_decoder(decoder).map_err(|error| failure(error, allowance))
+}
+
+/// A decoder whose header has been checked, and the bytes that it may take.
+fn open<'a>(
+    bytes: &'a [u8],
+    hint: Option<&Path>,
+    kept_bytes: usize,
+) -> Result<(impl ImageDecoder + use<'a>, u64)> {
     let named = hint.and_then(|path| ImageFormat::from_path(path).ok());
     // An uncompressed TGA file begins like an icon.
     let signed = image::guess_format(bytes).ok().filter(|&format| format != ImageFormat::Ico);
@@ -58,16 +89,12 @@ fn decode(bytes: &[u8], hint: Option<&Path>, kept_bytes: usize) -> Result<Dynami
         Error::input("the image is not a PNG, JPEG, WebP, TGA, BMP, GIF, HDR or EXR file")
     })?;
     let allowance = allowance(format, bytes.len());
-    let failed = |error: ImageError| match error {
-        ImageError::Limits(_) => too_large(allowance),
-        error => Error::input(format!("the image is damaged or truncated: {error}")),
-    };
 
     let mut limits = Limits::default();
     limits.max_alloc = Some(allowance);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
-    let decoder = reader.into_decoder().map_err(failed)?;
+    let decoder = reader.into_decoder().map_err(|error| failure(error, allowance))?;
     let (width, height) = decoder.dimensions();
     let texels = u64::from(width) * u64::from(height);
     if texels == 0 {
@@ -91,18 +118,20 @@ fn decode(bytes: &[u8], hint: Option<&Path>, kept_bytes: usize) -> Result<Dynami
     if kept > IMAGE_BYTES {
         return Err(too_large(IMAGE_BYTES));
     }
-    // Decoders abort when memory runs out, and some hold a second copy while they work.
-    if !can_allocate(decoded + decoded.max(kept)) {
-        let cause = format!("{PAST_LIMIT}: there is not enough memory for {width}x{height}");
-        return Err(Error::input(cause));
+    Ok((decoder, allowance))
+}
+
+fn failure(error: ImageError, allowance: u64) -> Error {
+    match error {
+        ImageError::Limits(_) => too_large(allowance),
+        error => Error::input(format!("the image is damaged or truncated: {error}")),
     }
-    DynamicImage::from_decoder(decoder).map_err(failed)
 }
 
 /// The format's best compression. WebP, GIF and EXR can describe any size in a few bytes.
 fn texels_a_byte(format: ImageFormat) -> Option<u64> {
     match format {
-        ImageFormat::Png => Some(8 * 1032),
+        ImageFormat::Png => Some(PNG_TEXELS_A_BYTE),
         ImageFormat::Jpeg => Some(2048),
         ImageFormat::Tga | ImageFormat::Hdr | ImageFormat::Bmp => Some(256),
         _ => None,
@@ -128,6 +157,31 @@ fn can_allocate(bytes: u64) -> bool {
     reserved
 }
 
+/// Fails at once if memory cannot hold textures of this many texels. `what` is a plural.
+pub(crate) fn require_room(texels: u64, what: &str) -> Result<()> {
+    // Their blurred levels, made later, add a third.
+    let bytes = texels * TEXEL_BYTES / 3 * 4;
+    if can_allocate(bytes) { Ok(()) } else { Err(no_room(bytes, what)) }
+}
+
+/// An empty list that holds a baked map of this many texels without growing.
+pub(crate) fn reserve(count: usize) -> Result<Vec<[u8; 4]>> {
+    let mut texels = Vec::new();
+    let bytes = (count as u64).saturating_mul(TEXEL_BYTES);
+    texels.try_reserve_exact(count).map_err(|_| no_room(bytes, "baked maps"))?;
+    Ok(texels)
+}
+
+fn no_room(bytes: u64, what: &str) -> Error {
+    let mebibytes = bytes.div_ceil(1 << 20);
+    too_many(format_args!("there is not enough memory for {mebibytes} MiB of {what}"))
+}
+
+/// The refusal of an input's images as a whole.
+pub(crate) fn too_many(cause: impl Display) -> Error {
+    Error::input(format!("{PAST_SHARED_LIMIT}: {cause}"))
+}
+
 fn too_large(allowance: u64) -> Error {
     let scope = if allowance < IMAGE_BYTES { "for a file of its size " } else { "" };
     let mebibytes = allowance >> 20;
@@ -136,7 +190,7 @@ fn too_large(allowance: u64) -> Error {
 
 /// The image was refused for its size, and may well be sound.
 pub(crate) fn is_past_limit(error: &Error) -> bool {
-    error.message().starts_with(PAST_LIMIT)
+    [PAST_LIMIT, PAST_SHARED_LIMIT].iter().any(|words| error.message().starts_with(words))
 }
 
 #[cfg(test)]
@@ -177,6 +231,12 @@ mod tests {
         }
         let png = decode_panorama(&image_file(ImageFormat::Png, &TEXELS), None).unwrap();
         assert_near(&png.texels[1], &[0.0, 0.2159, 1.0]);
+    }
+
+    #[test]
+    fn a_lack_of_memory_is_an_error() {
+        assert!(is_past_limit(&require_room(1 << 59, "maps").unwrap_err()));
+        assert_refused(reserve(usize::MAX), &["not enough memory", "baked maps"]);
     }
 
     #[test]

@@ -5,6 +5,7 @@ mod document;
 mod faces;
 mod format;
 mod gltf;
+mod image_budget;
 mod images;
 #[cfg(test)]
 mod mesh_fixtures;

@@ -80,6 +80,31 @@ fn textured_gltf(image: &str) -> String {
     }))
 }
 
+/// A triangle for each material, and a texture for each image. `views` follow the triangle's.
+fn gltf_of_many(materials: Vec<Value>, images: Vec<Value>, views: Vec<Value>) -> String {
+    let mut file: Value = serde_json::from_str(&textured_gltf("")).unwrap();
+    let attributes = json!({"POSITION": 0, "TEXCOORD_0": 1});
+    file["meshes"][0]["primitives"] =
+        (0..materials.len()).map(|at| json!({"attributes": attributes, "material": at})).collect();
+    file["textures"] = (0..images.len()).map(|at| json!({"source": at})).collect();
+    (file["materials"], file["images"]) = (materials.into(), images.into());
+    file["buffers"].as_array_mut().unwrap().push(json!({"uri": "image.png"}));
+    file["bufferViews"].as_array_mut().unwrap().extend(views);
+    file.to_string()
+}
+
+fn plain_materials(count: usize) -> Vec<Value> {
+    (0..count).map(|at| json!({"occlusionTexture": {"index": at}})).collect()
+}
+
+/// It decodes to 16 MiB.
+fn blank_png() -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let image = DynamicImage::new_luma8(2048, 2048);
+    image.write_to(Cursor::new(&mut bytes), ImageFormat::Png).unwrap();
+    bytes
+}
+
 fn ply(format: &str, vertices: u64, data: &str) -> String {
     format!(
         "ply\nformat {format} 1.0\nelement vertex {vertices}\nproperty float x\nproperty float y\n\
@@ -149,6 +174,10 @@ fn the_docs_state_every_limit() {
         ("One image", format!("{} MiB", IMAGE_BYTES >> 20)),
         ("A WebP", format!("{IMAGE_RATIO} times")),
         ("A WebP", format!("{} MiB", UNPACKED_BYTES >> 20)),
+        ("Surplus", format!("{SURPLUS_RATIO} times")),
+        ("Surplus", format!("{} MiB", SPARE_IMAGE_BYTES >> 20)),
+        ("Maps baked", format!("{BAKED_RATIO} times")),
+        ("Maps baked", format!("{} MiB", SPARE_IMAGE_BYTES >> 20)),
         ("A glTF", format!("{UNPACKED_RATIO} times")),
         ("A glTF", format!("{} MiB", UNPACKED_BYTES >> 20)),
     ];
@@ -157,8 +186,8 @@ fn the_docs_state_every_limit() {
         let row = page.lines().find(|line| line.starts_with(&format!("| {name}"))).expect(name);
         assert!(row.contains(&format!(" {figure} ")), "{row} should say {figure}");
     }
-    // One limit has two rows.
-    assert_eq!(include_str!("../../src/limits.rs").matches(" const ").count(), rows.len() - 1);
+    // Two limits have two rows.
+    assert_eq!(include_str!("../../src/limits.rs").matches(" const ").count(), rows.len() - 2);
 }
 
 #[test]
@@ -322,6 +351,63 @@ fn a_texture_past_the_limit_is_an_error_in_every_format() {
     folder.write("a.mtl", "newmtl m\nmap_Kd image.tga").write("a.gltf", textured_gltf("image.tga"));
     for input in ["a.toml", "a.obj", "a.gltf"] {
         folder.render(input, 1, &["image.tga", "limit is 16384"]);
+    }
+}
+
+#[test]
+fn an_image_that_is_named_in_many_ways_is_held_once() {
+    let (folder, png) = (Folder::new(), blank_png());
+    folder.write("image.png", &png).write("d/empty", "");
+    // 160 copies would take 2,560 MiB.
+    let names = || (0..160).map(|at| format!("{}image.png", "d/../".repeat(at)));
+    let spheres = names().map(|name| format!("[[sphere]]\nmaterial.diffuse_map = '{name}'\n"));
+    let library = names().zip(0..).map(|(name, at)| format!("newmtl m{at}\nmap_Kd {name}\n"));
+    let faces = (0..160).map(|at| format!("usemtl m{at}\n{TRIANGLE}"));
+    folder.write("a.toml", spheres.collect::<String>()).write("a.mtl", library.collect::<String>());
+    folder.write("a.obj", format!("mtllib a.mtl\n{}", faces.collect::<String>()));
+    let images = names().map(|name| json!({"uri": name})).collect();
+    folder.write("a.gltf", gltf_of_many(plain_materials(160), images, Vec::new()));
+    let images = (1..=160).map(|view| json!({"bufferView": view})).collect();
+    let views = vec![json!({"buffer": 1, "byteLength": png.len()}); 160];
+    folder.write("b.gltf", gltf_of_many(plain_materials(160), images, views));
+    for input in ["a.toml", "a.obj", "a.gltf", "b.gltf"] {
+        folder.render(&format!("{input} --size 1x1"), 0, &[]);
+    }
+}
+
+#[test]
+fn images_that_are_past_a_limit_together() {
+    let (folder, png) = (Folder::new(), blank_png());
+    folder.write("image.png", [&png[..], &[0; 160]].concat());
+    let images = (1..=160).map(|view| json!({"bufferView": view})).collect();
+    let views = (0..160).map(|more| json!({"buffer": 1, "byteLength": png.len() + more})).collect();
+    folder.write("a.gltf", gltf_of_many(plain_materials(160), images, views));
+    folder.render("a.gltf", 1, &["a.gltf", "overlap", "2544 MiB", "4 times"]);
+
+    let images = (0..20).map(|at| {
+        folder.write(&format!("{at}.webp"), image_claiming(ImageFormat::WebP, 8000));
+        json!({"uri": format!("{at}.webp")})
+    });
+    folder.write("a.gltf", gltf_of_many(plain_materials(20), images.collect(), Vec::new()));
+    folder.render("a.gltf", 1, &["a.gltf", "nearly blank", "4 times"]);
+
+    let tints = |count: u32| {
+        let tinted = |at| {
+            let old =
+                json!({"diffuseTexture": {"index": 0}, "glossinessFactor": f64::from(at) / 1e3});
+            json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": old}})
+        };
+        gltf_of_many(
+            (0..count).map(tinted).collect(),
+            vec![json!({"uri": "image.png"})],
+            Vec::new(),
+        )
+    };
+    folder.write("a.gltf", tints(257));
+    folder.render("a.gltf", 1, &["a.gltf", "baked", "8224 MiB", "512 times"]);
+    if cfg!(target_os = "linux") {
+        folder.write("a.gltf", tints(256));
+        folder.render("a.gltf", 1, &["a.gltf", "not enough memory", "baked maps"]);
     }
 }
 

@@ -12,12 +12,15 @@ use rustc_hash::FxHashMap;
 use super::schema::{Root, item};
 use super::{meshopt, within};
 use crate::import::context::Context;
+use crate::import::image_budget::Location;
 use crate::{Error, Result, limits};
 
 /// The binary data. A buffer that cannot be read is an error only when something needs it.
 pub(super) struct Buffers<'a> {
     pub root: &'a Root,
     buffers: Vec<Result<Rc<Cow<'a, [u8]>>>>,
+    /// Of each buffer that is a side file.
+    locations: FxHashMap<usize, Location>,
     decompressed: Vec<OnceCell<Result<Vec<u8>>>>,
     /// Bytes that may still be unpacked.
     allowance: Cell<usize>,
@@ -44,12 +47,15 @@ impl<'a> Buffers<'a> {
         };
         // A file is held and counted once, however many buffers name it and however they spell it.
         let mut files = FxHashMap::default();
+        let mut locations = FxHashMap::default();
         let load = |index: usize| match (&root.buffers[index].uri, binary_chunk) {
             _ if !needed[index] => Ok(Rc::default()),
             (Some(uri), _) if is_embedded(uri) => embedded(uri).map(|bytes| keep(bytes.into())),
             (Some(uri), _) => {
                 let file = context.find(path, uri)?;
-                let known = files.entry(file.canonicalize().unwrap_or_else(|_| file.clone()));
+                let location = Location::of(&file, None);
+                locations.insert(index, location.clone());
+                let known = files.entry(location);
                 known.or_insert_with(|| context.read(&file).map(|bytes| keep(bytes.into()))).clone()
             }
             (None, Some(chunk)) if index == 0 => Ok(keep(chunk.into())),
@@ -58,7 +64,7 @@ impl<'a> Buffers<'a> {
         let buffers = (0..root.buffers.len()).map(load).collect();
         let allowance = size.saturating_mul(limits::UNPACKED_RATIO).max(limits::UNPACKED_BYTES);
         let decompressed = root.buffer_views.iter().map(|_| OnceCell::new()).collect();
-        Self { root, buffers, decompressed, allowance: Cell::new(allowance) }
+        Self { root, buffers, locations, decompressed, allowance: Cell::new(allowance) }
     }
 
     pub fn allowance(&self) -> usize {
@@ -93,6 +99,14 @@ impl<'a> Buffers<'a> {
             }
         };
         bytes.map_err(within("buffer view", index))
+    }
+
+    /// Where the bytes of a view of the file at `path` lie, unless they have to be decompressed.
+    pub fn location(&self, path: &Path, index: usize) -> Option<Location> {
+        let view = self.root.buffer_views.get(index).filter(|view| view.meshopt().is_none())?;
+        let side_file = self.locations.get(&view.buffer).cloned();
+        let buffer = side_file.unwrap_or_else(|| Location::of(path, Some(view.buffer)));
+        Some(buffer.part(view.byte_offset, view.byte_length))
     }
 
     fn range(&self, buffer: usize, offset: usize, length: usize) -> Result<&[u8]> {

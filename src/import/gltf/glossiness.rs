@@ -4,17 +4,19 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::material::share;
 use super::schema::SpecularGlossiness;
+use crate::import::image_budget::ImageBudget;
+use crate::import::images::reserve;
 use crate::scene::{Bitmap, Material, Texture};
-use crate::srgb;
+use crate::{Result, srgb};
 
 /// What a dielectric reflects head on.
 const DIELECTRIC: f64 = 0.04;
 
 /// All that decides a pair of converted maps.
-#[derive(Clone)]
 struct Recipe {
     diffuse: DVec3,
     specular: DVec3,
@@ -25,14 +27,23 @@ struct Recipe {
     apart: bool,
 }
 
-/// Remembers the maps it has made, since many materials may share one atlas.
+/// A recipe's numbers as bits, and its images by address.
+type Key = ([[u64; 3]; 2], u64, [Option<*const Bitmap>; 2], bool);
+
+/// Gathers the maps to be made, so that each is made once and too many are refused before any is.
 #[derive(Default)]
-pub(super) struct Converter(Vec<(Recipe, [Arc<Bitmap>; 2])>);
+pub(super) struct Converter {
+    /// Each with the indices of the materials that wait for it.
+    recipes: Vec<(Recipe, Vec<usize>)>,
+    positions: FxHashMap<Key, usize>,
+}
 
 impl Converter {
     /// `material` comes with the diffuse colour and its map. `finish` is the other map.
+    /// The maps keep their unconverted images until [`Self::bake`].
     pub fn convert(
         &mut self,
+        index: usize,
         material: &mut Material,
         json: &SpecularGlossiness,
         finish: Option<Texture>,
@@ -57,15 +68,32 @@ impl Converter {
             material.roughness = 1.0 - recipe.glossiness;
             return;
         };
-        let known = self.0.iter().position(|(other, _)| other.is(&recipe)).unwrap_or_else(|| {
-            self.0.push((recipe.clone(), recipe.bake()));
-            self.0.len() - 1
+        let position = *self.positions.entry(recipe.key()).or_insert_with(|| {
+            self.recipes.push((recipe, Vec::new()));
+            self.recipes.len() - 1
         });
-        let [base, metal] = self.0[known].1.clone();
-        material.maps.diffuse = Some(Texture { image: base, ..layout.clone() });
-        material.maps.metallic_roughness =
-            Some(Texture { image: metal, ..finish.unwrap_or(layout) });
+        self.recipes[position].1.push(index);
+        material.maps.diffuse = Some(layout.clone());
+        material.maps.metallic_roughness = Some(finish.unwrap_or(layout));
         (material.diffuse, material.metallic, material.roughness) = ([1.0; 3], 1.0, 1.0);
+    }
+
+    /// Gives the converted materials their images.
+    pub fn bake(
+        self,
+        materials: &mut FxHashMap<usize, Material>,
+        budget: &mut ImageBudget,
+    ) -> Result<()> {
+        budget.bake(self.recipes.iter().map(|(recipe, _)| recipe.texels()).sum())?;
+        for (recipe, indices) in self.recipes {
+            let images = recipe.bake()?;
+            for index in indices {
+                let maps = &mut materials.get_mut(&index).expect("it was converted").maps;
+                let textures = maps.diffuse.iter_mut().chain(&mut maps.metallic_roughness);
+                textures.zip(&images).for_each(|(texture, image)| texture.image = image.clone());
+            }
+        }
+        Ok(())
     }
 }
 
@@ -75,27 +103,31 @@ pub(super) fn lie_apart(first: &Option<Texture>, second: &Option<Texture>) -> bo
 }
 
 impl Recipe {
-    fn is(&self, other: &Self) -> bool {
-        let key = |recipe: &Self| {
-            let images = recipe.images.each_ref().map(|image| image.as_ref().map(Arc::as_ptr));
-            (recipe.diffuse, recipe.specular, recipe.glossiness, images, recipe.apart)
-        };
-        key(self) == key(other)
+    fn key(&self) -> Key {
+        let colors = [self.diffuse, self.specular].map(|color| color.to_array().map(f64::to_bits));
+        let images = self.images.each_ref().map(|image| image.as_ref().map(Arc::as_ptr));
+        (colors, self.glossiness.to_bits(), images, self.apart)
+    }
+
+    /// Of both maps together.
+    fn texels(&self) -> u64 {
+        let counts = self.images.iter().flatten().map(|image| image.texels.len() as u64);
+        if self.apart { counts.sum() } else { 2 * counts.max().unwrap_or(1) }
     }
 
     /// The base colour map and the metallic-roughness map.
-    fn bake(&self) -> [Arc<Bitmap>; 2] {
+    fn bake(&self) -> Result<[Arc<Bitmap>; 2]> {
         let [diffuse, finish] = self.images.each_ref().map(Option::as_deref);
         if !self.apart {
             return self.combine([diffuse, finish]);
         }
-        let [base, _] = self.combine([diffuse, finish.map(mean).as_ref()]);
-        let [_, metal] = self.combine([diffuse.map(mean).as_ref(), finish]);
-        [base, metal]
+        let [base, _] = self.combine([diffuse, finish.map(mean).as_ref()])?;
+        let [_, metal] = self.combine([diffuse.map(mean).as_ref(), finish])?;
+        Ok([base, metal])
     }
 
     /// Both maps from images that lie on each other, at the size of the larger.
-    fn combine(&self, images: [Option<&Bitmap>; 2]) -> [Arc<Bitmap>; 2] {
+    fn combine(&self, images: [Option<&Bitmap>; 2]) -> Result<[Arc<Bitmap>; 2]> {
         let largest = images.iter().flatten().max_by_key(|image| image.texels.len());
         let size = largest.map_or([1, 1], |image| image.size);
         let [width, height] = size.map(|side| side as usize);
@@ -116,8 +148,9 @@ impl Recipe {
             let roughness = 1.0 - self.glossiness * f64::from(finish[3]) / 255.0;
             ([red, green, blue, diffuse[3]], [0, byte(roughness), byte(metal), 255])
         };
-        let (base, finish) = (0..width * height).into_par_iter().map(convert).unzip();
-        [base, finish].map(|texels| Arc::new(Bitmap::new(size, texels)))
+        let (mut base, mut finish) = (reserve(width * height)?, reserve(width * height)?);
+        (0..width * height).into_par_iter().map(convert).unzip_into_vecs(&mut base, &mut finish);
+        Ok([base, finish].map(|texels| Arc::new(Bitmap::new(size, texels))))
     }
 }
 

@@ -10,6 +10,7 @@ const TOTAL_REFLECTION_IOR: f64 = 1000.0;
 
 pub(super) fn convert(
     root: &Root,
+    index: usize,
     json: &schema::Material,
     images: &Images,
     converter: &mut Converter,
@@ -47,7 +48,7 @@ pub(super) fn convert(
     }
 
     if let Some(old) = old {
-        converter.convert(&mut material, old, map(&old.specular_glossiness_texture));
+        converter.convert(index, &mut material, old, map(&old.specular_glossiness_texture));
     } else {
         material.metallic = share(pbr.metallic_factor.unwrap_or(1.0));
         material.roughness = share(pbr.roughness_factor.unwrap_or(1.0));

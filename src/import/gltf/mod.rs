@@ -88,8 +88,11 @@ fn materials(
     let images = textures::Images::decode(path, buffers, textures, context)?;
     let mut converter = glossiness::Converter::default();
     let warn = &mut |message: &str| context.warn(path, message);
-    let mut convert = |json| Arc::new(material::convert(root, json, &images, &mut converter, warn));
-    Ok(used.map(|(index, json)| (index, convert(json))).collect())
+    let mut convert =
+        |index, json| material::convert(root, index, json, &images, &mut converter, warn);
+    let mut materials = used.map(|(index, json)| (index, convert(index, json))).collect();
+    converter.bake(&mut materials, &mut context.image_budget)?;
+    Ok(materials.into_iter().map(|(index, material)| (index, Arc::new(material))).collect())
 }
 
 /// Hiding a node puts out its light, and leaves its camera.

@@ -1,7 +1,7 @@
 //! Images, samplers and texture transforms.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,7 +11,8 @@ use super::buffers::{Buffers, embedded, is_embedded};
 use super::schema::{Root, TextureInfo, item};
 use super::within;
 use crate::import::context::Context;
-use crate::import::images::{decode_bitmap, is_past_limit};
+use crate::import::image_budget::Location;
+use crate::import::images::{decode_bitmap, is_past_limit, measure, require_room};
 use crate::scene::{Bitmap, Texture, Wrap};
 use crate::{Error, Result};
 
@@ -19,12 +20,22 @@ const NEAREST: u32 = 9728;
 const CLAMP_TO_EDGE: u32 = 33071;
 const MIRRORED_REPEAT: u32 = 33648;
 
-/// Where an image is stored. Images that name the same place are decoded once.
+/// Where an image is said to be stored.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Origin<'a> {
     View(usize),
     Embedded(&'a str),
     File(PathBuf),
+}
+
+/// An image that has been counted, and is yet to be decoded.
+struct Encoded<'a> {
+    bytes: Cow<'a, [u8]>,
+    file: Option<&'a Path>,
+    location: Option<Location>,
+    texels: u64,
+    /// The images that name these bytes.
+    indices: Vec<usize>,
 }
 
 /// The decoded images, by index.
@@ -50,15 +61,43 @@ impl Images {
                 Err(error) => failures.push((index, error)),
             }
         }
-        let encoded: Vec<_> = origins.keys().map(|o| (o, fetch(o, buffers, context))).collect();
-        let decode = |(origin, bytes): (&Origin, Result<Cow<[u8]>>)| match origin {
-            Origin::File(file) => decode_bitmap(&bytes?, Some(file)).map_err(|e| e.in_file(file)),
-            _ => decode_bitmap(&bytes?, None),
+        let mut outcomes = Vec::new();
+        let mut pending = Vec::<Encoded>::new();
+        let mut positions = HashMap::<Location, usize>::new();
+        for (origin, indices) in &origins {
+            let location = origin.location(path, buffers);
+            let known = location.as_ref().and_then(|at| context.bitmaps.get(at)).cloned();
+            if let Some(bitmap) = known {
+                outcomes.push((indices.clone(), bitmap));
+            } else if let Some(&position) = location.as_ref().and_then(|at| positions.get(at)) {
+                pending[position].indices.extend(indices);
+            } else {
+                match Encoded::count(origin, location, indices, buffers, context) {
+                    Ok(image) => {
+                        positions.extend(image.location.clone().map(|at| (at, pending.len())));
+                        pending.push(image);
+                    }
+                    Err(error) if is_past_limit(&error) => {
+                        return Err(within("image", indices[0])(error));
+                    }
+                    Err(error) => outcomes.push((indices.clone(), Err(error))),
+                }
+                continue;
+            }
+            origin.file().into_iter().for_each(|file| context.record(file));
+        }
+        context.image_budget.check()?;
+        require_room(pending.iter().map(|image| image.texels).sum(), "textures")?;
+        let decode = |Encoded { bytes, file, location, indices, .. }| {
+            (location, indices, decode_bitmap(&bytes, file).map(Arc::new).map_err(naming(file)))
         };
-        let decoded: Vec<_> = encoded.into_par_iter().map(decode).collect();
+        for (location, indices, bitmap) in pending.into_par_iter().map(decode).collect::<Vec<_>>() {
+            context.bitmaps.extend(location.map(|location| (location, bitmap.clone())));
+            outcomes.push((indices, bitmap));
+        }
         let mut images = BTreeMap::new();
-        for (indices, bitmap) in origins.values().zip(decoded) {
-            match bitmap.map(Arc::new) {
+        for (indices, bitmap) in outcomes {
+            match bitmap {
                 Ok(bitmap) => images.extend(indices.iter().map(|&index| (index, bitmap.clone()))),
                 Err(error) => failures.push((indices[0], error)),
             }
@@ -99,6 +138,46 @@ impl Images {
             nearest: sampler.mag_filter == NEAREST,
             strength: info.scale.or(info.strength.map(|s| s.clamp(0.0, 1.0))).unwrap_or(1.0),
         }))
+    }
+}
+
+impl Origin<'_> {
+    fn file(&self) -> Option<&Path> {
+        if let Self::File(file) = self { Some(file) } else { None }
+    }
+
+    /// Images with the same location are decoded once, whichever model of the input names them.
+    fn location(&self, path: &Path, buffers: &Buffers) -> Option<Location> {
+        match self {
+            Self::View(view) => buffers.location(path, *view),
+            Self::Embedded(_) => None,
+            Self::File(file) => Some(Location::of(file, None)),
+        }
+    }
+}
+
+impl<'a> Encoded<'a> {
+    fn count(
+        origin: &'a Origin,
+        location: Option<Location>,
+        indices: &[usize],
+        buffers: &'a Buffers,
+        context: &mut Context,
+    ) -> Result<Self> {
+        let (bytes, file) = (fetch(origin, buffers, context)?, origin.file());
+        let texels = measure(&bytes, file).map_err(naming(file))?;
+        // Any number of views may decompress the same few bytes.
+        let is_unpacked = matches!(origin, Origin::View(_)) && location.is_none();
+        let length = if is_unpacked { 0 } else { bytes.len() };
+        context.image_budget.count(location.as_ref(), length, texels);
+        Ok(Self { bytes, file, location, texels, indices: indices.to_vec() })
+    }
+}
+
+fn naming(file: Option<&Path>) -> impl FnOnce(Error) -> Error {
+    move |error| match file {
+        Some(file) => error.in_file(file),
+        None => error,
     }
 }
 

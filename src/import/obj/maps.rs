@@ -10,6 +10,7 @@ use super::mtl::Map;
 use super::statements::without_comment;
 use crate::Result;
 use crate::import::context::Context;
+use crate::import::images::reserve;
 use crate::scene::{Bitmap, Texture, Wrap};
 
 /// The rise from black to white in a height map, in widths of a texel.
@@ -81,37 +82,37 @@ impl<'a> MapLoader<'a> {
 
     /// Opacity in red: the image's alpha if it has any, else its brightness.
     /// An image that is the diffuse map too and has no alpha masks nothing.
-    pub fn opacity(&mut self, mut map: Loaded, is_diffuse_map: bool) -> Option<Texture> {
+    pub fn opacity(&mut self, mut map: Loaded, is_diffuse_map: bool) -> Result<Option<Texture>> {
         let image = map.texture.image.clone();
         if map.channel.is_none() && image.texels.iter().any(|texel| texel[ALPHA] < u8::MAX) {
             map.channel = Some(ALPHA);
         } else if map.channel.is_none() && is_diffuse_map {
-            return None;
+            return Ok(None);
         }
-        let image = self.derive(Recipe::Opacity(map.source()), || {
-            Bitmap::new(
-                image.size,
-                image.texels.iter().map(|&texel| [map.level(texel); 4]).collect(),
-            )
-        });
-        Some(Texture { image, ..map.texture })
+        let image = self.derive(Recipe::Opacity(map.source()), image.size, |x, y| {
+            [map.level(image.texels[(y * image.size[0] + x) as usize]); 4]
+        })?;
+        Ok(Some(Texture { image, ..map.texture }))
     }
 
     /// `bump` is meant for heights, but exporters put normal maps there too.
-    pub fn normals_from_bump(&mut self, map: Loaded) -> Texture {
+    pub fn normals_from_bump(&mut self, map: Loaded) -> Result<Texture> {
         let image = &map.texture.image;
         if map.channel.is_none() && holds_normals(image) {
-            return map.texture;
+            return Ok(map.texture);
         }
-        let image = self.derive(Recipe::Normals(map.source()), || slopes(&map));
-        Texture { image, ..map.texture }
+        let image =
+            self.derive(Recipe::Normals(map.source()), image.size, |x, y| slope(&map, x, y))?;
+        Ok(Texture { image, ..map.texture })
     }
 
     /// Roughness in green and metallic in blue, at the larger size, laid as the first map is.
-    pub fn roughness_and_metallic(&mut self, maps: [Option<Loaded>; 2]) -> Option<Texture> {
-        let first = maps.iter().flatten().next()?.texture.clone();
+    pub fn roughness_and_metallic(&mut self, maps: [Option<Loaded>; 2]) -> Result<Option<Texture>> {
+        let Some(first) = maps.iter().flatten().next() else { return Ok(None) };
+        let first = first.texture.clone();
         let sizes = maps.iter().flatten().map(|map| map.texture.image.size);
-        let [width, height] = sizes.max_by_key(|size| size[0] * size[1])?;
+        let [width, height] =
+            sizes.max_by_key(|size| size[0] * size[1]).unwrap_or(first.image.size);
         let sources = maps.each_ref().map(|map| map.as_ref().map(Loaded::source));
         let level = |map: &Option<Loaded>, x: u32, y: u32| {
             map.as_ref().map_or(u8::MAX, |map| {
@@ -119,25 +120,32 @@ impl<'a> MapLoader<'a> {
                 map.level(texels[(y * size[1] / height * size[0] + x * size[0] / width) as usize])
             })
         };
-        let image = self.derive(Recipe::RoughnessAndMetallic(sources), || {
-            paint([width, height], |x, y| {
+        let image =
+            self.derive(Recipe::RoughnessAndMetallic(sources), [width, height], |x, y| {
                 [0, level(&maps[0], x, y), level(&maps[1], x, y), u8::MAX]
-            })
-        });
-        Some(Texture { image, ..first })
+            })?;
+        Ok(Some(Texture { image, ..first }))
     }
 
-    fn derive(&mut self, recipe: Recipe, make: impl FnOnce() -> Bitmap) -> Arc<Bitmap> {
-        self.derived.entry(recipe).or_insert_with(|| Arc::new(make())).clone()
+    fn derive(
+        &mut self,
+        recipe: Recipe,
+        size: [u32; 2],
+        texel: impl Fn(u32, u32) -> [u8; 4],
+    ) -> Result<Arc<Bitmap>> {
+        if let Some(known) = self.derived.get(&recipe) {
+            return Ok(known.clone());
+        }
+        let count = size[0] as usize * size[1] as usize;
+        self.context.image_budget.bake(count as u64)?;
+        let mut texels = reserve(count)?;
+        for y in 0..size[1] {
+            texels.extend((0..size[0]).map(|x| texel(x, y)));
+        }
+        let image = Arc::new(Bitmap::new(size, texels));
+        self.derived.insert(recipe, image.clone());
+        Ok(image)
     }
-}
-
-fn paint(size: [u32; 2], texel: impl Fn(u32, u32) -> [u8; 4]) -> Bitmap {
-    let mut texels = Vec::with_capacity(size[0] as usize * size[1] as usize);
-    for y in 0..size[1] {
-        texels.extend((0..size[0]).map(|x| texel(x, y)));
-    }
-    Bitmap::new(size, texels)
 }
 
 /// Most texels that are not black filler are about unit vectors, out of the surface.
@@ -156,17 +164,15 @@ fn holds_normals(image: &Bitmap) -> bool {
     normals > 2 * others
 }
 
-/// The normal map of a height map that tiles.
-fn slopes(map: &Loaded) -> Bitmap {
+/// One texel of the normal map of a height map that tiles.
+fn slope(map: &Loaded, x: u32, y: u32) -> [u8; 4] {
     let Bitmap { size: [width, height], ref texels } = *map.texture.image;
     let level = |x: u32, y: u32| {
         f32::from(map.level(texels[(y % height * width + x % width) as usize])) / 255.0
     };
-    paint([width, height], |x, y| {
-        let rightward = level(x + 1, y) - level(x + width - 1, y);
-        let upward = level(x, y + height - 1) - level(x, y + 1);
-        let normal = Vec3::new(-rightward, -upward, 2.0 / HEIGHT_IN_TEXELS).normalize();
-        let [red, green, blue] = (normal * 127.5 + 128.0).to_array().map(|value| value as u8);
-        [red, green, blue, u8::MAX]
-    })
+    let rightward = level(x + 1, y) - level(x + width - 1, y);
+    let upward = level(x, y + height - 1) - level(x, y + 1);
+    let normal = Vec3::new(-rightward, -upward, 2.0 / HEIGHT_IN_TEXELS).normalize();
+    let [red, green, blue] = (normal * 127.5 + 128.0).to_array().map(|value| value as u8);
+    [red, green, blue, u8::MAX]
 }

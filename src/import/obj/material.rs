@@ -73,19 +73,20 @@ fn load_maps(
     let physical = [load(&values.roughness_map)?, load(&values.metallic_map)?];
 
     let tilting = if normals.is_some() { &values.normal_map } else { &values.bump_map };
-    maps.normal = normals.map(|map| map.texture).or_else(|| Some(loader.normals_from_bump(bump?)));
+    let from_bump = bump.map(|map| loader.normals_from_bump(map)).transpose()?;
+    maps.normal = normals.map(|map| map.texture).or(from_bump);
     if let (Some(texture), Some(map)) = (&mut maps.normal, tilting) {
         texture.strength = map.bump_strength.clamp(0.0, 10.0);
     }
     let diffuse_image = maps.diffuse.as_ref().map(|texture| &texture.image);
     if let Some(map) = dissolve {
         let is_diffuse_map = diffuse_image.is_some_and(|d| Arc::ptr_eq(d, &map.texture.image));
-        maps.opacity = loader.opacity(map, is_diffuse_map);
+        maps.opacity = loader.opacity(map, is_diffuse_map)?;
     } else if diffuse_image.is_some_and(|image| loader.is_cut_out(image)) {
         material.alpha_mode = AlphaMode::Mask(0.5);
     }
     [material.roughness, material.metallic] = physical.each_ref().map(|map| map.is_some().into());
-    maps.metallic_roughness = loader.roughness_and_metallic(physical);
+    maps.metallic_roughness = loader.roughness_and_metallic(physical)?;
     Ok(())
 }
 

@@ -49,3 +49,48 @@ fn cameras_of_a_shared_node_are_paid_for() {
     file.set("nodes/1", json!({"camera": 0, "name": "a".repeat(1 << 20)}));
     file.fails("node 1: its contents pass the limit");
 }
+
+#[test]
+fn views_of_the_same_bytes_share_their_image() {
+    let maps = json!({"normalTexture": {"index": 0}, "occlusionTexture": {"index": 1}});
+    let mut file = File::with_material(maps);
+    file.texture([1; 4]).texture([2; 4]);
+    let [first, second] = [0, 1].map(|at| file.json["images"][at]["bufferView"].to_string());
+    let view = file.json.pointer(&format!("/bufferViews/{first}")).unwrap().clone();
+    let model = file.set(&format!("bufferViews/{second}"), view).model();
+    let maps = &model.objects[0].material.as_ref().unwrap().maps;
+    let [normal, occlusion] = [&maps.normal, &maps.occlusion].map(|map| map.as_ref().unwrap());
+    assert!(Arc::ptr_eq(&normal.image, &occlusion.image));
+}
+
+#[test]
+fn the_models_of_one_input_share_the_images_in_a_side_file() {
+    let mut file = File::with_material(json!({"normalTexture": {"index": 0}}));
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.bin"), &file.texture([1; 4]).binary).unwrap();
+    let json = file.set("buffers/0/uri", "a.bin").json.to_string();
+    let mut context = Context::default();
+    let [first, second] = ["a.gltf", "b.gltf"].map(|name| {
+        let path = folder.path().join(name);
+        let asset = crate::import::gltf::parse(&path, json.as_bytes(), &mut context).unwrap();
+        let material = asset.model(None, 0.0).unwrap().objects[0].material.clone().unwrap();
+        material.maps.normal.clone().unwrap().image
+    });
+    assert!(Arc::ptr_eq(&first, &second));
+}
+
+#[test]
+fn materials_share_baked_maps_only_if_their_factors_are_the_same() {
+    let tinted = |red: f64| {
+        let old = json!({"diffuseTexture": {"index": 0}, "specularFactor": [red, 0.1, 0.1]});
+        json!({"extensions": {"KHR_materials_pbrSpecularGlossiness": old}})
+    };
+    let primitive = |at| json!({"attributes": {"POSITION": 0, "TEXCOORD_0": 1}, "material": at});
+    let mut file = File::with_material(json!({}));
+    file.texture([99; 4]).set("materials", [0.2, 0.9, 0.2].map(tinted).to_vec());
+    let model = file.set("meshes/0/primitives", [0, 1, 2].map(primitive).to_vec()).model();
+    let [first, other, same] = [0, 1, 2]
+        .map(|at| model.objects[at].material.as_ref().unwrap().maps.diffuse.clone().unwrap().image);
+    assert!(Arc::ptr_eq(&first, &same));
+    assert_ne!(first.texels, other.texels);
+}
