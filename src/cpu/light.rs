@@ -79,6 +79,7 @@ impl Arrival {
     }
 
     /// The direction and length of a shadow ray from `origin` to the chosen place on the lamp.
+    #[inline(always)]
     pub fn shadow_ray(&self, origin: DVec3, choice: Choice) -> (DVec3, f64) {
         let (center, distance) = match self.position {
             Some(position) if origin != self.point => (position - origin).normalize_and_length(),
@@ -120,6 +121,7 @@ pub(super) struct Reflector {
 
 impl Reflector {
     /// `kd n.l + ks highlight`, where n.l is above 0.
+    #[inline(always)]
     pub fn share(&self, light: &Arrival) -> DVec3 {
         let (n, v, l) = (self.normal, self.view, light.direction);
         let power = |base: f64, exponent: f64| if base > 0.0 { base.powf(exponent) } else { 0.0 };

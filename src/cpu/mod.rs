@@ -17,6 +17,7 @@ mod roots;
 mod sampler;
 mod shade;
 mod sky;
+mod stack;
 mod surface;
 mod terms;
 mod texture;
@@ -28,7 +29,7 @@ use rayon::prelude::*;
 
 pub(crate) use observer::{Ending, LightReport, Observer, RayKind};
 pub(crate) use surface::Surface;
-pub(crate) use trace::{Memo, Ray, trace_sample};
+pub(crate) use trace::{Memo, Ray, Sample, trace_sample};
 
 use crate::film::{Job, Sink, Tally};
 use crate::world::World;
@@ -73,27 +74,26 @@ pub(crate) fn trace_task(
     colors: &mut [[f32; 4]],
 ) -> Tally {
     let (mut tally, mut memo) = (Tally::default(), Memo::default());
-    let samples = colors.len() / jobs.len();
-    for (job, colors) in jobs.iter().zip(colors.chunks_mut(samples)) {
-        for (color, index) in colors.iter_mut().zip(job.first_sample..) {
-            if count_work || world.pass == Pass::Cost {
-                if world.pass == Pass::Cost {
-                    // A pixel's cost must not depend on which was traced before it.
-                    memo = Memo::default();
-                }
-                let mut work = Work::default();
-                *color =
-                    trace_sample(world, job.pixel(), index, &mut tally.rays, &mut memo, &mut work);
-                if world.pass == Pass::Cost {
-                    *color = [work.box_tests, work.primitive_tests, work.bytes_read, 1]
-                        .map(|n| n as f32);
-                }
-                tally.work += work;
-            } else {
-                *color =
-                    trace_sample(world, job.pixel(), index, &mut tally.rays, &mut memo, &mut ());
-            }
+    let each = (colors.len() / jobs.len()) as u32;
+    // Made ahead, so that their square roots and divisions overlap.
+    let mut samples = Vec::with_capacity(colors.len());
+    for job in jobs {
+        let indices = job.first_sample..job.first_sample + each;
+        samples.extend(indices.map(|index| Sample::new(world, job.pixel(), index)));
+    }
+    for (color, sample) in colors.iter_mut().zip(&samples) {
+        if !count_work && world.pass != Pass::Cost {
+            *color = trace_sample(world, sample, &mut tally.rays, &mut memo, &mut ());
+            continue;
         }
+        let mut work = Work::default();
+        *color = trace_sample(world, sample, &mut tally.rays, &mut memo, &mut work);
+        if world.pass == Pass::Cost {
+            *color = [work.box_tests, work.primitive_tests, work.bytes_read, 1].map(|n| n as f32);
+            // A pixel's cost must not depend on which was traced before it.
+            memo = Memo::default();
+        }
+        tally.work += work;
     }
     tally
 }

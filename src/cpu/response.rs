@@ -27,8 +27,16 @@ impl Response {
     /// `width` is that of the beam that arrives along `direction`.
     #[inline(always)]
     pub fn new(surface: &Surface, direction: DVec3, width: f64) -> Self {
+        if surface.part.frames.is_none() && surface.finish.maps.is_empty() {
+            return Self::plain(surface).colored(surface, surface.color);
+        }
+        Self::varied(surface, direction, width)
+    }
+
+    #[inline(always)]
+    fn plain(surface: &Surface) -> Self {
         let material = &*surface.finish.material;
-        let mut response = Self {
+        Self {
             normal: surface.smooth,
             coverage: material.opacity,
             diffuse: material.diffuse.into(),
@@ -38,7 +46,12 @@ impl Response {
             roughness: material.roughness,
             metallic: material.metallic,
             exposure: 1.0,
-        };
+        }
+    }
+
+    #[inline(never)]
+    fn varied(surface: &Surface, direction: DVec3, width: f64) -> Self {
+        let mut response = Self::plain(surface);
         if let Some(frames) = &surface.part.frames {
             response.apply_patterns(surface, frames);
         }
@@ -47,14 +60,20 @@ impl Response {
             color *=
                 response.apply_maps(surface, &texture::footprint(direction, surface.facing, width));
         }
-        response.diffuse *= color.truncate();
-        response.coverage = match material.alpha_mode {
+        response.colored(surface, color)
+    }
+
+    /// Times the colour and alpha of the vertices and the diffuse map.
+    #[inline(always)]
+    fn colored(self, surface: &Surface, color: DVec4) -> Self {
+        let material = &*surface.finish.material;
+        let coverage = match material.alpha_mode {
             _ if material.shadow_catcher => f64::from(!surface.leaving),
-            AlphaMode::Opaque => response.coverage,
-            AlphaMode::Blend => (response.coverage * color.w).clamp(0.0, 1.0),
-            AlphaMode::Mask(cutoff) => f64::from(response.coverage * color.w >= cutoff),
+            AlphaMode::Opaque => self.coverage,
+            AlphaMode::Blend => (self.coverage * color.w).clamp(0.0, 1.0),
+            AlphaMode::Mask(cutoff) => f64::from(self.coverage * color.w >= cutoff),
         };
-        response
+        Self { diffuse: self.diffuse * color.truncate(), coverage, ..self }
     }
 
     /// kt as light on its straight way through sees it.

@@ -10,8 +10,9 @@ use super::sampler::{hash, purpose};
 use super::sky::sky;
 use super::terms::Terms;
 use super::trace::Tracer;
-use super::walk::Hit;
+use super::walk::{Hit, Start};
 use super::{Ending, LightReport, Observer, Ray, RayKind, Surface};
+use crate::bvh::Child;
 use crate::scene::Shading;
 use crate::world::Emitter;
 
@@ -49,7 +50,8 @@ impl<O: Observer> Tracer<'_, O> {
 
     /// The sum over lights with n.l > 0 of `V I (kd n.l + ks highlight)`.
     fn direct_light(&mut self, ray: &Ray, surface: &Surface, reflector: &Reflector) -> DVec3 {
-        let (mut sum, point) = (DVec3::ZERO, surface.before(ray.direction));
+        let (mut sum, before) = (DVec3::ZERO, surface.before(ray.direction));
+        let point = before.point;
         for (index, lamp) in self.world.lighting.lamps.iter().enumerate() {
             let choice = Choice {
                 sampler: self.sampler,
@@ -63,14 +65,18 @@ impl<O: Observer> Tracer<'_, O> {
                 let mut visibility = DVec3::ONE;
                 if lamp.shadows {
                     self.rays.shadow += 1;
-                    let origin = shadow_origin(ray, surface, light.direction);
+                    let mut start = shadow_start(before, surface, light.direction);
                     // A catcher's shadow rays still go to all of a rectangle.
                     let rectangle = matches!(lamp.emitter, Emitter::Rectangle { .. });
                     let aimed =
                         (centered && rectangle).then(|| Arrival::new(lamp, point, Some(choice)));
                     let (direction, reach) =
-                        aimed.as_ref().unwrap_or(&light).shadow_ray(origin, choice);
-                    visibility = self.visibility(origin, direction, reach, ray, index);
+                        aimed.as_ref().unwrap_or(&light).shadow_ray(start.point, choice);
+                    // A shading normal may face a light that the true surface turns from.
+                    if direction.dot(surface.facing) <= 0.0 {
+                        start.departed = Child::NONE;
+                    }
+                    visibility = self.visibility(start, direction, reach, ray, index);
                 }
                 report.visibility = Some(visibility);
                 if visibility != DVec3::ZERO {
@@ -86,21 +92,21 @@ impl<O: Observer> Tracer<'_, O> {
     /// Ambient light, less what nearby surfaces block if occlusion is on.
     #[inline(always)]
     fn unoccluded(&mut self, ray: &Ray, surface: &Surface, normal: DVec3, ambient: DVec3) -> DVec3 {
-        let reach = self.world.settings.occlusion;
-        if reach == 0.0 || ambient == DVec3::ZERO {
+        if self.world.settings.occlusion == 0.0 || ambient == DVec3::ZERO {
             return ambient;
         }
+        ambient * self.openness(ray, surface, normal)
+    }
+
+    /// V along one short ray, spread by the cosine.
+    #[inline(never)]
+    fn openness(&mut self, ray: &Ray, surface: &Surface, normal: DVec3) -> DVec3 {
         self.rays.occlusion += 1;
         let direction = above_disc(normal, self.sampler.disc(ray.path, purpose::OCCLUSION));
         let direction = kept_on_side(direction, surface.facing);
-        ambient
-            * self.visibility(
-                shadow_origin(ray, surface, direction),
-                direction,
-                reach,
-                ray,
-                self.world.lighting.lamps.len(),
-            )
+        let start = shadow_start(surface.before(ray.direction), surface, direction);
+        let (reach, light) = (self.world.settings.occlusion, self.world.lighting.lamps.len());
+        self.visibility(start, direction, reach, ray, light)
     }
 
     /// `(km + kr + kt F) reflected + kt (1 - F) refracted`.
@@ -141,7 +147,7 @@ impl<O: Observer> Tracer<'_, O> {
                 let direction =
                     kept_on_side(if material.thin { ray.direction } else { bent }, -surface.facing);
                 refracted = Some(Ray {
-                    origin: surface.beyond(direction),
+                    start: surface.beyond(direction),
                     direction,
                     media: passage.beyond,
                     ..onward
@@ -150,7 +156,7 @@ impl<O: Observer> Tracer<'_, O> {
         }
         let direction = kept_on_side(ray.direction.reflect(normal), surface.facing);
         let reflected =
-            Ray { origin: surface.before(ray.direction), direction, unreflected: false, ..onward };
+            Ray { start: surface.before(ray.direction), direction, unreflected: false, ..onward };
         color += self.spawn(RayKind::Reflection, reflected, terms.reflect + terms.clear * fresnel);
         if let Some(refracted) = refracted {
             color += self.spawn(
@@ -175,7 +181,7 @@ impl<O: Observer> Tracer<'_, O> {
         }
         let direction = above_disc(reflector.normal, self.sampler.disc(ray.path, purpose::BOUNCE));
         let bounced = Ray {
-            origin: surface.before(ray.direction),
+            start: surface.before(ray.direction),
             direction: kept_on_side(direction, surface.facing),
             bounces: ray.bounces + 1,
             unreflected: false,
@@ -211,7 +217,7 @@ impl<O: Observer> Tracer<'_, O> {
         let (lighting, normal) = (&self.world.lighting, surface.smooth);
         let ambient = self.ambient_light(normal);
         let unshadowed = lighting.lamps.iter().fold(ambient, |sum, lamp| {
-            let light = Arrival::new(lamp, surface.before(ray.direction), None);
+            let light = Arrival::new(lamp, surface.before(ray.direction).point, None);
             sum + light.color * normal.dot(light.direction).max(0.0)
         });
         let white = Reflector {
@@ -234,10 +240,10 @@ impl<O: Observer> Tracer<'_, O> {
 
 /// Rays that graze a smooth mesh start from the curved surface that its normals describe, or its
 /// flat neighbours would cut facets into the edge of the shadow. Steep rays need no such help.
-fn shadow_origin(ray: &Ray, surface: &Surface, toward: DVec3) -> DVec3 {
+fn shadow_start(before: Start, surface: &Surface, toward: DVec3) -> Start {
     if surface.bulge == DVec3::ZERO {
-        return surface.before(ray.direction);
+        return before;
     }
     let grazing = 1.0 - smoothstep(0.2, 0.5, surface.facing.dot(toward));
-    surface.before(ray.direction) + surface.bulge * grazing
+    Start { point: before.point + surface.bulge * grazing, ..before }
 }

@@ -3,8 +3,8 @@
 use glam::{DAffine3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
 use super::mapping::{self, Mapping};
-use super::walk::{Hit, Probe};
-use crate::bvh::Aabb;
+use super::walk::{Hit, Probe, Start};
+use crate::bvh::{Aabb, Child};
 use crate::scene::Mesh;
 use crate::world::{Finish, Part, Primitive, Solid, Source, Triangle, World};
 
@@ -69,6 +69,9 @@ pub(crate) struct Surface<'w> {
     /// How far rays on the near side start above that, to be clear of a flat triangle's own box
     /// and its neighbours'. It saves tests, and is never more than a sliver of a pixel.
     box_margin: f64,
+    /// The hit's leaf, for the near side and the far side, if it curves away from that side, so
+    /// that rays which leave there cannot meet it again.
+    departed: [Child; 2],
     /// From a flat triangle up to the curved surface that its normals describe.
     pub(super) bulge: DVec3,
     /// Of the vertices or the point, with alpha.
@@ -90,6 +93,8 @@ impl<'w> Surface<'w> {
 
         let mut detail = Detail::default();
         let mut box_margin = 0.0;
+        // Whether the leaf stays off its own outside, and off its inside.
+        let convex;
         let mut level = match *hit.primitive {
             Primitive::Triangle(ref triangle) => {
                 detail.interpolate(&part.source, triangle, local);
@@ -97,10 +102,21 @@ impl<'w> Surface<'w> {
                 let normal = (b - a).cross(c - a).normalize_or(DVec3::Y);
                 let magnitudes = a.abs().max(b.abs()).max(c.abs());
                 box_margin = 2.5 * f64::from(Aabb::SLACK) * magnitudes.max_element();
-                Level::new(normal, normal.dot(local - a), magnitudes)
+                let level = Level::new(normal, normal.dot(local - a), magnitudes);
+                let leaf = if to_tree.is_none() { world.top.leaf(hit.leaf) } else { &[] };
+                let fold = match leaf {
+                    [Primitive::Triangle(first), Primitive::Triangle(second)] => {
+                        let other = if first.paired == triangle.paired { second } else { first };
+                        normal.dot(other.corners[0].as_dvec3() - a)
+                    }
+                    _ => 0.0,
+                };
+                convex = [fold <= level.error, -fold <= level.error];
+                level
             }
             Primitive::Sphere { center, radius, index, .. } => {
                 detail.color = part.source.point_color(index).as_dvec3().extend(1.0);
+                convex = [radius > 0.0, radius < 0.0];
                 let (outward, distance) = (local - center).normalize_and_length();
                 let height = (distance - radius.abs()) * radius.signum();
                 Level::new(outward * radius.signum(), height, center.abs() + radius.abs())
@@ -110,6 +126,8 @@ impl<'w> Surface<'w> {
                 if !finish.maps.is_empty() {
                     detail.mapping = mapping::of_solid(solid, local, hit.face);
                 }
+                let (flat, bulges) = (solid.form.is_flat(), solid.form.is_convex());
+                convex = [flat || bulges && !solid.inside_out, flat || bulges && solid.inside_out];
                 Level::of_solid(solid, local, hit.face)
             }
             Primitive::Instance(_) => unreachable!("a walk reports what is inside an instance"),
@@ -134,6 +152,10 @@ impl<'w> Surface<'w> {
             smooth,
             clearance: (level.error + least).max(2.0 * hit.tie),
             box_margin: if to_tree.is_none() { box_margin.min(width / 32.0) } else { 0.0 },
+            departed: [hit.leaving, !hit.leaving].map(|inside| {
+                let departs = convex[usize::from(inside)] && to_tree.is_none();
+                if departs { hit.leaf } else { Child::NONE }
+            }),
             bulge: if detail.bulge.dot(facing) > 0.0 { detail.bulge } else { DVec3::ZERO },
             color: detail.color,
             mapping: detail.mapping,
@@ -143,13 +165,15 @@ impl<'w> Surface<'w> {
 
     /// Where rays on the near side start. Stepping back along the arriving ray as well keeps
     /// the point inside a corner.
-    pub(super) fn before(&self, arriving: DVec3) -> DVec3 {
-        self.point + (self.facing - arriving) * self.clearance + self.facing * self.box_margin
+    pub(super) fn before(&self, arriving: DVec3) -> Start {
+        let lift = (self.facing - arriving) * self.clearance + self.facing * self.box_margin;
+        Start { point: self.point + lift, departed: self.departed[0] }
     }
 
     /// Where rays on the far side start.
-    pub(super) fn beyond(&self, departing: DVec3) -> DVec3 {
-        self.point + (departing - self.facing) * self.clearance
+    pub(super) fn beyond(&self, departing: DVec3) -> Start {
+        let point = self.point + (departing - self.facing) * self.clearance;
+        Start { point, departed: self.departed[1] }
     }
 }
 

@@ -30,9 +30,20 @@ impl Terms {
     pub fn new(finish: &Finish, response: &Response, view: DVec3, trace_rough: bool) -> Self {
         let material = &*finish.material;
         let &Response { normal, diffuse, specular, emission, .. } = response;
+        let (highlight, as_mirror) = match finish.shading {
+            Shading::Physical => return Self::physical(response, view, material.ior, trace_rough),
+            Shading::Whitted => (Highlight::None, specular),
+            Shading::BlinnPhong if specular != DVec3::ZERO => {
+                (Highlight::BlinnPhong(material.shininess), DVec3::ZERO)
+            }
+            Shading::Phong if specular != DVec3::ZERO => {
+                (Highlight::Phong(material.shininess), DVec3::ZERO)
+            }
+            _ => (Highlight::None, DVec3::ZERO),
+        };
         let mirror = DVec3::from(material.mirror);
         let local = 1.0 - mirror;
-        let mut terms = Self {
+        Self {
             emission: emission * local,
             ambient: material.ambient.map_or(diffuse, DVec3::from) * local,
             reflector: Reflector {
@@ -40,47 +51,40 @@ impl Terms {
                 view,
                 diffuse: diffuse * local,
                 specular: specular * local,
-                highlight: Highlight::None,
+                highlight,
             },
-            reflect: mirror + DVec3::from(material.reflect),
+            reflect: mirror + DVec3::from(material.reflect) + as_mirror,
             sheen: DVec3::ZERO,
             clear: response.transmit,
             tint: DVec3::ONE,
-        };
-        match finish.shading {
-            Shading::Whitted => terms.reflect += specular,
-            Shading::Physical => terms.make_physical(response, material.ior, trace_rough),
-            Shading::BlinnPhong if specular != DVec3::ZERO => {
-                terms.reflector.highlight = Highlight::BlinnPhong(material.shininess);
-            }
-            Shading::Phong if specular != DVec3::ZERO => {
-                terms.reflector.highlight = Highlight::Phong(material.shininess);
-            }
-            _ => {}
         }
-        terms
     }
 
     /// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.
-    fn make_physical(&mut self, response: &Response, ior: f64, trace_rough: bool) {
-        let &Response { diffuse: base, metallic, roughness, .. } = response;
+    fn physical(response: &Response, view: DVec3, ior: f64, trace_rough: bool) -> Self {
+        let &Response { normal, diffuse: base, metallic, roughness, .. } = response;
         let head_on = DVec3::splat(((ior - 1.0) / (ior + 1.0)).powi(2));
         // Schlick's term, with the glancing rise that roughness flattens.
-        let glancing =
-            (1.0 - self.reflector.normal.dot(self.reflector.view).clamp(0.0, 1.0)).powi(5);
+        let glancing = (1.0 - normal.dot(view).clamp(0.0, 1.0)).powi(5);
         let mirrored = |f0: DVec3| f0 + (f0.max(DVec3::splat(1.0 - roughness)) - f0) * glancing;
         let opaque = (1.0 - metallic) * (1.0 - response.transmit);
         let reflect = mirrored(base) * metallic + mirrored(head_on) * opaque;
         let traced = if trace_rough { 1.0 } else { 1.0 - smoothstep(0.2, 0.45, roughness) };
-
-        self.emission = response.emission;
-        self.ambient = base * opaque * (1.0 - mirrored(head_on));
-        self.reflector.diffuse = self.ambient;
-        self.reflector.specular = head_on.lerp(base, metallic);
-        self.reflector.highlight = Highlight::Microfacet(roughness);
-        self.reflect = reflect * traced;
-        self.sheen = reflect * (1.0 - traced);
-        self.clear = response.transmit * (1.0 - metallic);
-        self.tint = base;
+        let diffuse = base * opaque * (1.0 - mirrored(head_on));
+        Self {
+            emission: response.emission,
+            ambient: diffuse,
+            reflector: Reflector {
+                normal,
+                view,
+                diffuse,
+                specular: head_on.lerp(base, metallic),
+                highlight: Highlight::Microfacet(roughness),
+            },
+            reflect: reflect * traced,
+            sheen: reflect * (1.0 - traced),
+            clear: response.transmit * (1.0 - metallic),
+            tint: base,
+        }
     }
 }

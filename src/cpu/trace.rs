@@ -5,7 +5,8 @@ use glam::{DVec3, DVec4};
 use super::media::Media;
 use super::response::Response;
 use super::sampler::{Sampler, purpose};
-use super::walk::{self, Obstacle, Probe};
+use super::stack::Stack;
+use super::walk::{self, Obstacle, Probe, Start};
 use super::{Observer, RayKind, Surface, camera, fog, sky};
 use crate::bvh::Child;
 use crate::scene::Shadows;
@@ -15,7 +16,7 @@ use crate::{Pass, RayCounts};
 /// A ray of the tree.
 #[derive(Clone, Copy)]
 pub(crate) struct Ray {
-    pub origin: DVec3,
+    pub start: Start,
     /// Of unit length.
     pub direction: DVec3,
     /// What its colour is multiplied by on the way to the pixel.
@@ -42,23 +43,41 @@ pub(crate) struct Memo {
     suspects: [[Option<Child>; 8]; 8],
     /// The last normal and its ambient light: a floor has the same one everywhere.
     ambient: Option<(DVec3, DVec3)>,
+    /// Holds nothing between walks.
+    stack: Stack,
 }
 
-/// One sample of one pixel, as premultiplied colour and alpha.
+/// One sample of one pixel, as far as its eye ray.
+pub(crate) struct Sample {
+    sampler: Sampler,
+    time: f64,
+    origin: DVec3,
+    direction: DVec3,
+}
+
+impl Sample {
+    #[inline]
+    pub fn new(world: &World, pixel: [u32; 2], index: u32) -> Self {
+        let view = &world.view;
+        let sampler = Sampler::new(pixel, index, view.seed);
+        let still = view.centered || !world.moves;
+        let time = if still { 0.5 } else { sampler.pair(0, purpose::TIME).x };
+        let (origin, direction) = camera::eye_ray(view, pixel, sampler, time);
+        Self { sampler, time, origin, direction }
+    }
+}
+
+/// The sample's premultiplied colour and alpha.
 pub(crate) fn trace_sample(
     world: &World,
-    pixel: [u32; 2],
-    index: u32,
+    &Sample { sampler, time, origin, direction }: &Sample,
     rays: &mut RayCounts,
     memo: &mut Memo,
     observer: &mut impl Observer,
 ) -> [f32; 4] {
     let view = &world.view;
-    let sampler = Sampler::new(pixel, index, view.seed);
-    let time = if view.centered || !world.moves { 0.5 } else { sampler.pair(0, purpose::TIME).x };
-    let (origin, direction) = camera::eye_ray(view, pixel, sampler, time);
     let ray = Ray {
-        origin,
+        start: Start { point: origin, departed: Child::NONE },
         direction,
         weight: DVec3::ONE,
         depth: 1,
@@ -101,8 +120,8 @@ impl<O: Observer> Tracer<'_, O> {
         let world = self.world;
         let (weight, mut left, mut color) = (ray.weight, DVec3::ONE, DVec3::ZERO);
         loop {
-            let probe = self.probe_along(ray.origin, ray.direction, FAR);
-            let hit = walk::nearest_hit(world, &probe, self.observer);
+            let probe = self.probe_along(ray.start, ray.direction, FAR);
+            let hit = walk::nearest_hit(world, &probe, &mut self.memo.stack, self.observer);
             let length = hit.as_ref().map(|hit| hit.distance);
             if hit.is_none() && self.sees_through(&ray) {
                 self.observer.ray_escaped();
@@ -110,7 +129,8 @@ impl<O: Observer> Tracer<'_, O> {
                 break;
             }
             if let Some(haze) = &world.lighting.fog {
-                let clarity = fog::clarity(haze, ray.origin, ray.direction, length.unwrap_or(FAR));
+                let clarity =
+                    fog::clarity(haze, ray.start.point, ray.direction, length.unwrap_or(FAR));
                 color += left * haze.color * (1.0 - clarity);
                 left *= clarity;
             }
@@ -135,17 +155,18 @@ impl<O: Observer> Tracer<'_, O> {
             if rest <= 0.0 || rest < world.settings.min_weight {
                 break;
             }
-            ray.origin = surface.beyond(ray.direction);
+            ray.start = surface.beyond(ray.direction);
         }
         self.observer.ray_ended(color);
         color
     }
 
-    /// V: what is left of light that comes to `origin` from `reach` away along `direction`,
+    /// V: what is left of light that comes to `start` from `reach` away along `direction`,
     /// at the hit of `ray`.
+    #[inline(always)]
     pub fn visibility(
         &mut self,
-        mut origin: DVec3,
+        mut start: Start,
         direction: DVec3,
         mut reach: f64,
         ray: &Ray,
@@ -154,15 +175,17 @@ impl<O: Observer> Tracer<'_, O> {
         let world = self.world;
         let (mut left, mut media) = (DVec3::ONE, ray.media);
         loop {
-            let probe = self.probe_along(origin, direction, reach);
+            let probe = self.probe_along(start, direction, reach);
             let suspect = &mut self.memo.suspects[ray.depth as usize % 8][light % 8];
-            let hit = match walk::obstacle(world, &probe, suspect, self.observer) {
-                Obstacle::Opaque => return DVec3::ZERO,
-                Obstacle::None => {
-                    return left * media.transmittance(world, (reach < FAR / 2.0).then_some(reach));
-                }
-                Obstacle::Filter(hit) => hit,
-            };
+            let hit =
+                match walk::obstacle(world, &probe, suspect, &mut self.memo.stack, self.observer) {
+                    Obstacle::Opaque => return DVec3::ZERO,
+                    Obstacle::None => {
+                        return left
+                            * media.transmittance(world, (reach < FAR / 2.0).then_some(reach));
+                    }
+                    Obstacle::Filter(hit) => hit,
+                };
             let surface = Surface::new(world, &probe, &hit, 0.0);
             let response = Response::new(&surface, direction, 0.0);
             let tinted = surface.finish.transmits && world.settings.shadows != Shadows::Opaque;
@@ -173,7 +196,7 @@ impl<O: Observer> Tracer<'_, O> {
                 return DVec3::ZERO;
             }
             media = media.pass(world, &hit, &surface).beyond;
-            (origin, reach) = (surface.beyond(direction), reach - hit.distance);
+            (start, reach) = (surface.beyond(direction), reach - hit.distance);
         }
     }
 
@@ -205,11 +228,13 @@ impl<O: Observer> Tracer<'_, O> {
     }
 
     /// The depth, normal or object of the first surface that is mostly there.
+    #[inline(never)]
     fn probe(&mut self, mut ray: Ray) -> DVec4 {
         let world = self.world;
         loop {
-            let probe = self.probe_along(ray.origin, ray.direction, FAR);
-            let Some(hit) = walk::nearest_hit(world, &probe, self.observer) else {
+            let probe = self.probe_along(ray.start, ray.direction, FAR);
+            let Some(hit) = walk::nearest_hit(world, &probe, &mut self.memo.stack, self.observer)
+            else {
                 return DVec4::ZERO;
             };
             ray.width += world.view.cone.y * hit.distance;
@@ -227,11 +252,11 @@ impl<O: Observer> Tracer<'_, O> {
                 };
                 return value.extend(1.0);
             }
-            ray.origin = surface.beyond(ray.direction);
+            ray.start = surface.beyond(ray.direction);
         }
     }
 
-    fn probe_along(&self, origin: DVec3, direction: DVec3, reach: f64) -> Probe {
-        Probe { origin, direction, reach, time: self.time }
+    fn probe_along(&self, start: Start, direction: DVec3, reach: f64) -> Probe {
+        Probe { origin: start.point, direction, reach, time: self.time, departed: start.departed }
     }
 }

@@ -1,35 +1,29 @@
 //! A ray against one or two triangles.
 
+use std::hint::select_unpredictable;
+
 use glam::{DVec2, DVec3, Vec3};
 
 use crate::world::Triangle;
 
-/// A ray, with the shear that takes it to a point.
+/// A ray, with the projection that takes it to a point.
 pub(super) struct FlatRay {
     pub origin: DVec3,
     pub direction: DVec3,
-    /// The two axes across the ray, then the one that it runs most along.
-    axes: [usize; 3],
-    /// The origin on those axes.
-    start: [f64; 3],
-    shear: DVec2,
+    /// Where the projection takes the three axes, and the origin.
+    axes: [DVec2; 3],
+    start: DVec2,
 }
 
 impl FlatRay {
     #[inline(always)]
     pub fn new(origin: DVec3, direction: DVec3) -> Self {
-        let (size, direction_on, origin_on) =
-            (direction.abs(), direction.to_array(), origin.to_array());
-        let along = if size.z > size.x.max(size.y) { 2 } else { usize::from(size.y > size.x) };
-        let axes = [[1, 2, 0], [2, 0, 1], [0, 1, 2]][along];
-        let [x, y, z] = axes.map(|axis| direction_on[axis]);
-        Self {
-            origin,
-            direction,
-            axes,
-            start: axes.map(|axis| origin_on[axis]),
-            shear: DVec2::new(x, y) / z,
-        }
+        let DVec3 { x, y, z } = direction;
+        let upright = x.abs() > y.abs();
+        let first = select_unpredictable(upright, DVec3::new(-z, 0.0, x), DVec3::new(0.0, z, -y));
+        let second = direction.cross(first);
+        let axes = [0, 1, 2].map(|axis| DVec2::new(first[axis], second[axis]));
+        Self { origin, direction, axes, start: DVec2::new(first.dot(origin), second.dot(origin)) }
     }
 
     /// Whether the ray's line passes through a triangle, and through the one paired with it.
@@ -39,7 +33,8 @@ impl FlatRay {
     /// ray cannot pass between neighbours.
     #[inline(always)]
     pub fn pierces(&self, first: &Triangle, second: Option<&Triangle>) -> [bool; 2] {
-        let [a, b, c] = first.corners.each_ref().map(|corner| self.flatten(corner));
+        let [a, b, c] = &first.corners;
+        let (a, b, c) = (self.flatten(a), self.flatten(b), self.flatten(c));
         let one_sign = |u: f64, v: f64, w: f64| {
             (u >= 0.0) & (v >= 0.0) & (w >= 0.0) | (u <= 0.0) & (v <= 0.0) & (w <= 0.0)
         };
@@ -61,8 +56,7 @@ impl FlatRay {
 
     #[inline(always)]
     fn flatten(&self, corner: &Vec3) -> DVec2 {
-        let on: &[f32; 3] = corner.as_ref();
-        let offset = |i: usize| f64::from(on[self.axes[i].min(2)]) - self.start[i];
-        DVec2::new(offset(0), offset(1)) - self.shear * offset(2)
+        let ([x, y, z], corner) = (self.axes, corner.as_dvec3());
+        (x * corner.x + y * corner.y) + (z * corner.z - self.start)
     }
 }

@@ -1,20 +1,26 @@
 //! Finds what a ray hits.
 
-use std::cell::Cell;
-use std::hint::select_unpredictable;
-
 use glam::DVec3;
 
 use super::boxes::ThickRay;
+use super::stack::{Pending, Stack, first_of};
 use super::triangle::FlatRay;
 use super::{Observer, boolean, roots};
-use crate::bvh::{self, Child, Node};
+use crate::bvh::{Child, Node};
 use crate::scene::form::Form;
 use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, World};
 
 /// Surfaces coincide if they are nearer to each other than this share of the distance from zero.
 /// It covers the rounding of a mesh's vertices to `f32`.
 const TIE: f64 = 1.0 / (1 << 20) as f64;
+
+/// Where a ray starts.
+#[derive(Clone, Copy)]
+pub(crate) struct Start {
+    pub point: DVec3,
+    /// A leaf of the top tree that the ray has left and cannot meet again, or [`Child::NONE`].
+    pub departed: Child,
+}
 
 /// A line through the world.
 #[derive(Clone, Copy)]
@@ -24,6 +30,7 @@ pub(super) struct Probe {
     pub direction: DVec3,
     pub reach: f64,
     pub time: f64,
+    pub departed: Child,
 }
 
 /// Where a ray meets a primitive.
@@ -31,6 +38,7 @@ pub(super) struct Probe {
 pub(super) struct Hit<'w> {
     pub distance: f64,
     pub primitive: &'w Primitive,
+    pub leaf: Child,
     pub instance: Option<&'w Instance>,
     pub part: u32,
     pub face: u32,
@@ -50,37 +58,31 @@ pub(super) enum Obstacle<'w> {
     Filter(Hit<'w>),
 }
 
+#[inline(always)]
 pub(super) fn nearest_hit<'w>(
     world: &'w World,
     probe: &Probe,
+    stack: &mut Stack,
     observer: &mut impl Observer,
 ) -> Option<Hit<'w>> {
     let mut walk = Walk::<_, false>::new(world, probe, observer);
-    STACK.with(|stack| walk.search(&world.top, probe.origin, probe.direction, None, None, stack));
+    walk.search(&world.top, probe.origin, probe.direction, None, None, &mut stack.0);
     walk.best
 }
 
 /// Stops at the first surface found that blocks light. `suspect` is a leaf of the top tree that
 /// blocked a ray like this one: it is tried first, and replaced by what blocks this one.
+#[inline(always)]
 pub(super) fn obstacle<'w>(
     world: &'w World,
     probe: &Probe,
     suspect: &mut Option<Child>,
+    stack: &mut Stack,
     observer: &mut impl Observer,
 ) -> Obstacle<'w> {
     let mut walk = Walk::<_, true>::new(world, probe, observer);
-    *suspect = STACK.with(|stack| {
-        walk.search(&world.top, probe.origin, probe.direction, None, *suspect, stack)
-    });
+    *suspect = walk.search(&world.top, probe.origin, probe.direction, None, *suspect, &mut stack.0);
     if walk.blocked { Obstacle::Opaque } else { walk.best.map_or(Obstacle::None, Obstacle::Filter) }
-}
-
-/// A child yet to visit, and its turn: the lowest goes first.
-type Pending = Cell<(Child, f32)>;
-
-thread_local! {
-    /// Enough for the top tree and an instance's. Clearing one for each ray would cost a tenth.
-    static STACK: [Pending; 2 * bvh::WIDTH * bvh::MAX_DEPTH] = const { [const { Cell::new((Child::NONE, 0.0)) }; _] };
 }
 
 struct Walk<'w, 'a, O, const SHADOW: bool> {
@@ -100,6 +102,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
 
     /// Walks one tree. The ray is in the tree's space, at the world's pace.
     /// Returns the leaf that blocks a shadow ray, unless that is a whole instance.
+    #[inline(always)]
     fn search(
         &mut self,
         geometry: &'w Geometry,
@@ -107,54 +110,42 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         direction: DVec3,
         instance: Option<&'w Instance>,
         suspect: Option<Child>,
-        stack: &[Pending],
+        stack: &mut [Pending],
     ) -> Option<Child> {
         let (thick, ray) = (ThickRay::new(origin, direction), FlatRay::new(origin, direction));
         let mut height = 0usize;
         let mut next = Child::node(geometry.tree.root);
         if let Some(suspect) = suspect.filter(|_| SHADOW) {
-            stack[0].set((next, 0.0));
+            stack[0] = (next, 0.0);
             (next, height) = (suspect, 1);
         }
+        let departed = if instance.is_none() { self.probe.departed } else { Child::NONE };
         let mut limit = self.limit as f32;
         loop {
-            if next.is_leaf() {
-                self.test(geometry.leaf(next), &ray, instance, &stack[height..]);
+            if !next.is_leaf() {
+                let node = &geometry.tree.nodes[next.index()];
+                self.observer.boxes_tested(if node.is_open() { 0 } else { 4 }, size_of::<Node>());
+                let (enter, leave) = thick.cross(node, limit);
+                // Near child first. A shadow ray takes any hit, and is likeliest to find one where
+                // it runs longest in a box.
+                let turns = if SHADOW { enter - leave } else { enter }.to_array();
+                let met = enter.cmple(leave).bitmask();
+                if let Some(first) = first_of(met, node, turns, stack, &mut height) {
+                    next = first;
+                    continue;
+                }
+            } else if next != departed {
+                self.test(geometry, next, &ray, instance, &mut stack[height..]);
                 if SHADOW && self.blocked {
                     return Some(next).filter(|_| {
                         !matches!(geometry.primitives[next.index()], Primitive::Instance(_))
                     });
                 }
                 limit = self.limit as f32;
-            } else {
-                let node = &geometry.tree.nodes[next.index()];
-                self.observer.boxes_tested(if node.is_open() { 0 } else { 4 }, size_of::<Node>());
-                let (enter, leave) = thick.cross(node, limit);
-                let mut met = enter.cmple(leave).bitmask();
-                if met != 0 {
-                    // Near child first. A shadow ray takes any hit, and is likeliest to find one
-                    // where it runs longest in a box.
-                    let turns = if SHADOW { enter - leave } else { enter }.to_array();
-                    let take = |met: &mut u32| {
-                        let slot = met.trailing_zeros() as usize % bvh::WIDTH;
-                        *met &= *met - 1;
-                        (node.children[slot], turns[slot])
-                    };
-                    let mut first = take(&mut met);
-                    while met != 0 {
-                        let other = take(&mut met);
-                        let swap = other.1 < first.1;
-                        stack[height].set(select_unpredictable(swap, first, other));
-                        first = select_unpredictable(swap, other, first);
-                        height += 1;
-                    }
-                    next = first.0;
-                    continue;
-                }
             }
             loop {
                 let top = height.checked_sub(1)?;
-                let (child, turn) = stack[top].get();
+                let (child, turn) = stack[top];
                 (next, height) = (child, top);
                 if SHADOW || turn <= limit {
                     break;
@@ -163,18 +154,21 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn test(
         &mut self,
-        leaf: &'w [Primitive],
+        geometry: &'w Geometry,
+        child: Child,
         ray: &FlatRay,
         instance: Option<&'w Instance>,
-        stack: &[Pending],
+        stack: &mut [Pending],
     ) {
+        let leaf = geometry.leaf(child);
         self.observer.primitive_tested(size_of_val(leaf));
         let hit = |half: usize, distance, part, face, leaving| Hit {
             distance,
             primitive: &leaf[half],
+            leaf: child,
             instance,
             part,
             face,
@@ -215,14 +209,12 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 }
             }
             Primitive::Solid(number) => {
-                if let Some((distance, face, leaving)) = self.meet_solid(number, ray) {
-                    self.offer(hit(
-                        0,
-                        distance,
-                        self.world.solids[number as usize].part,
-                        face,
-                        leaving,
-                    ));
+                let part = self.world.solids[number as usize].part;
+                // A solid may be in several leaves, and does not tie with itself.
+                if self.best.as_ref().is_none_or(|best| best.part != part)
+                    && let Some((distance, face, leaving)) = self.meet_solid(number, ray)
+                {
+                    self.offer(hit(0, distance, part, face, leaving));
                 }
             }
             Primitive::Instance(number) => {
@@ -232,7 +224,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     }
 
     #[inline(never)]
-    fn enter(&mut self, instance: &'w Instance, ray: &FlatRay, stack: &[Pending]) {
+    fn enter(&mut self, instance: &'w Instance, ray: &FlatRay, stack: &mut [Pending]) {
         let to_tree = instance.to_tree_at(self.probe.time);
         let (origin, direction) =
             (to_tree.transform_point3(ray.origin), to_tree.transform_vector3(ray.direction));

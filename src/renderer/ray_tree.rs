@@ -102,8 +102,7 @@ impl RayTree {
         let mut recorder = Recorder { world: &world, open: Vec::new(), root: None };
         let [.., alpha] = cpu::trace_sample(
             &world,
-            pixel,
-            0,
+            &cpu::Sample::new(&world, pixel, 0),
             &mut RayCounts::default(),
             &mut cpu::Memo::default(),
             &mut recorder,
@@ -138,7 +137,7 @@ impl Observer for Recorder<'_> {
         self.open.push(TracedRay {
             kind,
             depth: ray.depth,
-            origin: self.world.space.to_scene(ray.origin).into(),
+            origin: self.world.space.to_scene(ray.start.point).into(),
             direction: ray.direction.into(),
             weight: ray.weight.into(),
             color: [0.0; 3],

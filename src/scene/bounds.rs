@@ -40,6 +40,11 @@ impl Bounds {
         self.max - self.min
     }
 
+    pub fn half_area(&self) -> f64 {
+        let DVec3 { x, y, z } = self.size();
+        x * y + y * z + z * x
+    }
+
     pub fn contains(&self, point: DVec3) -> bool {
         self.min.cmple(point).all() && self.max.cmpge(point).all()
     }

@@ -177,6 +177,15 @@ fn least_squares(symmetric: DMat3, target: DVec3) -> DVec3 {
 }
 
 impl Form {
+    /// Whether all of it lies behind the tangent plane at each of its points.
+    pub fn is_convex(&self) -> bool {
+        !matches!(self, Self::Torus { .. } | Self::Quadric(_))
+    }
+
+    pub fn is_flat(&self) -> bool {
+        matches!(self, Self::HalfSpace | Self::Disc { .. })
+    }
+
     /// The planes of a form that has only flat faces, after `transform`, with unit normals.
     pub fn planes(&self, transform: &DAffine3) -> Vec<DVec4> {
         let own = match self {
@@ -206,12 +215,7 @@ impl Form {
             Self::Cube => Bounds::around(center, x.abs() + y.abs() + z.abs()),
             Self::Disc { .. } => Bounds::around(center, circle),
             Self::Torus { minor_radius } => Bounds::around(center, circle + ball * minor_radius),
-            Self::Cone { slope, .. } => {
-                let end = |height: f64| {
-                    Bounds::around(center + y * height, circle * cone_radius(slope, height))
-                };
-                end(-1.0).union(end(1.0))
-            }
+            Self::Cone { slope, .. } => cone_slice_bounds(slope, transform, [-1.0, 1.0]),
             Self::HalfSpace | Self::Polyhedron(_) => {
                 Bounds::EVERYTHING.clipped(&self.planes(transform))
             }
@@ -284,4 +288,14 @@ impl Form {
 /// The radius of [`Form::Cone`] at a height.
 pub(crate) fn cone_radius(slope: f64, y: f64) -> f64 {
     1.0 - slope.abs() + slope * y
+}
+
+/// Around the part of a [`Form::Cone`] between two heights.
+pub(crate) fn cone_slice_bounds(slope: f64, transform: &DAffine3, heights: [f64; 2]) -> Bounds {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
+    let circle = (x * x + z * z).map(f64::sqrt);
+    let [low, high] = heights.map(|height| {
+        Bounds::around(transform.translation + y * height, circle * cone_radius(slope, height))
+    });
+    low.union(high)
 }

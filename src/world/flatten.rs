@@ -10,6 +10,7 @@ use super::enclosure::{Enclosure, surrounds};
 use super::finish::Palette;
 use super::geometry::{Heap, MeshTree};
 use super::part::pattern_frames;
+use super::pieces;
 use super::placement::{Placement, is_invertible, uniform_scale};
 use super::{Boolean, Cache, Class, Geometry, Instance, Part, Primitive, Solid, Source, Space};
 use crate::bvh::Bvh;
@@ -26,6 +27,7 @@ const COPIED_TRIANGLES: usize = 1024;
 pub(super) struct Flattener<'a> {
     pub trees: Vec<Arc<Geometry>>,
     pub mesh_trees: usize,
+    pub has_spheres: bool,
     pub instances: Vec<Instance>,
     pub solids: Vec<Solid>,
     pub booleans: Vec<Boolean>,
@@ -42,6 +44,7 @@ impl<'a> Flattener<'a> {
         Self {
             trees: Vec::new(),
             mesh_trees: 0,
+            has_spheres: false,
             instances: Vec::new(),
             solids: Vec::new(),
             booleans: Vec::new(),
@@ -235,6 +238,7 @@ impl<'a> Flattener<'a> {
         let part = self.add_part(placement, transform, Source::Points(cloud.clone()))?;
         let stretches = DVec3::AXES.map(|axis| transform.transform_vector3(axis).length());
         let radius = cloud.radius * DVec3::from(stretches).max_element();
+        self.has_spheres = true;
         let mut all = Bounds::EMPTY;
         for (point, index) in cloud.points().zip(0..).filter(|_| radius > 0.0) {
             let center = transform.transform_point3(point);
@@ -269,8 +273,13 @@ impl<'a> Flattener<'a> {
         }
         let plain =
             solid.form == Form::Sphere && self.palette.finishes[finish as usize].maps.is_empty();
+        let pieces = match self.bvh {
+            Bvh::None => vec![bounds],
+            _ => pieces::boxes(&solid.form, &from_form),
+        };
         let primitive = match uniform_scale(&from_form).filter(|_| plain) {
             Some(radius) => {
+                self.has_spheres = true;
                 let radius = if inside_out { -radius } else { radius };
                 Primitive::Sphere { center: from_form.translation, radius, part, index: 0 }
             }
@@ -279,7 +288,7 @@ impl<'a> Flattener<'a> {
                 Primitive::Solid(self.solids.len() as u32 - 1)
             }
         };
-        heap.add(primitive, bounds);
+        pieces.into_iter().for_each(|piece| heap.add(primitive, piece));
         Ok(bounds)
     }
 

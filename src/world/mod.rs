@@ -11,6 +11,7 @@ mod geometry;
 mod lighting;
 mod panorama;
 mod part;
+mod pieces;
 mod placement;
 mod pyramid;
 mod space;
@@ -54,6 +55,8 @@ pub(crate) struct World {
     /// The trees that instances refer to. Those of meshes come first.
     pub trees: Vec<Arc<Geometry>>,
     pub mesh_trees: usize,
+    /// Some leaf is a [`Primitive::Sphere`].
+    pub has_spheres: bool,
     pub instances: Vec<Instance>,
     pub solids: Vec<Solid>,
     pub booleans: Vec<Boolean>,
@@ -75,6 +78,7 @@ impl World {
         let mut flat = flatten::Flattener::new(scene, bvh, &space, cache);
         let top = flat.flatten(&placements, view.poses[0].eye)?;
         let flatten::Flattener { trees, mesh_trees, instances, solids, booleans, parts, .. } = flat;
+        let has_spheres = flat.has_spheres;
         let camera_media = flat.enclosure.innermost_first();
         let (finishes, media) = (flat.palette.finishes, flat.palette.media);
         let lighting = Lighting::new(scene, &camera, &space, cache);
@@ -90,6 +94,7 @@ impl World {
             top,
             trees,
             mesh_trees,
+            has_spheres,
             instances,
             solids,
             booleans,
