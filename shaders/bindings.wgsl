@@ -9,19 +9,31 @@ struct Pose {
     forward: vec4f,
 }
 
+struct Rules {
+    grid: vec4f,
+    cone: vec2f,
+    sky_light: f32,
+    min_weight: f32,
+    flags: u32,
+    max_depth: u32,
+    bounces: u32,
+    lamp_count: u32,
+    first_siblings: u32,
+    first_queue: u32,
+    parts: u32,
+    media: u32,
+}
+
 struct Frame {
+    rules: Rules,
     poses: array<Pose, 2>,
     camera_media: vec4u,
-    grid: vec4f,
     size: vec2f,
     half_extent: vec2f,
-    cone: vec2f,
-    lens_radius: f32,
-    focus_distance: f32,
     ambient: vec3f,
     near: f32,
     background: vec3f,
-    sky_light: f32,
+    occlusion: f32,
     zenith: vec3f,
     sky_intensity: f32,
     horizon: vec3f,
@@ -31,22 +43,14 @@ struct Frame {
     fog_color: vec3f,
     fog_density: f32,
     fog_thinning: f32,
-    min_weight: f32,
-    occlusion: f32,
+    lens_radius: f32,
+    focus_distance: f32,
     scene_unit: f32,
-    flags: u32,
     seed: u32,
-    max_depth: u32,
-    bounces: u32,
-    lamp_count: u32,
-    root: u32,
-    parts: u32,
-    media: u32,
     sky_levels: u32,
     sky_level_count: u32,
     output: u32,
-    padding: u32,
-    lamps: array<Lamp>,
+    lamps: array<array<vec4u, 5>>,
 }
 
 struct Material {
@@ -102,12 +106,37 @@ struct Job {
 // There is no uniform buffer: lavapipe would compile the shader again with its values built in,
 // for every dispatch.
 @group(0) @binding(0) var<storage, read> frame: Frame;
-@group(0) @binding(1) var<storage, read> materials: array<Material>;
+@group(0) @binding(1) var<storage, read> materials: array<array<vec4u, 9>>;
+
+// The frame's, read once: inside a branch or a loop, lavapipe would read them lane by lane.
+var<private> rules: Rules;
 
 @group(1) @binding(0) var<storage, read> batch: Batch;
 @group(1) @binding(1) var<storage, read_write> saved: array<Saved>;
 @group(1) @binding(2) var<storage, read_write> counters: array<atomic<u32>>;
 @group(1) @binding(3) var film: texture_storage_2d<rgba32uint, write>;
+
+// Structs are read a cell at a time: a field at a time takes twice the loads.
+fn load_material(number: u32) -> Material {
+    let c = materials[number];
+    return Material(
+        xyz(c[0]), c[0].w, xyz(c[1]), w(c[1]), xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), w(c[4]),
+        xyz(c[5]), w(c[5]), xyz(c[6]), w(c[6]), xyz(c[7]), w(c[7]), c[8].x, c[8].y, c[8].zw,
+    );
+}
+
+fn load_lamp(number: u32) -> Lamp {
+    let c = frame.lamps[number];
+    return Lamp(xyz(c[0]), w(c[0]), xyz(c[1]), c[1].w, xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), c[4].w);
+}
+
+fn xyz(cell: vec4u) -> vec3f {
+    return bitcast<vec3f>(cell.xyz);
+}
+
+fn w(cell: vec4u) -> f32 {
+    return bitcast<f32>(cell.w);
+}
 
 fn heap_floats(address: u32) -> vec4f {
     return bitcast<vec4f>(heap(address));

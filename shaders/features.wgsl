@@ -13,6 +13,7 @@ override QUADRICS = (FORMS & (1u << FORM_QUADRIC)) != 0u;
 override BOOLEANS: bool;
 override INSTANCES: bool;
 override MOTION: bool;
+override LENS: bool;
 
 override VERTEX_NORMALS: bool;
 override VERTEX_COLORS: bool;
@@ -25,9 +26,13 @@ override PHYSICAL: bool;
 override REFLECTION: bool;
 override REFRACTION: bool;
 override ABSORPTION: bool;
+// The number of a medium takes more than four bits.
+override MANY_MEDIA: bool;
 override GLOSS: bool;
 // Rays may pass parts of some surface as if it were not there.
 override GAPS: bool;
+// Some surface lets a share of one ray pass and meets the rest.
+override VEILS: bool;
 // Shadow rays may cross some surface.
 override FILTERS: bool;
 override CATCHERS: bool;

@@ -37,6 +37,15 @@ fn is_cone(solid: Solid) -> bool {
     return is_form(solid, FORM_CONE) | is_form(solid, FORM_TUBE);
 }
 
+fn is_flat(solid: Solid) -> bool {
+    return is_form(solid, FORM_HALF_SPACE) | is_form(solid, FORM_DISC);
+}
+
+// Whether all of it lies behind the tangent plane at each of its points.
+fn is_convex(solid: Solid) -> bool {
+    return !is_form(solid, FORM_TORUS) & !is_form(solid, FORM_QUADRIC);
+}
+
 // A cone's slope, a disc's inner radius or a torus's minor radius.
 fn parameter_of(solid: Solid) -> f32 {
     return bitcast<f32>(solid.header.y);
@@ -107,7 +116,7 @@ fn form_field(solid: Solid, p: vec3f, face: u32) -> vec4f {
 
 // The size of the numbers that `form_field` works with at `p`, as a length.
 fn rounding_scale(solid: Solid, p: vec3f) -> f32 {
-    if is_form(solid, FORM_HALF_SPACE) || is_form(solid, FORM_DISC) {
+    if is_flat(solid) {
         return 0.0;
     }
     return select(1.0, length(p), is_form(solid, FORM_POLYHEDRON) | is_form(solid, FORM_QUADRIC));

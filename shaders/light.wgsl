@@ -42,7 +42,7 @@ fn gather(light: vec3f) {
 }
 
 fn lights_remain() -> bool {
-    return state.lit.next_light < frame.lamp_count + u32(OCCLUSION);
+    return state.lit.next_light < rules.lamp_count + u32(OCCLUSION);
 }
 
 // Takes the lit point's next lamp, or last its ambient light, and starts the shadow ray for it
@@ -50,7 +50,7 @@ fn lights_remain() -> bool {
 fn begin_next_light() {
     let lit = state.lit;
     state.lit.next_light++;
-    let ambient = OCCLUSION & (lit.next_light == frame.lamp_count);
+    let ambient = OCCLUSION & (lit.next_light == rules.lamp_count);
     var pair = vec2f(0.5);
     if SOFT_LIGHTS || OCCLUSION {
         pair = sample_pair(lit.path, select(FOR_LIGHTS + lit.next_light, FOR_OCCLUSION, ambient));
@@ -67,12 +67,12 @@ fn begin_next_light() {
         needed = has(lit.model, LIT_AMBIENT);
         state.counts.occlusion += u32(needed);
     } else {
-        let lamp = frame.lamps[lit.next_light];
+        let lamp = load_lamp(lit.next_light);
         var chosen = lamp.position;
         if SOFT_LIGHTS {
             chosen += lamp.first_edge * (pair.x - 0.5) + lamp.second_edge * (pair.y - 0.5);
         }
-        let light = arrive(lamp, select(chosen, lamp.position, CATCHERS & has(lit.model, LIT_CENTERED)), lit.origin);
+        let light = arrive(lamp, select(chosen, lamp.position, CATCHERS & has(lit.model, LIT_CENTERED)), lit.start.point);
         let shines = (dot(lit.normal, light.direction) > 0.0) & any(light.color != BLACK);
         state.pending = select(BLACK, light.color * reflected_share(light), shines);
         needed = shines & has(lamp.flags, LAMP_SHADOWS);
@@ -100,16 +100,18 @@ fn begin_next_light() {
     }
     if needed {
         state.shadow_media = lit.media;
-        begin_walk(TASK_SHADOW, origin, direction, reach);
+        // A shading normal may face a light that the true surface turns from.
+        let departed = select(MISSED, lit.start.departed, dot(direction, lit.facing) > 0.0);
+        begin_walk(TASK_SHADOW, Start(origin, departed), direction, reach);
     }
 }
 
 // Rays that graze a smooth mesh start from the curved surface that its normals describe.
 fn shadow_origin(toward: vec3f) -> vec3f {
     if !VERTEX_NORMALS {
-        return state.lit.origin;
+        return state.lit.start.point;
     }
-    return state.lit.origin + state.lit.bulge * (1.0 - smoothstep(0.2, 0.5, dot(state.lit.facing, toward)));
+    return state.lit.start.point + state.lit.bulge * (1.0 - smoothstep(0.2, 0.5, dot(state.lit.facing, toward)));
 }
 
 // `kd n.l + ks highlight`, where n.l is above 0.

@@ -3,16 +3,21 @@
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = id.x;
-    if index >= batch.invocations {
-        return;
-    }
-    let job = batch.jobs[index / batch.samples];
+    // What all invocations share is read before the spare ones leave, while that is one read.
+    rules = frame.rules;
+    steps = i32(batch.steps);
+    let serial = batch.serial;
+    let two = batch.two;
+    let job = batch.jobs[min(index, max(batch.invocations, 1u) - 1u) / batch.samples];
     start_sampler(job.pixel, job.first_sample + index % batch.samples);
     time = 0.5;
-    if MOTION && !has(frame.flags, FRAME_CENTERED) {
+    if MOTION && !has(rules.flags, FRAME_CENTERED) {
         time = sample_pair(0u, FOR_TIME).x;
     }
     state.ray = eye_ray(job.pixel);
+    if index >= batch.invocations {
+        return;
+    }
     state.has_ray = 1u;
     state.lit.next_light = ALL_GATHERED;
     if RESUMABLE && batch.resume != 0u {
@@ -20,14 +25,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
 
     let was_done = state.task == TASK_DONE;
-    steps = i32(batch.steps);
     trace();
     if RESUMABLE {
         save(index);
     }
 
     var status = select(STATUS_PAUSED, STATUS_FINISHED, state.task == TASK_DONE);
-    status = select(STATUS_CUT_SHORT, status, loops_still_run());
+    status = select(STATUS_CUT_SHORT, status, loops_still_run(two));
     if RESUMABLE && status == STATUS_CUT_SHORT {
         // The CPU takes the sample over, so later dispatches must not finish and count it too.
         saved[index].state.task = TASK_DONE;
@@ -41,14 +45,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         color = vec3f(vec3u(state.counts.box_tests, state.counts.primitive_tests, 16u * state.counts.cells_read));
         alpha = 1.0;
     }
-    let mark = (u32(alpha * 65535.0 + 0.5) << 16u) | (batch.serial << 2u) | status;
+    let mark = (u32(alpha * 65535.0 + 0.5) << 16u) | (serial << 2u) | status;
     textureStore(film, vec2u(index % FILM_WIDTH, index / FILM_WIDTH), vec4u(bitcast<vec3u>(color), mark));
 }
 
 // Mesa's software drivers end every loop after one pass once about 65,535 iterations have run,
-// and say nothing. The compiler cannot know that `batch.two` is 2, so this loop stays a loop.
-fn loops_still_run() -> bool {
-    var bits = batch.two;
+// and say nothing. The compiler cannot know that `two` is 2, so this loop stays a loop.
+fn loops_still_run(two: u32) -> bool {
+    var bits = two;
     var passes = 0u;
     loop {
         bits >>= 1u;

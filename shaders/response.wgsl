@@ -25,7 +25,7 @@ fn is_catcher(material: Material) -> bool {
 
 // `width` is that of the beam that arrives along `direction`.
 fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
-    let material = materials[surface.part.x];
+    let material = load_material(surface.part.x);
     var response = Response(material, surface.rounded, select(1.0, material.opacity, GAPS), 1.0);
     if PATTERNS && surface.part.z != 0u {
         apply_patterns(&response, surface);

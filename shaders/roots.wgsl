@@ -52,7 +52,7 @@ fn form_crossings(solid: Solid, origin: vec3f, direction: vec3f) -> Crossings {
     if is_form(solid, FORM_SPHERE) {
         span.ends = meet_sphere(origin, direction, 1.0);
     }
-    if is_form(solid, FORM_HALF_SPACE) || is_form(solid, FORM_DISC) {
+    if is_flat(solid) {
         span = clip_span(span, origin.y, direction.y, 0u);
     }
     if DISCS && is_form(solid, FORM_DISC) {

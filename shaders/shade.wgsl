@@ -19,7 +19,7 @@ fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage, behin
         return;
     }
     let normal = select(response.normal, surface.rounded, is_catcher(material));
-    let origin = before_surface(surface, ray.direction);
+    let start = before_surface(surface, ray.direction);
     let surroundings = ambient_light(normal);
     var terms = shading_terms(response, -ray.direction);
     var ambient = terms.ambient * surroundings;
@@ -29,39 +29,40 @@ fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage, behin
     ambient *= response.exposure;
     var model = shading_of(material) | select(0u, LIT_AMBIENT, any(ambient != BLACK));
     if CATCHERS && is_catcher(material) {
-        terms = catcher_terms(origin, normal, surroundings, select(behind, WHITE, sees_through(ray)));
+        terms = catcher_terms(start.point, normal, surroundings, select(behind, WHITE, sees_through(ray)));
         ambient = terms.diffuse * surroundings;
         model = LIT_CENTERED | select(0u, LIT_CLEAR, sees_through(ray)) | select(0u, LIT_AMBIENT, any(surroundings != BLACK));
     }
 
     let specular = terms.specular * select(ray.weight, WHITE, is_physical(material));
     state.lit = Lit(
-        origin, 0u, normal, terms.sharpness, -ray.direction, model, terms.diffuse * ray.weight, path_of(ray),
+        start, 0u, normal, terms.sharpness, -ray.direction, model, terms.diffuse * ray.weight, path_of(ray),
         specular, ray.weight, ambient * ray.weight, surface.facing, surface.bulge, ray.media,
     );
     gather(ray.weight * (terms.emission + select(ambient, BLACK, OCCLUSION)));
 
-    if BOUNCES && (bounces_of(ray) < frame.bounces) & any(terms.diffuse != BLACK) & !is_catcher(material) {
+    if REFLECTION && any(terms.clear != BLACK) | any(terms.reflection != BLACK) {
+        spawn_specular_rays(ray, surface, response, terms, passage);
+    }
+    if BOUNCES && (bounces_of(ray) < rules.bounces) & any(terms.diffuse != BLACK) & !is_catcher(material) {
         var bounced = ray;
-        bounced.origin = origin;
+        bounced.start = start;
         bounced.direction = kept_on_side(above_disc(normal, on_disc(sample_pair(path_of(ray), FOR_BOUNCE))), surface.facing);
         bounced.lineage = (ray.lineage & ~UNREFLECTED) + ONE_BOUNCE;
         bounced.blur = max(ray.blur, BOUNCE_BLUR);
         state.counts.bounce += spawn(RAY_BOUNCE, bounced, terms.diffuse);
-    }
-    if REFLECTION && any(terms.clear != BLACK) | any(terms.reflection != BLACK) {
-        spawn_specular_rays(ray, surface, response, terms, passage);
     }
 }
 
 // The coefficients with which all the diffuse light, if none is blocked, adds up to `color`.
 fn catcher_terms(point: vec3f, normal: vec3f, ambient: vec3f, color: vec3f) -> Terms {
     var unshadowed = ambient;
-    for (var i = 0u; i < frame.lamp_count; i++) {
-        let light = arrive(frame.lamps[i], frame.lamps[i].position, point);
+    for (var i = 0u; i < rules.lamp_count; i++) {
+        let lamp = load_lamp(i);
+        let light = arrive(lamp, lamp.position, point);
         unshadowed += light.color * max(dot(normal, light.direction), 0.0);
     }
-    steps -= i32(frame.lamp_count);
+    steps -= i32(rules.lamp_count);
     let lit = unshadowed > BLACK;
     var terms: Terms;
     terms.diffuse = select(BLACK, color / max(unshadowed, vec3f(1e-30)), lit);
@@ -89,13 +90,13 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, response: Response, terms: Te
 
     var child = ray;
     child.blur = max(ray.blur, blur);
-    child.origin = before_surface(surface, ray.direction);
+    child.start = before_surface(surface, ray.direction);
     child.direction = kept_on_side(reflect(ray.direction, normal), surface.facing);
     child.lineage &= ~UNREFLECTED;
     state.counts.reflection += spawn(RAY_REFLECTION, child, terms.reflection + terms.clear * fresnel);
     if refracts {
         child.direction = kept_on_side(select(bent.xyz, ray.direction, thin), -surface.facing);
-        child.origin = beyond_surface(surface, child.direction);
+        child.start = beyond_surface(surface, child.direction);
         child.lineage = ray.lineage;
         child.media = passage.beyond;
         state.counts.refraction += spawn(RAY_REFRACTION, child, terms.clear * terms.tint * (1.0 - fresnel));
@@ -107,21 +108,10 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, response: Response, terms: Te
 fn spawn(kind: u32, child: Ray, coefficient: vec3f) -> u32 {
     var ray = child;
     ray.weight *= coefficient;
-    if (depth_of(ray) >= frame.max_depth) | (largest(ray.weight) < frame.min_weight) {
+    if (depth_of(ray) >= rules.max_depth) | (largest(ray.weight) < rules.min_weight) {
         return 0u;
     }
     ray.lineage = ((ray.lineage & 0xffffu) + 1u) | (hash((path_of(ray) << 2u) | kind) & 0xffff0000u);
-    take_on(ray, GAPS || (BOUNCES && kind != RAY_BOUNCE) || kind == RAY_REFRACTION);
+    take_on(ray, VEILS || (REFLECTION && kind != RAY_REFLECTION));
     return 1u;
-}
-
-// Makes this the next ray. `may_displace` is false where no other can be in its place, which
-// spares scenes without branching their stack.
-fn take_on(ray: Ray, may_displace: bool) {
-    if may_displace && state.has_ray != 0u {
-        ray_stack[state.rays_waiting] = state.ray;
-        state.rays_waiting++;
-    }
-    state.ray = ray;
-    state.has_ray = 1u;
 }

@@ -23,15 +23,15 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
 
 // Ia at a surface with this normal.
 fn ambient_light(normal: vec3f) -> vec3f {
-    if frame.sky_light > 0.0 {
-        return frame.ambient + sky(normal, 1.0) * frame.sky_light;
+    if rules.sky_light > 0.0 {
+        return frame.ambient + sky(normal, 1.0) * rules.sky_light;
     }
     return frame.ambient;
 }
 
 // The colour of a ray that hits nothing.
 fn backdrop(ray: Ray) -> vec3f {
-    if has(ray.lineage, UNREFLECTED) & !has(frame.flags, FRAME_SHOW_SKY) {
+    if has(ray.lineage, UNREFLECTED) & !has(rules.flags, FRAME_SHOW_SKY) {
         return frame.background;
     }
     return sky(ray.direction, ray.blur);
@@ -39,5 +39,5 @@ fn backdrop(ray: Ray) -> vec3f {
 
 // Whether what the ray fails to hit becomes transparency.
 fn sees_through(ray: Ray) -> bool {
-    return has(frame.flags, FRAME_TRANSPARENT) & (depth_of(ray) == 1u);
+    return has(rules.flags, FRAME_TRANSPARENT) & (depth_of(ray) == 1u);
 }

@@ -1,17 +1,24 @@
 // All that an invocation must remember to go on in a later dispatch.
 
+// Where a ray starts.
+struct Start {
+    point: vec3f,
+    // A record of the top tree that the ray has left and cannot meet again, or MISSED.
+    departed: u32,
+}
+
 // A ray of the tree.
 struct Ray {
-    origin: vec3f,
+    start: Start,
+    direction: vec3f,
     // From the low end: 7 bits of depth, 7 of bounces, UNREFLECTED, and from bit 16 its path.
     lineage: u32,
-    direction: vec3f,
+    weight: vec3f,
     // Of its beam at the origin, for filtering textures.
     width: f32,
-    weight: vec3f,
+    media: vec4u,
     // The roughness that the sky is looked up with.
     blur: f32,
-    media: vec4u,
 }
 
 const ONE_BOUNCE = 0x80u;
@@ -57,8 +64,9 @@ struct Walk {
     direction: vec3f,
     // Hits beyond this can neither beat the best nor tie with it.
     limit: f32,
+    departed: u32,
     // Siblings yet to visit: the address of the first, and a byte for each, nearest lowest.
-    // A byte is 0x80, plus four times the offset in cells, plus the KIND_.
+    // A byte is QUEUED, plus four times the offset in cells, plus the KIND_.
     siblings: u32,
     queue: u32,
     height: u32,
@@ -70,7 +78,7 @@ struct Walk {
 
 // A point whose lights are being gathered. Its coefficients include the weight of its ray.
 struct Lit {
-    origin: vec3f,
+    start: Start,
     // Counts the lamps, and then ambient occlusion.
     next_light: u32,
     normal: vec3f,
@@ -135,12 +143,12 @@ struct State {
 struct Saved {
     state: State,
     walk_stack: array<vec2u, WALK_STACK>,
-    ray_stack: array<Ray, RAY_STACK>,
+    ray_stack: array<Waiting, RAY_STACK>,
+    media_stack: array<vec4u, MEDIA_STACK>,
 }
 
 var<private> state: State;
 var<private> walk_stack: array<vec2u, WALK_STACK>;
-var<private> ray_stack: array<Ray, RAY_STACK>;
 
 // Loop iterations left to this dispatch. Every loop takes its share.
 var<private> steps: i32;
@@ -154,6 +162,9 @@ fn save(slot: u32) {
     }
     for (var i = 0u; i < state.rays_waiting; i++) {
         saved[slot].ray_stack[i] = ray_stack[i];
+        if MANY_MEDIA {
+            saved[slot].media_stack[i] = media_stack[i];
+        }
     }
 }
 
@@ -164,6 +175,9 @@ fn restore(slot: u32) {
     }
     for (var i = 0u; i < min(state.rays_waiting, RAY_STACK); i++) {
         ray_stack[i] = saved[slot].ray_stack[i];
+        if MANY_MEDIA {
+            media_stack[i] = saved[slot].media_stack[i];
+        }
     }
 }
 

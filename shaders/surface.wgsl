@@ -23,6 +23,9 @@ struct Surface {
     // How far rays on the near side start above that, to be clear of a flat triangle's own box
     // and its neighbours'. It saves tests, and is never more than a sliver of a pixel.
     box_margin: f32,
+    // The hit's record, for the near side and the far side, if it curves away from that side, so
+    // that rays which leave there cannot meet it again.
+    departed: vec2u,
     // From a flat triangle up to the curved surface that its normals describe.
     bulge: vec3f,
     // Of the vertices or the point, with alpha.
@@ -68,7 +71,7 @@ fn hit_surface(width: f32) -> Surface {
     var surface: Surface;
     surface.leaving = has(hit.side, 1u);
     surface.color = vec4f(1.0);
-    surface.part = heap(frame.parts + (hit.rank & PART_MASK));
+    surface.part = heap(rules.parts + (hit.rank & PART_MASK));
     surface.to_tree = mat3x4f(1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
     var local = near_point;
     if instanced {
@@ -77,14 +80,22 @@ fn hit_surface(width: f32) -> Surface {
     }
 
     let first = heap(address);
+    var rows: mat3x4f;
+    if (TRIANGLES || FORMS != 0u) && kind != KIND_SPHERE {
+        rows = heap_affine(address + 1u);
+    }
     var level = Level(UP, 0.0, 0.0);
+    // Whether the record's surface stays off its own outside, and off its inside.
+    var convex = vec2(false);
     if TRIANGLES && kind == KIND_TRIANGLES {
         let second = has(hit.side, 2u);
-        let corners = corners_of(load_triangles(address), second);
+        let corners = corners_of(rows, second);
         let normal = unit_or(cross(corners[1] - corners[0], corners[2] - corners[0]), UP);
         let magnitudes = max(abs(corners[0]), max(abs(corners[1]), abs(corners[2])));
         level = make_level(normal, dot(normal, local - corners[0]), magnitudes);
-        surface.box_margin = 3.0 * PRECISION * largest(magnitudes) + 4.0 * frame.grid.w;
+        let fold = dot(normal, corners_of(rows, !second)[0] - corners[0]);
+        convex = vec2f(fold, -fold) <= vec2f(level.error);
+        surface.box_margin = 3.0 * PRECISION * largest(magnitudes) + 4.0 * rules.grid.w;
         let carried = select(first.w, first.w >> 4u, second) & 15u;
         if (VERTEX_NORMALS || VERTEX_COLORS || TEXTURES) && carried != 0u {
             interpolate(&surface, first.z + select(0u, first.w >> 8u, second), carried, corners, local);
@@ -95,13 +106,16 @@ fn hit_surface(width: f32) -> Surface {
         let offset = local - sphere.xyz;
         let height = (length(offset) - abs(sphere.w)) * side_of(sphere.w);
         level = make_level(unit_or(offset, UP) * side_of(sphere.w), height, abs(sphere.xyz) + abs(sphere.w));
+        convex = vec2f(sphere.w, -sphere.w) > vec2f(0.0);
         if VERTEX_COLORS {
             surface.color = vec4f(heap_floats(address + 1u).xyz, 1.0);
         }
     }
     if FORMS != 0u && kind == KIND_OTHER {
-        let solid = Solid(first, heap_affine(address + 1u));
+        let solid = Solid(first, rows);
         level = solid_level(solid, local, hit.side >> 1u);
+        let inside_out = has(first.x, TAG_INSIDE_OUT);
+        convex = vec2(is_flat(solid)) | (vec2(is_convex(solid)) & vec2(!inside_out, inside_out));
         if TEXTURES {
             surface.mapping = solid_mapping(solid, local, hit.side >> 1u);
         }
@@ -127,6 +141,8 @@ fn hit_surface(width: f32) -> Surface {
     let least = PRECISION / 64.0 * (largest(abs(near_point)) + hit.distance);
     surface.clearance = max(level.error + least, select(2.0 * tie_distance(hit.distance), 0.0, hit.tied == UNTIED));
     surface.box_margin = select(min(surface.box_margin, width / 32.0), 0.0, instanced);
+    let departs = select(convex, convex.yx, surface.leaving) & vec2(!instanced);
+    surface.departed = select(vec2u(MISSED), vec2u(hit.record), departs);
     return surface;
 }
 
@@ -187,11 +203,12 @@ fn unpack_color(words: vec2u) -> vec4f {
 
 // Where rays on the near side start. Stepping back along the arriving ray as well keeps the point
 // inside a corner.
-fn before_surface(surface: Surface, arriving: vec3f) -> vec3f {
-    return surface.point + (surface.facing - arriving) * surface.clearance + surface.facing * surface.box_margin;
+fn before_surface(surface: Surface, arriving: vec3f) -> Start {
+    let point = surface.point + (surface.facing - arriving) * surface.clearance + surface.facing * surface.box_margin;
+    return Start(point, surface.departed.x);
 }
 
 // Where rays on the far side start.
-fn beyond_surface(surface: Surface, departing: vec3f) -> vec3f {
-    return surface.point + (departing - surface.facing) * surface.clearance;
+fn beyond_surface(surface: Surface, departing: vec3f) -> Start {
+    return Start(surface.point + (departing - surface.facing) * surface.clearance, surface.departed.y);
 }

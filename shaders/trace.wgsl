@@ -46,7 +46,7 @@ fn begin_next_walk() {
     if (state.task == TASK_NONE) & !lights_remain() {
         state.task = TASK_DONE;
         if state.has_ray != 0u {
-            begin_walk(TASK_RAY, state.ray.origin, state.ray.direction, FAR);
+            begin_walk(TASK_RAY, state.ray.start, state.ray.direction, FAR);
         }
     }
 }
@@ -57,7 +57,7 @@ fn meet_surface() {
     let missed = state.walk.hit.record == MISSED;
     let distance = state.walk.hit.distance;
     var ray = state.ray;
-    ray.width += frame.cone.y * distance;
+    ray.width += rules.cone.y * distance;
 
     var surface: Surface;
     var response: Response;
@@ -83,7 +83,7 @@ fn meet_surface() {
         state.clear += largest(ray.weight);
     } else {
         if FOG {
-            let clarity = fog_clarity(ray.origin, ray.direction, distance);
+            let clarity = fog_clarity(ray.start.point, ray.direction, distance);
             state.color += ray.weight * frame.fog_color * (1.0 - clarity);
             ray.weight *= clarity;
         }
@@ -96,7 +96,7 @@ fn meet_surface() {
             state.color += ray.weight * behind;
         } else {
             let rest = ray.weight * (1.0 - response.coverage);
-            if GAPS && (largest(rest) > 0.0) & (largest(rest) >= frame.min_weight) {
+            if GAPS && (largest(rest) > 0.0) & (largest(rest) >= rules.min_weight) {
                 pass_through(ray, surface, rest);
             }
             if response.coverage > 0.0 {
@@ -107,9 +107,8 @@ fn meet_surface() {
         }
     }
 
-    if (REFRACTION || GAPS || BOUNCES) && (state.has_ray == 0u) & (state.rays_waiting > 0u) {
-        state.rays_waiting--;
-        take_on(ray_stack[state.rays_waiting], false);
+    if (REFRACTION || VEILS || (BOUNCES && REFLECTION)) && (state.has_ray == 0u) & (state.rays_waiting > 0u) {
+        take_on_waiting_ray();
     }
     state.task = select(TASK_DONE, TASK_NONE, lights_remain() | (state.has_ray != 0u));
 }
@@ -118,7 +117,7 @@ fn meet_surface() {
 // and takes no more of the stack however many layers it passes.
 fn pass_through(arriving: Ray, surface: Surface, weight: vec3f) {
     var ray = arriving;
-    ray.origin = beyond_surface(surface, ray.direction);
+    ray.start = beyond_surface(surface, ray.direction);
     ray.weight = weight;
     take_on(ray, false);
 }

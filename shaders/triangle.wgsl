@@ -1,18 +1,7 @@
 // A ray against one or two triangles.
 //
 // They have four corners between them: the first is x, y, z and the second w, z, y.
-
-struct TriangleHit {
-    // Negative for a miss.
-    distance: f32,
-    // Twice the triangle's number, plus 1 if the ray meets its back.
-    side: u32,
-}
-
-// The corners' x, y and z.
-fn load_triangles(address: u32) -> mat3x4f {
-    return heap_affine(address + 1u);
-}
+// The three columns of `triangles` are the corners' x, y and z.
 
 fn corners_of(triangles: mat3x4f, second: bool) -> mat3x3f {
     let x = select(triangles[0].xyz, triangles[0].wzy, second);
@@ -24,7 +13,7 @@ fn corners_of(triangles: mat3x4f, second: bool) -> mat3x3f {
 // Watertight, after Woop, Benthin and Wald (2013): a corner is projected along the ray the same
 // way in every triangle that has it. Each edge compares two rounded products instead of
 // subtracting them, so that no fused multiply-add can make neighbours disagree.
-fn meet_triangles(course: Course, triangles: mat3x4f) -> TriangleHit {
+fn meet_triangles(course: Course, triangles: mat3x4f) -> Meeting {
     let origin = course.origin;
     let corners = mat3x4f(triangles[0] - origin.x, triangles[1] - origin.y, triangles[2] - origin.z);
     let x = corners * course.first_across;
@@ -35,7 +24,7 @@ fn meet_triangles(course: Course, triangles: mat3x4f) -> TriangleHit {
     let in_second = surrounds(x.wzy, y.wzy) & (second.x > 0.0);
     let takes_second = in_second & (!in_first | (second.x < first.x));
     let met = select(first, second, takes_second);
-    return TriangleHit(select(-1.0, met.x, in_first | in_second), 2u * u32(takes_second) + u32(met.y > 0.0));
+    return Meeting(select(-1.0, met.x, in_first | in_second), 2u * u32(takes_second) + u32(met.y > 0.0));
 }
 
 // Whether a flat triangle has the point (0, 0) in it or on it.

@@ -162,7 +162,23 @@ pub(super) fn lamp(lamp: &Lamp) -> layout::Lamp {
 pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layout::Frame {
     let World { view, lighting, settings, .. } = world;
     let padded = |vector: DVec3| vector.extend(0.0).as_vec4().into();
+    let rules = layout::Rules {
+        cone: view.cone.as_vec2().into(),
+        sky_light: lighting.sky_light as f32,
+        min_weight: settings.min_weight as f32,
+        flags: flags([
+            (FRAME_ORTHOGRAPHIC, view.orthographic),
+            (FRAME_CENTERED, view.centered),
+            (FRAME_TRANSPARENT, view.transparent),
+            (FRAME_SHOW_SKY, lighting.show_sky),
+        ]),
+        max_depth: settings.max_depth,
+        bounces: settings.bounces,
+        lamp_count: lighting.lamps.len() as u32,
+        ..layout::Rules::default()
+    };
     let mut frame = layout::Frame {
+        rules,
         poses: view.poses.map(|pose| layout::Pose {
             eye: padded(pose.eye),
             right: padded(pose.right),
@@ -172,26 +188,14 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
         camera_media: bytemuck::cast(world.camera_media),
         size: view.size.map(|side| side as f32),
         half_extent: view.half_extent.as_vec2().into(),
-        cone: view.cone.as_vec2().into(),
         lens_radius: view.lens_radius as f32,
         focus_distance: view.focus_distance as f32,
         ambient: narrow(lighting.ambient),
         near: view.near as f32,
         background: narrow(lighting.background),
-        sky_light: lighting.sky_light as f32,
-        min_weight: settings.min_weight as f32,
         occlusion: settings.occlusion as f32,
         scene_unit: world.space.scale.recip() as f32,
-        flags: flags([
-            (FRAME_ORTHOGRAPHIC, view.orthographic),
-            (FRAME_CENTERED, view.centered),
-            (FRAME_TRANSPARENT, view.transparent),
-            (FRAME_SHOW_SKY, lighting.show_sky),
-        ]),
         seed: view.seed,
-        max_depth: settings.max_depth,
-        bounces: settings.bounces,
-        lamp_count: lighting.lamps.len() as u32,
         output: match world.pass {
             Pass::Color => OUTPUT_COLOR,
             Pass::Depth => OUTPUT_DEPTH,

@@ -11,7 +11,6 @@ macro_rules! shared_constants {
 use crate::world::{Class, Slot, TexelCode};
 
 shared_constants! {
-    WORKGROUP_SIZE = 64;
     /// Samples in a row of the storage texture. A row is a multiple of 256 bytes, as copies need.
     FILM_WIDTH = 1024;
     COUNTER_COPIES = 256;
@@ -30,6 +29,9 @@ shared_constants! {
     KIND_TRIANGLES = 2;
     /// A solid or an instance.
     KIND_OTHER = 3;
+
+    /// Is in each byte of a walk's queue that stands for a record.
+    QUEUED = 0x80;
 
     NODE_ADDRESS = (1 << 28) - 1;
     NODE_OPEN = 1 << 31;

@@ -13,6 +13,7 @@ pub(super) struct Kernel {
     pub layouts: [wgpu::BindGroupLayout; 2],
     /// Bytes of one invocation's saved place.
     pub saved_size: usize,
+    pub workgroup_size: u32,
 }
 
 impl Kernel {
@@ -55,7 +56,7 @@ impl Kernel {
             },
             cache: None,
         });
-        Ok(Self { pipeline, layouts, saved_size })
+        Ok(Self { pipeline, layouts, saved_size, workgroup_size: variant.sizes.workgroup })
     }
 }
 

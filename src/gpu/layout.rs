@@ -29,21 +29,40 @@ shared_struct! {
 }
 
 shared_struct! {
-    /// The view, the surroundings and the settings, in the world's units. The lamps follow it.
-    Frame {
-        poses: [Pose; 2],
-        camera_media: [u32; 4],
+    /// What every ray needs of a [`Frame`].
+    Rules {
         /// The corner and the cell size of the top tree's grid.
         grid: [f32; 4],
+        cone: [f32; 2],
+        sky_light: f32,
+        min_weight: f32,
+        /// `FRAME_` bits.
+        flags: u32,
+        max_depth: u32,
+        bounces: u32,
+        lamp_count: u32,
+        /// The siblings that a walk begins with, and their queue.
+        first_siblings: u32,
+        first_queue: u32,
+        /// The address of the table of parts.
+        parts: u32,
+        /// The address of the table of media.
+        media: u32,
+    }
+}
+
+shared_struct! {
+    /// The view, the surroundings and the settings, in the world's units. The lamps follow it.
+    Frame {
+        rules: Rules,
+        poses: [Pose; 2],
+        camera_media: [u32; 4],
         size: [f32; 2],
         half_extent: [f32; 2],
-        cone: [f32; 2],
-        lens_radius: f32,
-        focus_distance: f32,
         ambient: [f32; 3],
         near: f32,
         background: [f32; 3],
-        sky_light: f32,
+        occlusion: f32,
         zenith: [f32; 3],
         sky_intensity: f32,
         horizon: [f32; 3],
@@ -53,28 +72,16 @@ shared_struct! {
         fog_color: [f32; 3],
         fog_density: f32,
         fog_thinning: f32,
-        min_weight: f32,
-        occlusion: f32,
+        lens_radius: f32,
+        focus_distance: f32,
         /// The scene's length that is 1 here.
         scene_unit: f32,
-        /// `FRAME_` bits.
-        flags: u32,
         seed: u32,
-        max_depth: u32,
-        bounces: u32,
-        lamp_count: u32,
-        /// The address of the top tree's root.
-        root: u32,
-        /// The address of the table of parts.
-        parts: u32,
-        /// The address of the table of media.
-        media: u32,
         /// The address of the environment's table of levels.
         sky_levels: u32,
         sky_level_count: u32,
         /// An `OUTPUT_`.
         output: u32,
-        padding: u32,
     }
 }
 

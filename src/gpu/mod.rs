@@ -20,8 +20,6 @@ mod tile;
 mod upload;
 mod variant;
 
-use rustc_hash::FxHashMap;
-
 pub(crate) use adapter::Wanted;
 pub use adapter::{Adapter, Backend, adapters};
 pub(crate) use session::{Outcome, Session};
@@ -38,6 +36,9 @@ use variant::Variant;
 /// Set to 1, it holds the device to WebGPU's default limits and no optional features.
 const PORTABLE_VARIABLE: &str = "WHITTED_PORTABLE_LIMITS";
 
+/// Bounds the memory of a renderer that lives long and sees many kinds of scene.
+const KEPT_KERNELS: usize = 64;
+
 /// What tests make go wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
@@ -51,7 +52,8 @@ pub(crate) enum Fault {
 pub(crate) struct Gpu {
     adapter: Adapter,
     device: Device,
-    kernels: FxHashMap<Variant, Kernel>,
+    /// The last to be used is last.
+    kernels: Vec<(Variant, Kernel)>,
     resident: Resident,
     reopenings: u32,
     /// Each happens once, at its next chance.
@@ -67,7 +69,7 @@ impl Gpu {
         Ok(Some(Self {
             adapter,
             device: Device::open(&handle, portable)?,
-            kernels: FxHashMap::default(),
+            kernels: Vec::new(),
             resident: Resident::default(),
             reopenings: 0,
             #[cfg(test)]
@@ -105,12 +107,17 @@ impl Gpu {
     }
 
     fn kernel(&mut self, variant: &Variant) -> Result<Kernel> {
-        if let Some(kernel) = self.kernels.get(variant) {
-            return Ok(kernel.clone());
+        let kernel = match self.kernels.iter().position(|(kept, _)| kept == variant) {
+            Some(index) => self.kernels.remove(index).1,
+            None => {
+                let entry = if self.injected(Fault::FailedPipeline) { "missing" } else { "main" };
+                self.device.guarded(|| Kernel::compile(&self.device, variant, entry))?
+            }
+        };
+        if self.kernels.len() == KEPT_KERNELS {
+            self.kernels.remove(0);
         }
-        let entry_point = if self.injected(Fault::FailedPipeline) { "missing" } else { "main" };
-        let kernel = self.device.guarded(|| Kernel::compile(&self.device, variant, entry_point))?;
-        self.kernels.insert(variant.clone(), kernel.clone());
+        self.kernels.push((variant.clone(), kernel.clone()));
         Ok(kernel)
     }
 

@@ -130,6 +130,22 @@ impl TreeWriter<'_> {
         root
     }
 
+    /// Returns the siblings that a walk begins with, and their queue: the root, or if it is open
+    /// its children, which spares every ray a node.
+    pub fn write_top(&self, heap: &mut Heap) -> (u32, u32) {
+        let address = self.write(heap);
+        let root = &self.geometry.tree.nodes[self.geometry.tree.root as usize];
+        if !root.is_open() {
+            return (address, QUEUED | KIND_NODE);
+        }
+        let (mut queue, mut offset) = ([0; 4], 0);
+        for (byte, &child) in queue.iter_mut().zip(root.children()) {
+            *byte = (QUEUED | offset << 2 | self.kind(child)) as u8;
+            offset += record_size(self.kind(child));
+        }
+        (heap.cells[address as usize - heap.start][3] & NODE_ADDRESS, u32::from_le_bytes(queue))
+    }
+
     fn kind(&self, child: Child) -> u32 {
         match child.is_leaf().then(|| &self.geometry.primitives[child.index()]) {
             None => KIND_NODE,

@@ -12,8 +12,8 @@ macro_rules! shader_files {
 
 const FILES: &[(&str, &str)] = &shader_files![
     "features", "bindings", "math", "state", "sampler", "camera", "form", "roots", "triangle",
-    "boolean", "walk", "surface", "mapping", "texture", "pattern", "response", "optics", "media",
-    "sky", "fog", "terms", "light", "shade", "trace", "main"
+    "boolean", "stack", "boxes", "walk", "surface", "mapping", "texture", "pattern", "response",
+    "optics", "media", "sky", "fog", "terms", "light", "waiting", "shade", "trace", "main"
 ];
 
 /// The first binding of group 0 that is a page.
@@ -28,17 +28,25 @@ pub(super) struct Paging {
 }
 
 /// What cannot be an override in WGSL: the lengths of private arrays, and the bindings.
+/// The host needs the size of a workgroup too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Sizes {
+    pub workgroup: u32,
     pub walk_stack: u32,
     pub ray_stack: u32,
+    pub media_stack: u32,
     pub paging: Paging,
 }
 
 pub(super) fn text(sizes: Sizes) -> String {
     let mut text: String = FILES.iter().map(|file| file.1).collect();
-    let stacks = [("WALK_STACK", sizes.walk_stack), ("RAY_STACK", sizes.ray_stack)];
-    for (name, value) in codes::ALL.iter().chain(&stacks) {
+    let lengths = [
+        ("WORKGROUP_SIZE", sizes.workgroup),
+        ("WALK_STACK", sizes.walk_stack),
+        ("RAY_STACK", sizes.ray_stack),
+        ("MEDIA_STACK", sizes.media_stack),
+    ];
+    for (name, value) in codes::ALL.iter().chain(&lengths) {
         _ = writeln!(text, "const {name} = {value}u;");
     }
     _ = writeln!(text, "const FAR = {FAR:e};");

@@ -129,7 +129,11 @@ impl Tile {
         pass.set_bind_group(0, world, &[]);
         pass.set_bind_group(1, &self.bindings, &[]);
         if !skip {
-            pass.dispatch_workgroups(batch.invocations.div_ceil(WORKGROUP_SIZE).max(1), 1, 1);
+            pass.dispatch_workgroups(
+                batch.invocations.div_ceil(kernel.workgroup_size).max(1),
+                1,
+                1,
+            );
         }
         drop(pass);
 

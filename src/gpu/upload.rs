@@ -144,14 +144,13 @@ impl Packed {
         let material =
             |finish| appearance::material(finish, world.settings.shadows, &mut images, &mut heap);
         let materials = world.finishes.iter().map(material).collect();
-        let view = appearance::frame(world, &mut images, &mut heap);
-        let frame = layout::Frame {
-            parts: tables::write_parts(world, &mut heap),
-            media: tables::write_media(world, &mut heap),
-            grid: Grid::over(world.top.tree.bounds).to_array(),
-            root: TreeWriter { world, geometry: &world.top, solids, instances }.write(&mut heap),
-            ..view
-        };
+        let mut frame = appearance::frame(world, &mut images, &mut heap);
+        let rules = &mut frame.rules;
+        rules.parts = tables::write_parts(world, &mut heap);
+        rules.media = tables::write_media(world, &mut heap);
+        rules.grid = Grid::over(world.top.tree.bounds).to_array();
+        (rules.first_siblings, rules.first_queue) =
+            TreeWriter { world, geometry: &world.top, solids, instances }.write_top(&mut heap);
         Self { heap, mesh_roots, fixed_end, images, materials, frame }
     }
 

@@ -4,8 +4,8 @@ use glam::DVec3;
 
 use super::source::{Paging, Sizes};
 use super::tables::form_code;
-use crate::scene::{PatternKind, Shading};
-use crate::world::{Backdrop, Finish, Primitive, Source, World};
+use crate::scene::{AlphaMode, PatternKind, Shading};
+use crate::world::{Backdrop, Finish, Source, World};
 use crate::{Adapter, Backend, Pass};
 
 /// One specialisation of the shader.
@@ -21,18 +21,17 @@ impl Variant {
         let World { lighting, settings, .. } = world;
         let any = |test: fn(&Finish) -> bool| world.finishes.iter().any(test);
         let source = |test: fn(&Source) -> bool| world.parts.iter().any(|part| test(&part.source));
-        let trees =
-            || world.trees[world.mesh_trees..].iter().map(|tree| &**tree).chain([&world.top]);
-        let spheres = trees()
-            .flat_map(|tree| &tree.primitives)
-            .any(|p| matches!(p, Primitive::Sphere { .. }));
-        let (refraction, gaps) = (any(|f| f.transmits), any(|f| f.has_gaps));
+        let (refraction, veils) = (any(|f| f.transmits), any(is_veil));
+        let (bounces, reflects) = (settings.bounces > 0, any(Finish::reflects));
+        let branches = refraction || veils || bounces && reflects;
+        let many_media = branches && world.media.len() > 16;
         let switches = [
             ("TRIANGLES", source(|s| matches!(s, Source::Mesh { .. }))),
-            ("SPHERES", spheres),
+            ("SPHERES", world.has_spheres),
             ("BOOLEANS", !world.booleans.is_empty()),
             ("INSTANCES", !world.instances.is_empty()),
             ("MOTION", world.moves),
+            ("LENS", world.view.lens_radius > 0.0),
             (
                 "VERTEX_NORMALS",
                 source(|s| matches!(s, Source::Mesh { mesh, .. } if !mesh.normals.is_empty())),
@@ -42,17 +41,19 @@ impl Variant {
             ("PATTERNS", any(|f| f.material.pattern.is_some() || f.material.bumps.is_some())),
             ("NOISE", any(needs_noise)),
             ("PHYSICAL", any(|f| f.shading == Shading::Physical)),
-            ("REFLECTION", any(Finish::reflects)),
+            ("REFLECTION", reflects),
             ("REFRACTION", refraction),
             ("ABSORPTION", world.media.iter().any(|medium| medium.absorption != DVec3::ZERO)),
             ("GLOSS", world.has_gloss()),
-            ("GAPS", gaps),
+            ("MANY_MEDIA", many_media),
+            ("GAPS", any(|f| f.has_gaps)),
+            ("VEILS", veils),
             ("FILTERS", any(|f| !f.blocks_light)),
             ("CATCHERS", any(|f| f.material.shadow_catcher)),
             ("SOFT_LIGHTS", lighting.lamps.iter().any(|lamp| lamp.is_soft())),
             ("SPOTS", lighting.lamps.iter().any(|lamp| lamp.spot.is_some())),
             ("OCCLUSION", settings.occlusion > 0.0),
-            ("BOUNCES", settings.bounces > 0),
+            ("BOUNCES", bounces),
             ("GRADIENT_SKY", matches!(lighting.sky, Some(Backdrop::Gradient { .. }))),
             ("ENVIRONMENT", matches!(lighting.sky, Some(Backdrop::Environment { .. }))),
             ("FOG", lighting.fog.is_some()),
@@ -65,17 +66,25 @@ impl Variant {
         let overrides =
             switches.map(|(name, on)| (name, u32::from(on))).into_iter().chain([("FORMS", forms)]);
 
-        // A level of a tree leaves at most one entry. A hit leaves all but one of its rays waiting.
+        // A level of a tree leaves at most one entry.
         let inner_depth = world.trees.iter().map(|geometry| geometry.tree.depth).max().unwrap_or(0);
         let walk_stack = (world.top.tree.depth + inner_depth + 1) as u32;
-        // A reflected ray keeps its parent's count of bounces, so one can wait at every depth.
-        let bounce_waits = settings.bounces > 0 && any(Finish::reflects);
-        let waiting = u32::from(refraction) + u32::from(gaps) + u32::from(bounce_waits);
-        let ray_stack = waiting * settings.max_depth;
+        // A hit leaves all but one of its rays waiting, and one at the last depth spawns none.
+        // A bounced ray goes first, so only as many hits as there are bounces leave one more.
+        let levels = settings.max_depth - 1;
+        let waiting = (u32::from(refraction) + u32::from(veils)) * levels
+            + u32::from(reflects) * settings.bounces.min(levels);
         // Rounded up, so that similar scenes share a compiled shader.
+        let ray_stack = waiting.next_multiple_of(4).max(1);
+        let is_lavapipe =
+            adapter.name.starts_with("llvmpipe") && adapter.backend == Backend::Vulkan;
         let sizes = Sizes {
+            // A GPU holds a workgroup's place until its slowest ray is done, whereas lavapipe pays
+            // for each workgroup that it starts.
+            workgroup: if is_lavapipe { 256 } else { 64 },
             walk_stack: walk_stack.max(16).next_multiple_of(8),
-            ray_stack: ray_stack.next_multiple_of(6).max(1),
+            ray_stack,
+            media_stack: if many_media { ray_stack } else { 1 },
             paging,
         };
         Self { sizes, overrides: overrides.collect() }
@@ -88,6 +97,14 @@ impl Variant {
         };
         Self { sizes: self.sizes, overrides: self.overrides.iter().map(switch).collect() }
     }
+}
+
+/// Whether it can let a share of one ray pass and meet the rest.
+fn is_veil(finish: &Finish) -> bool {
+    let material = &finish.material;
+    finish.has_gaps
+        && !material.shadow_catcher
+        && !matches!(material.alpha_mode, AlphaMode::Mask(_))
 }
 
 fn has_colors(source: &Source) -> bool {

@@ -3,13 +3,15 @@ mod translation;
 
 use naga::TypeInner;
 
-use super::layout::{Batch, Frame, Lamp, Material, Pose};
+use super::layout::{Batch, Frame, Lamp, Material, Pose, Rules};
 use super::source::{self, Paging, Sizes};
 use crate::film::Job;
 
 const SMALL: Sizes = Sizes {
+    workgroup: 64,
     walk_stack: 16,
     ray_stack: 1,
+    media_stack: 1,
     paging: Paging { page_bytes: 1 << 27, heap: 1, texels: 1 },
 };
 
@@ -22,6 +24,7 @@ fn structs_lie_in_memory_as_their_wgsl_twins_do() {
     ];
     for (name, size, offsets) in [
         ("Pose", size_of::<Pose>(), Pose::OFFSETS),
+        ("Rules", size_of::<Rules>(), Rules::OFFSETS),
         ("Frame", size_of::<Frame>(), Frame::OFFSETS),
         ("Material", size_of::<Material>(), Material::OFFSETS),
         ("Lamp", size_of::<Lamp>(), Lamp::OFFSETS),

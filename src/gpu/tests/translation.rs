@@ -18,8 +18,10 @@ fn validated(module: Module) -> (Module, ModuleInfo) {
 /// The shader with every feature off, and with every feature on.
 fn extremes() -> [(Module, ModuleInfo); 2] {
     let large = Sizes {
+        workgroup: 256,
         walk_stack: 80,
         ray_stack: 192,
+        media_stack: 192,
         paging: Paging { heap: 2, texels: 2, ..SMALL.paging },
     };
     [(SMALL, 0), (large, 1)].map(|(sizes, on)| {
