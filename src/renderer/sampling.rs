@@ -21,9 +21,9 @@ pub(super) fn sample(
     region: Region,
     report: &mut dyn FnMut(Progress) -> Result<()>,
 ) -> Result<Vec<[f32; 4]>> {
-    let mut pixels = Vec::new();
     let count = region.width as usize * region.height as usize;
-    pixels.try_reserve_exact(count).map_err(|_| {
+    // Zeroed by the system page by page, while the tracing goes on.
+    let mut pixels = bytemuck::try_zeroed_vec(count).map_err(|()| {
         Error::input(format!("not enough memory for {}x{} pixels", region.width, region.height))
     })?;
     let samples = if tracer.world().view.centered { Samples::Count(1) } else { image.samples };
@@ -35,15 +35,11 @@ pub(super) fn sample(
             report(Progress::Tracing(rows_done / f64::from(region.height)))
         };
         advance(0.0)?;
-        let start = pixels.len();
-        pixels.resize(start + band.width as usize * band.height as usize, [0.0; 4]);
+        let pixels = &mut pixels[index_in(region, [band.x, band.y])..];
+        let pixels = &mut pixels[..band.width as usize * band.height as usize];
         match samples {
-            Samples::Count(count) => {
-                uniform(tracer, band, count, &mut pixels[start..], &mut advance)?
-            }
-            Samples::Auto => {
-                adaptive::sample(tracer, image, band, &mut pixels[start..], &mut advance)?
-            }
+            Samples::Count(count) => uniform(tracer, band, count, pixels, &mut advance)?,
+            Samples::Auto => adaptive::sample(tracer, image, band, pixels, &mut advance)?,
         }
     }
     report(Progress::Tracing(1.0))?;
@@ -66,7 +62,9 @@ fn uniform(
             for (job, colors) in jobs[start..].iter().zip(colors.chunks(samples as usize)) {
                 let pixel = &mut pixels[index_in(band, job.pixel())];
                 let sum: Vec4 = colors.iter().map(|&color| finite(color)).sum();
-                *pixel = (Vec4::from(*pixel) + sum * share).into();
+                // Reading a fresh page before writing it would fault twice.
+                let earlier = if first == 0 { Vec4::ZERO } else { Vec4::from(*pixel) };
+                *pixel = (earlier + sum * share).into();
             }
             done += colors.len();
             advance((f64::from(first) + done as f64 / jobs.len() as f64) / f64::from(count))
