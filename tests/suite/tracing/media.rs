@@ -77,6 +77,37 @@ fn nested_media_bend_reflect_and_absorb_at_each_boundary() {
 }
 
 #[test]
+fn a_ray_that_waits_its_turn_remembers_its_media() {
+    // A ray reflected inside the water waits for the refracted one. It then leaves through the
+    // glass, towards a lit wall behind the camera. The unseen slabs use up the low numbers.
+    for unseen in [0, 13, 14, 300] {
+        let mut scene = scene(
+            [1, 1],
+            "camera = { position = [0, 0, 0], look_at = [0, 0, -1] }
+             light = []
+             render = { max_depth = 6, min_weight = 0 }
+             box = [{ min = [-9, -9, 1], max = [9, 9, 2], material = { diffuse = 0, emission = 1 } }]",
+        );
+        let far = |i: i32| slab(1.0, 2.0, 2.0 + f64::from(i) / 1000.0);
+        scene
+            .objects
+            .extend((0..unseen).map(|i| far(i).transformed(Transform::translate([99.0; 3]))));
+        scene.objects.extend([slab(1.0, 4.0, GLASS), slab(2.0, 3.0, WATER)]);
+
+        let reflected = |one: f64, other: f64| ((one - other) / (one + other)).powi(2);
+        let (outer, inner) = (reflected(AIR, GLASS), reflected(GLASS, WATER));
+        // What a way there and back through each layer leaves.
+        let [glass, water] = [GLASS, WATER].map(|ior| dvec3(1.0, 1.0, ior.powi(-2)));
+        let twice = outer * inner * inner * glass;
+        let within = inner + twice + (1.0 - inner).powi(2) * inner * water;
+        let expected = outer + (1.0 - outer).powi(2) * glass * within;
+        for picture in both(&scene) {
+            picture.assert_mean(&format!("{unseen} other media"), expected, 1e-6);
+        }
+    }
+}
+
+#[test]
 fn touching_media_have_no_air_between_them() {
     let layers = [(0.7, AIR), (0.6, GLASS), (0.8, WATER), (0.9, ICE), (1.0, AIR)];
     for (outer, inner) in [(slab as fn(_, _, _) -> _, slab as fn(_, _, _) -> _), (slab, mesh_slab)]

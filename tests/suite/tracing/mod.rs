@@ -10,6 +10,7 @@ mod numerics;
 mod outputs;
 mod physical;
 mod povray;
+mod shortcuts;
 mod solids;
 mod spd;
 mod surroundings;

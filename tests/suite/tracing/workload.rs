@@ -122,11 +122,14 @@ fn a_plate_with_200_holes_costs_under_5_times_one_with_10() {
         scene.objects.push(Object::new(Shape::boolean(Operation::Difference, members)));
         both_with(&scene, &pass(Pass::Cost)).map(|picture| {
             let rays = picture.stats.rays;
-            picture.colors().map(|cost| cost.y).sum::<f64>() / (rays.eye + rays.shadow) as f64
+            let tests = picture.colors().map(|cost| cost.y).sum::<f64>();
+            // The plate is in view, and each hit on it is counted.
+            assert!(rays.eye_hit > rays.eye / 8 && tests >= rays.eye_hit as f64);
+            tests / (rays.eye + rays.shadow) as f64
         })
     };
     for (few, many) in tests_a_ray(5, 2).into_iter().zip(tests_a_ray(20, 10)) {
         println!("primitive tests a ray: {few:.2} and {many:.2}");
-        assert!(few > 0.5 && many < 5.0 * few, "{few} tests a ray became {many}");
+        assert!(many < 5.0 * few, "{few} tests a ray became {many}");
     }
 }
