@@ -33,8 +33,7 @@ pub(super) fn sky(lighting: &Lighting, direction: DVec3, blur: f64) -> DVec3 {
     }
 }
 
-/// `atan2` to 1e-7 radians, a five-thousandth of the finest panorama's texel, at a third of the cost
-///.
+/// `atan2` to 1e-7 radians, a five-thousandth of the finest panorama's texel, at a third of the cost.
 fn angle_of(sine: f64, cosine: f64) -> f64 {
     const ODD_TERMS: [f64; 8] = [
         0.999_999_332_9,
