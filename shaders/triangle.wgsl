@@ -22,7 +22,10 @@ fn meet_triangles(course: Course, triangles: mat3x4f) -> Meeting {
     let second = plane_hit(course, corners_of(triangles, true));
     let in_first = surrounds(x.xyz, y.xyz) & (first.x > 0.0);
     let in_second = surrounds(x.wzy, y.wzy) & (second.x > 0.0);
-    let takes_second = in_second & (!in_first | (second.x < first.x));
+    // The two may be the front and the back of one triangle, and then the front shows.
+    let fronts = (first.y > 0.0) & (second.y < 0.0) & (second.x <= first.x * (1.0 + PRECISION));
+    let backs = (first.y < 0.0) & (second.y > 0.0) & (first.x <= second.x * (1.0 + PRECISION));
+    let takes_second = in_second & (!in_first | fronts | (!backs & (second.x < first.x)));
     let met = select(first, second, takes_second);
     return Meeting(select(-1.0, met.x, in_first | in_second), 2u * u32(takes_second) + u32(met.y > 0.0));
 }

@@ -204,7 +204,7 @@ fn tie_distance(distance: f32) -> f32 {
 }
 
 // Keeps the nearer of this hit and the best so far. Between coincident surfaces the rank decides,
-// so that the order of the walk does not.
+// and then a front beats a back, so that the order of the walk does not.
 fn offer(distance: f32, record: u32, tag: u32, side: u32) {
     if state.task == TASK_SHADOW && (!FILTERS || has(tag, TAG_BLOCKS_LIGHT)) {
         state.walk.hit.record = BLOCKED;
@@ -222,7 +222,9 @@ fn offer(distance: f32, record: u32, tag: u32, side: u32) {
     }
     let tie = tie_distance(distance);
     let coincides = (best.record != MISSED) & (distance >= best.distance - tie);
-    if !coincides | (rank > best.rank) | ((rank == best.rank) & (distance < best.distance)) {
+    let claim = 2u * rank + 1u - (side & 1u);
+    let best_claim = 2u * best.rank + 1u - (best.side & 1u);
+    if !coincides | (claim > best_claim) | ((claim == best_claim) & (distance < best.distance)) {
         state.walk.hit = Hit(distance, record, state.walk.instance, rank, side, UNTIED);
         state.walk.limit = min(state.walk.reach, distance + tie);
     }

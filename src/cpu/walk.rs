@@ -275,7 +275,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     }
 
     /// Keeps the nearer of this hit and the best so far. Between coincident surfaces [`Class`]
-    /// decides, so that the order of the walk does not.
+    /// decides, and then a front beats a back, so that the order of the walk does not.
     #[inline(always)]
     fn offer(&mut self, hit: Hit<'w>) {
         if hit.distance > 0.0 && hit.distance <= self.limit {
@@ -291,7 +291,8 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         let tie = TIE * (point.abs().max_element() + hit.distance / 8.0);
         if let Some(best) = self.best.filter(|best| hit.distance >= best.distance - tie) {
             let rank = |hit: &Hit| rank(&self.world.parts[hit.part as usize], hit);
-            let wins = (rank(&hit), -hit.distance) > (rank(&best), -best.distance);
+            let claim = |hit: &Hit| (rank(hit), !hit.leaving, -hit.distance);
+            let wins = claim(&hit) > claim(&best);
             let (winner, loser) = if wins { (hit, best) } else { (best, hit) };
             let left = (rank(&loser).0 == 0 && rank(&loser) != rank(&winner)).then_some(loser.part);
             hit = Hit { tie, also_left: left.into_iter().chain(best.also_left).min(), ..winner };

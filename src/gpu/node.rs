@@ -1,7 +1,7 @@
 //! A node of four boxes in 32 bytes.
 //!
 //! A tree has a grid of 2^22 cubic cells a side. A node's first three words each hold, for one
-//! axis, the cell that the node starts at and above it a 10-bit float, the size of a step. The
+//! axis, the cell that the node starts at, above a 10-bit float that is the size of a step. The
 //! next holds its children's address, their count and `NODE_OPEN`. Then each child has a word:
 //! its low and its high sides, in 5 bits of steps each, and its `KIND_`.
 

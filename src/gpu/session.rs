@@ -32,6 +32,10 @@ const SAVED_BYTES: usize = 64 << 20;
 /// Dispatches that may go missing before the device is given up.
 const MOST_DROPS: u32 = 3;
 
+/// In a smaller view, in the world's units, the area of a triangle of one pixel underflows `f32`
+/// when it is squared.
+const LEAST_EXTENT: f64 = 1e-6;
+
 /// What tracing a world came to.
 #[derive(Default)]
 pub(crate) struct Outcome {
@@ -91,6 +95,11 @@ impl<'a> Session<'a> {
             pixels_on_cpu: FxHashSet::default(),
             outcome: Outcome::default(),
         };
+        if world.view.extent < LEAST_EXTENT {
+            let warning = "the view is too small a part of the scene for the GPU's precision, so \
+                small shapes may be wrong; use --device cpu";
+            session.outcome.warnings.push(warning.to_owned());
+        }
         // Some drivers compile at the first dispatch, which must not count as tracing.
         let flight = session.launch(&[], 0..0, 1)?;
         session.collect(&flight.tile, flight.receipt, &mut Vec::new())?;

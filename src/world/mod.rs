@@ -55,7 +55,7 @@ pub(crate) struct World {
     /// The trees that instances refer to. Those of meshes come first.
     pub trees: Vec<Arc<Geometry>>,
     pub mesh_trees: usize,
-    /// Some leaf is a [`Primitive::Sphere`].
+    /// Some leaf may be a [`Primitive::Sphere`].
     pub has_spheres: bool,
     pub instances: Vec<Instance>,
     pub solids: Vec<Solid>,

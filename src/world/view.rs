@@ -24,6 +24,8 @@ pub(crate) struct View {
     /// Half the picture's width and height: at unit distance, or anywhere if orthographic.
     pub half_extent: DVec2,
     pub orthographic: bool,
+    /// Half the height of the view, at what the camera looks at.
+    pub extent: f64,
     pub lens_radius: f64,
     pub focus_distance: f64,
     pub near: f64,
@@ -64,6 +66,7 @@ impl View {
             size: image.size,
             half_extent: DVec2::new(half_height * width / height, half_height),
             orthographic,
+            extent: half_height * if orthographic { 1.0 } else { to_target * space.scale },
             lens_radius: if sharp { 0.0 } else { camera.aperture / 2.0 * space.scale },
             focus_distance: camera.focus_distance.unwrap_or(to_target) * space.scale,
             near: camera.near * space.scale,

@@ -99,6 +99,28 @@ fn instances_look_like_copies() {
 }
 
 #[test]
+fn a_mesh_with_each_face_twice_shows_its_fronts() {
+    let corners = [[-2.0, 0.0, -2.0], [-2.0, 0.1, 6.0], [6.0, 0.3, -2.0]];
+    let (front, back, apart) = ([0, 1, 2], [3, 5, 4], [6, 7, 8]);
+    let aside = corners.map(|[x, y, z]| [x + 20.0, y, z]);
+    // Side by side in the list, the two share a leaf.
+    let orders =
+        [[front, back, apart], [back, front, apart], [front, apart, back], [back, apart, front]];
+    for triangles in orders {
+        let mut mesh =
+            whitted::scene::Mesh::new(&[corners, corners, aside].concat(), triangles.to_vec());
+        mesh.colors =
+            [[0.0, 1.0, 0.0, 1.0], [1.0, 0.0, 0.0, 1.0], [1.0; 4]].map(|c| [c; 3]).concat();
+        let mut scene =
+            scene([8, 8], &(from_above([0.0; 2], 1.0) + "\nlight = []\nworld.ambient = 1"));
+        scene.objects.push(meshes::object(mesh));
+        for picture in both(&scene) {
+            picture.assert_each(&format!("{triangles:?}"), EXACT, |_, _| DVec3::Y * 0.8);
+        }
+    }
+}
+
+#[test]
 fn of_coincident_surfaces_the_later_shows_and_any_shape_shows_on_a_plane() {
     let toml = "camera = { position = [0.3, 4, 3], fov = 10 }
         light = []

@@ -227,6 +227,19 @@ fn trees_of_identical_or_ever_farther_triangles_fit_the_stack() {
 }
 
 #[test]
+fn the_shader_warns_of_a_view_that_is_too_small_for_it() {
+    let mut renderer = whitted::Renderer::new(&whitted::DeviceChoice::Gpu.into()).unwrap();
+    for (far, warns) in [(1e12, false), (1e17, true)] {
+        let toml = format!(
+            "camera = {{ position = [0, 0, 4], look_at = [0, 0, 0] }}
+             sphere = [{{}}, {{ center = [{far:e}, 0, 0] }}]"
+        );
+        let warnings = renderer.render(&scene([2, 2], &toml)).unwrap().warnings;
+        assert_eq!(warnings.iter().any(|warning| warning.contains("precision")), warns, "{far}");
+    }
+}
+
+#[test]
 fn a_small_far_sphere_is_round_and_evenly_lit() {
     let eye = dvec3(2.0, 3.0, 6.0) / 7.0 * 1e4;
     let toml = format!(
