@@ -18,7 +18,8 @@ fn dequeue() -> u32 {
 // Writes the present siblings above the top of the stack. Doing so whether or not they will stay
 // there keeps the lanes together.
 fn stack_the_rest(queue: u32) {
-    walk_stack[state.walk.height] = vec2u(state.walk.siblings, queue);
+    walk_stack.siblings[state.walk.height] = state.walk.siblings;
+    walk_stack.queues[state.walk.height] = queue;
 }
 
 // Goes down to other siblings, if there are any, and keeps the stacked ones if any are left.
@@ -29,7 +30,8 @@ fn descend(siblings: u32, queue: u32) {
 }
 
 fn top_of_stack() -> vec2u {
-    return walk_stack[max(state.walk.height, 1u) - 1u];
+    let top = max(state.walk.height, 1u) - 1u;
+    return vec2u(walk_stack.siblings[top], walk_stack.queues[top]);
 }
 
 // Whatever empties the queue has stacked nothing, so `top` may be from before it.

@@ -140,15 +140,21 @@ struct State {
     counts: Counts,
 }
 
+// The siblings that a walk has left for later, and their queues.
+struct WalkStack {
+    siblings: array<u32, WALK_STACK>,
+    queues: array<u32, WALK_STACK>,
+}
+
 struct Saved {
     state: State,
-    walk_stack: array<vec2u, WALK_STACK>,
+    walk_stack: WalkStack,
     ray_stack: array<Waiting, RAY_STACK>,
     media_stack: array<vec4u, MEDIA_STACK>,
 }
 
 var<private> state: State;
-var<private> walk_stack: array<vec2u, WALK_STACK>;
+var<private> walk_stack: WalkStack;
 
 // Loop iterations left to this dispatch. Every loop takes its share.
 var<private> steps: i32;
@@ -158,7 +164,8 @@ var<private> time: f32;
 fn save(slot: u32) {
     saved[slot].state = state;
     for (var i = 0u; i < state.walk.height; i++) {
-        saved[slot].walk_stack[i] = walk_stack[i];
+        saved[slot].walk_stack.siblings[i] = walk_stack.siblings[i];
+        saved[slot].walk_stack.queues[i] = walk_stack.queues[i];
     }
     for (var i = 0u; i < state.rays_waiting; i++) {
         saved[slot].ray_stack[i] = ray_stack[i];
@@ -171,7 +178,8 @@ fn save(slot: u32) {
 fn restore(slot: u32) {
     state = saved[slot].state;
     for (var i = 0u; i < min(state.walk.height, WALK_STACK); i++) {
-        walk_stack[i] = saved[slot].walk_stack[i];
+        walk_stack.siblings[i] = saved[slot].walk_stack.siblings[i];
+        walk_stack.queues[i] = saved[slot].walk_stack.queues[i];
     }
     for (var i = 0u; i < min(state.rays_waiting, RAY_STACK); i++) {
         ray_stack[i] = saved[slot].ray_stack[i];
