@@ -74,6 +74,11 @@ pub fn both(scene: &Scene) -> [Picture; 2] {
 }
 
 pub fn both_with(scene: &Scene, options: &RenderOptions) -> [Picture; 2] {
+    both_warned(scene, options, None)
+}
+
+/// The GPU must give one warning, with this word in it, or if there is none no warning at all.
+pub fn both_warned(scene: &Scene, options: &RenderOptions, word: Option<&str>) -> [Picture; 2] {
     [("CPU", DeviceChoice::Cpu, &CPU), ("GPU", DeviceChoice::Gpu, &GPU)].map(
         |(tracer, device, idle)| {
             let spare = idle.lock().unwrap().pop();
@@ -82,7 +87,11 @@ pub fn both_with(scene: &Scene, options: &RenderOptions) -> [Picture; 2] {
             let result = renderer.render_with(scene, options, &mut |_| ControlFlow::Continue(()));
             idle.lock().unwrap().push(renderer);
             let rendering = result.unwrap_or_else(|error| panic!("{tracer}: {error}"));
-            assert_eq!(rendering.warnings, [""; 0], "{tracer}");
+            match (word.filter(|_| tracer == "GPU"), &rendering.warnings[..]) {
+                (None, []) => {}
+                (Some(word), [warning]) if warning.contains(word) => {}
+                (_, warnings) => panic!("{tracer}: the warnings are {warnings:?}"),
+            }
             assert_eq!(rendering.stats.pixels_finished_on_cpu, 0, "{tracer}");
             Picture { tracer, film: rendering.film, stats: rendering.stats }
         },

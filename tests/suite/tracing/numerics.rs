@@ -213,13 +213,14 @@ fn trees_of_identical_or_ever_farther_triangles_fit_the_stack() {
         |k: i32| [[-1.0, -1.0], [2.0, -1.0], [-1.0, 2.0]].map(|[y, z]| [2_f64.powi(k), y, z]);
     let vertices: Vec<_> = (0..56).flat_map(corners).collect();
     let doubling = Mesh::new(&vertices, (0..56).map(|k| [3 * k, 3 * k + 1, 3 * k + 2]).collect());
-    for (name, mesh) in [("identical", identical), ("doubling", doubling)] {
+    let cases = [("identical", identical, None), ("doubling", doubling, Some("precision"))];
+    for (name, mesh, warning) in cases {
         let camera = "camera = { position = [-1, 0, 0], fov = 20 }";
         let scene = shut_in([4, 4], camera, mesh, 0.0);
         for bvh in [Bvh::Sah, Bvh::Median, Bvh::Midpoint] {
             let mut options = RenderOptions::default();
             options.bvh = bvh;
-            for picture in both_with(&scene, &options) {
+            for picture in both_warned(&scene, &options, warning) {
                 picture.assert_each(&format!("{name} {bvh:?}"), 0.0, |_, _| DVec3::ZERO);
             }
         }
@@ -228,14 +229,14 @@ fn trees_of_identical_or_ever_farther_triangles_fit_the_stack() {
 
 #[test]
 fn the_shader_warns_of_a_view_that_is_too_small_for_it() {
-    let mut renderer = whitted::Renderer::new(&whitted::DeviceChoice::Gpu.into()).unwrap();
-    for (far, warns) in [(1e12, false), (1e17, true)] {
+    for (far, warning) in [(1e12, None), (1e17, Some("precision"))] {
         let toml = format!(
             "camera = {{ position = [0, 0, 4], look_at = [0, 0, 0] }}
              sphere = [{{}}, {{ center = [{far:e}, 0, 0] }}]"
         );
-        let warnings = renderer.render(&scene([2, 2], &toml)).unwrap().warnings;
-        assert_eq!(warnings.iter().any(|warning| warning.contains("precision")), warns, "{far}");
+        for picture in both_warned(&scene([1, 1], &toml), &RenderOptions::default(), warning) {
+            assert_eq!(picture.stats.rays.eye_hit, 1, "{}", picture.tracer);
+        }
     }
 }
 
