@@ -275,7 +275,7 @@ impl<'a> Flattener<'a> {
             solid.form == Form::Sphere && self.palette.finishes[finish as usize].maps.is_empty();
         let pieces = match self.bvh {
             Bvh::None => vec![bounds],
-            _ => pieces::boxes(&solid.form, &from_form),
+            _ => pieces::boxes(&solid.form, &from_form, bounds),
         };
         let primitive = match uniform_scale(&from_form).filter(|_| plain) {
             Some(radius) => {

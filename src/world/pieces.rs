@@ -10,9 +10,9 @@ const MOST_PIECES: u32 = 4;
 /// Pieces are halved only if that leaves at most this share of their boxes' area.
 const WORTHWHILE: f64 = 0.8;
 
-/// Boxes that between them hold the form.
-pub(super) fn boxes(form: &Form, transform: &DAffine3) -> Vec<Bounds> {
-    let mut best = vec![form.bounds(transform)];
+/// Boxes that between them hold the form, whose one box is `whole`.
+pub(super) fn boxes(form: &Form, transform: &DAffine3, whole: Bounds) -> Vec<Bounds> {
+    let mut best = vec![whole];
     let &Form::Cone { slope, .. } = form else { return best };
     let area = |boxes: &[Bounds]| boxes.iter().map(Bounds::half_area).sum::<f64>();
     for count in (1..=MOST_PIECES.ilog2()).map(|halvings| 1 << halvings) {
@@ -39,11 +39,11 @@ mod tests {
         let slope = 0.3;
         let form = Form::Cone { slope, open: false };
         let upright = DAffine3::from_scale(DVec3::new(0.01, 1.0, 0.01));
-        assert_eq!(boxes(&form, &upright).len(), 1);
+        assert_eq!(boxes(&form, &upright, form.bounds(&upright)).len(), 1);
 
         let turn = DQuat::from_rotation_arc(DVec3::Y, DVec3::ONE.normalize());
         let slanting = DAffine3::from_quat(turn) * upright;
-        let pieces = boxes(&form, &slanting);
+        let pieces = boxes(&form, &slanting, form.bounds(&slanting));
         assert_eq!(pieces.len(), MOST_PIECES as usize);
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
