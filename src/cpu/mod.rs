@@ -91,7 +91,7 @@ pub(crate) fn trace_task(
         if world.pass == Pass::Cost {
             *color = [work.box_tests, work.primitive_tests, work.bytes_read, 1].map(|n| n as f32);
             // A pixel's cost must not depend on which was traced before it.
-            memo = Memo::default();
+            memo.forget_suspects();
         }
         tally.work += work;
     }

@@ -47,6 +47,12 @@ pub(crate) struct Memo {
     stack: Stack,
 }
 
+impl Memo {
+    pub fn forget_suspects(&mut self) {
+        self.suspects = Default::default();
+    }
+}
+
 /// One sample of one pixel, as far as its eye ray.
 pub(crate) struct Sample {
     sampler: Sampler,

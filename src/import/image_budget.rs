@@ -8,7 +8,7 @@ use super::images::{self, PNG_TEXELS_A_BYTE, TEXEL_BYTES};
 use crate::Result;
 use crate::limits::{BAKED_RATIO, SPARE_IMAGE_BYTES, SURPLUS_RATIO};
 
-/// Where an encoded image lies, however its file's name is spelled.
+/// Where some bytes lie, however their file's name is spelled.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Location {
     file: PathBuf,

@@ -8,13 +8,13 @@ use super::read::At;
 use super::tree::{Origin, Outcome, Source};
 use crate::import::context::Context;
 use crate::import::format::{Format, ModelFile};
+use crate::import::image_budget::Location;
 use crate::scene::{Bitmap, Panorama};
 
 pub(super) struct SideFiles<'a> {
     pub source: &'a Source,
     context: &'a mut Context,
-    /// By canonical path.
-    models: HashMap<PathBuf, Arc<ModelFile>>,
+    models: HashMap<Location, Arc<ModelFile>>,
 }
 
 impl<'a> SideFiles<'a> {
@@ -59,7 +59,7 @@ impl<'a> SideFiles<'a> {
             return Err(name.origin.mistake("a mesh must be an OBJ, STL, PLY, glTF or GLB file"));
         };
         let path = self.require(name)?;
-        let key = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let key = Location::of(&path, None);
         if let Some(model) = self.models.get(&key) {
             return Ok(model.clone());
         }
