@@ -68,7 +68,9 @@ pub(super) fn read(
     mesh.normals = vertices.gather("NORMAL", 3..=4, warn)?;
     mesh.colors = vertices.gather("COLOR_0", 3..=4, warn)?;
     mesh.colors.iter_mut().flatten().for_each(|channel| *channel = channel.max(0.0));
-    if let Some(set) = uv_set {
+    if uv_set.is_some() && mode == POINTS {
+        warn("textured points show a single texel");
+    } else if let Some(set) = uv_set {
         mesh.uvs = vertices.gather(&format!("TEXCOORD_{set}"), 2..=4, warn)?;
         if mesh.uvs.is_empty() {
             warn(&format!("a textured primitive has no TEXCOORD_{set}, and shows a single texel"));

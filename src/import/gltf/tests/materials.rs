@@ -210,3 +210,10 @@ fn specular_glossiness_maps_keep_their_own_samplers_and_transforms() {
     assert_eq!(base.image.texels, [[188, 188, 188, 255]]);
     assert_eq!(finish.image.texels, [[0, 255, 0, 255], [0, 0, 255, 255]]);
 }
+
+#[test]
+fn textured_points_are_not_flattened_in_silence() {
+    let mut file = File::with_material(json!({"emissiveTexture": {"index": 0}}));
+    file.texture([255; 4]).set_primitive("mode", 0);
+    file.warns("textured points show a single texel");
+}
