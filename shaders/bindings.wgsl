@@ -85,7 +85,7 @@ struct Lamp {
     second_edge: vec3f,
     spot_offset: f32,
     spot_axis: vec3f,
-    padding: u32,
+    inverse_range: f32,
 }
 
 struct Batch {
@@ -127,7 +127,7 @@ fn load_material(number: u32) -> Material {
 
 fn load_lamp(number: u32) -> Lamp {
     let c = frame.lamps[number];
-    return Lamp(xyz(c[0]), w(c[0]), xyz(c[1]), c[1].w, xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), c[4].w);
+    return Lamp(xyz(c[0]), w(c[0]), xyz(c[1]), c[1].w, xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), w(c[4]));
 }
 
 fn xyz(cell: vec4u) -> vec3f {

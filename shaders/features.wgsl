@@ -33,12 +33,15 @@ override GLOSS: bool;
 override GAPS: bool;
 // Some surface lets a share of one ray pass and meets the rest.
 override VEILS: bool;
+// A hit may send on more than one ray, so that some must wait.
+override BRANCHES: bool;
 // Shadow rays may cross some surface.
 override FILTERS: bool;
 override CATCHERS: bool;
 
 override SOFT_LIGHTS: bool;
 override SPOTS: bool;
+override RANGES: bool;
 override OCCLUSION: bool;
 override BOUNCES: bool;
 override GRADIENT_SKY: bool;

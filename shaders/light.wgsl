@@ -13,7 +13,7 @@ struct Arrival {
     // l, of unit length.
     direction: vec3f,
     distance: f32,
-    // I, after falloff and the spot's cone.
+    // I, after falloff, range and the spot's cone.
     color: vec3f,
     // The sine of half the angle that a ball or a sun fills.
     size: f32,
@@ -27,6 +27,9 @@ fn arrive(lamp: Lamp, position: vec3f, point: vec3f) -> Arrival {
     let distance = max(length(position - point), 1e-12);
     let direction = (position - point) / distance;
     var color = lamp.color / select(1.0, distance * distance, has(lamp.flags, LAMP_INVERSE_SQUARE));
+    if RANGES {
+        color *= 1.0 - square(square(min(distance * lamp.inverse_range, 1.0)));
+    }
     if SPOTS {
         color *= square(saturate(lamp.spot_offset - dot(direction, lamp.spot_axis) * lamp.spot_scale));
     }

@@ -107,7 +107,7 @@ fn meet_surface() {
         }
     }
 
-    if (REFRACTION || VEILS || (BOUNCES && REFLECTION)) && (state.has_ray == 0u) & (state.rays_waiting > 0u) {
+    if BRANCHES && (state.has_ray == 0u) & (state.rays_waiting > 0u) {
         take_on_waiting_ray();
     }
     state.task = select(TASK_DONE, TASK_NONE, lights_remain() | (state.has_ray != 0u));

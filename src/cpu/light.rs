@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::optics::above_disc;
 use super::sampler::Sampler;
+use crate::scene::left_in_range;
 use crate::world::{Emitter, FAR, Lamp};
 
 /// Keeps a pinpoint highlight on a polished surface from sparkling as samples hit or miss it.
@@ -19,7 +20,7 @@ pub(super) struct Arrival {
     /// The point that sees the lamp, and how far it is from the lamp.
     point: DVec3,
     distance: f64,
-    /// I, after falloff and the spot's cone.
+    /// I, after falloff, range and the spot's cone.
     pub color: DVec3,
     /// The sine of half the angle that a ball or a sun fills.
     pub size: f64,
@@ -64,6 +65,9 @@ impl Arrival {
         let mut color = lamp.color;
         if lamp.inverse_square {
             color *= nearness * nearness;
+        }
+        if let Some(inverse_range) = lamp.inverse_range {
+            color *= left_in_range(distance * inverse_range);
         }
         if let Some((axis, ramp)) = lamp.spot {
             color *= (-direction.dot(axis) * ramp.x + ramp.y).clamp(0.0, 1.0).powi(2);

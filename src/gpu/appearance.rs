@@ -154,7 +154,7 @@ pub(super) fn lamp(lamp: &Lamp) -> layout::Lamp {
         second_edge: narrow(edges[1]),
         spot_offset: ramp.y as f32,
         spot_axis: narrow(axis),
-        padding: 0,
+        inverse_range: lamp.inverse_range.unwrap_or(0.0) as f32,
     }
 }
 

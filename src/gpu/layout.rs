@@ -127,7 +127,8 @@ shared_struct! {
         second_edge: [f32; 3],
         spot_offset: f32,
         spot_axis: [f32; 3],
-        padding: u32,
+        /// 0 for a lamp that reaches any distance.
+        inverse_range: f32,
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Light {
     pub intensity: f64,
     /// How the light weakens with distance. A directional light never does.
     pub falloff: Falloff,
+    /// The distance at which a light that has a position has faded to nothing.
+    pub range: Option<f64>,
     /// Confines a light that has a position to a cone.
     pub spot: Option<Spot>,
     /// Whether objects block this light.
@@ -52,10 +54,16 @@ impl Light {
             color: [1.0; 3],
             intensity: 1.0,
             falloff: Falloff::None,
+            range: None,
             spot: None,
             shadows: true,
         }
     }
+}
+
+/// The share of a light that is left at this share of its range, by the curve that glTF recommends.
+pub(crate) fn left_in_range(share: f64) -> f64 {
+    1.0 - share.min(1.0).powi(4)
 }
 
 /// Where light comes from.

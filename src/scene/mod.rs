@@ -19,6 +19,7 @@ mod transform;
 pub(crate) mod validate;
 
 pub use camera::{Camera, CameraPose, Projection};
+pub(crate) use light::left_in_range;
 pub use light::{Falloff, Light, LightSource, Spot};
 pub use material::{
     Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Pattern, PatternKind, Shading,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::{Cache, Pyramid, Space};
+use super::{Cache, FAR, Pyramid, Space};
 use crate::scene::{Camera, Falloff, Light, LightSource, Scene, Shadows, Sky};
 
 /// All the light that does not come from objects.
@@ -24,6 +24,8 @@ pub(crate) struct Lamp {
     /// At unit distance, under inverse-square falloff.
     pub color: DVec3,
     pub inverse_square: bool,
+    /// One over the distance at which it has faded to nothing.
+    pub inverse_range: Option<f64>,
     /// The cone's unit axis, and the scale and offset that take a cosine to the share of light.
     pub spot: Option<(DVec3, DVec2)>,
     pub shadows: bool,
@@ -128,6 +130,8 @@ impl Lamp {
             emitter,
             color: DVec3::from(light.color) * light.intensity * units,
             inverse_square,
+            // Bounded so that its product with a distance fits in `f32`.
+            inverse_range: light.range.map(|range| (range * space.scale).recip().min(FAR)),
             spot,
             shadows: shadows && light.shadows,
         }

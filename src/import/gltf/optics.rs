@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 use glam::{DAffine3, DVec3};
 
 use super::schema;
+use crate::limits;
 use crate::scene::{Camera, CameraPose, Falloff, Light, LightSource, Projection, Spot};
 
 /// A camera yet to be placed, or the reason why there is none.
@@ -33,7 +34,9 @@ fn forward(world: &DAffine3) -> DVec3 {
 
 /// A light yet to be placed, or the reason why there is none.
 pub(super) fn light(json: &schema::Light) -> Result<Light, &'static str> {
-    let bulb = Light { falloff: Falloff::InverseSquare, ..Light::point([0.0; 3]) };
+    // Exporters write 0, or the largest float, for a light that has no range.
+    let range = json.range.filter(|&range| range > 0.0 && range <= limits::MAGNITUDE);
+    let bulb = Light { falloff: Falloff::InverseSquare, range, ..Light::point([0.0; 3]) };
     let mut light = match json.kind.as_str() {
         "directional" => Light::directional([0.0, 0.0, -1.0]),
         "point" => bulb,

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::keyframes::{Exposure, Keyed};
 use super::read::{Table, assign, table};
 use super::tree::Outcome;
-use super::values::{Angle, Color, Direction, NotNegative, Point, Word, words};
+use super::values::{Angle, Color, Direction, NotNegative, Point, Positive, Word, words};
 use crate::scene::validate::check_light;
 use crate::scene::{Falloff, Light, LightSource, Spot, Vector};
 
@@ -24,6 +24,8 @@ table! {
         intensity: Option<Keyed<NotNegative>>,
         /// How a light with a position weakens with distance.
         falloff: Option<Word<Falloff>>,
+        /// The distance at which a light with a position has faded to nothing.
+        range: Option<Keyed<Positive>>,
         /// Above 0: a ball of light, with soft shadows.
         radius: Option<Keyed<NotNegative>>,
         /// Above 0: the apparent diameter of a light with a direction, with soft shadows.
@@ -59,6 +61,7 @@ impl LightTable {
         assign(&mut light.color, self.color.as_ref().map(|key| key.at(exposure)));
         assign(&mut light.intensity, self.intensity.as_ref().map(|key| key.at(exposure).x));
         assign(&mut light.falloff, self.falloff);
+        light.range = self.range.as_ref().map(|key| key.at(exposure).x).or(light.range);
         assign(&mut light.shadows, self.shadows);
         if let Some(table) = &self.spot {
             let Some(position) = position_of(source) else {

@@ -9,7 +9,7 @@ use super::{LightChoice, Staging};
 use crate::import::model::Model;
 use crate::scene::bounds::Bounds;
 use crate::scene::framing::view_axes;
-use crate::scene::{Falloff, Light, LightSource, Quality, Sky, Surroundings};
+use crate::scene::{Falloff, Light, LightSource, Quality, Sky, Surroundings, left_in_range};
 use crate::{Error, Result};
 
 /// Degrees across a file's own lights, which have no size.
@@ -133,7 +133,8 @@ fn shed(light: &Light, sample: &Sample) -> DVec3 {
         LightSource::Ball { position, .. } | LightSource::Rectangle { position, .. } => {
             let travel = sample.position - DVec3::from(position);
             let fades = light.falloff == Falloff::InverseSquare;
-            (travel, if fades { travel.length_squared().recip() } else { 1.0 })
+            let left = light.range.map_or(1.0, |range| left_in_range(travel.length() / range));
+            (travel, if fades { left / travel.length_squared() } else { left })
         }
     };
     if let Some(cone) = light.spot {

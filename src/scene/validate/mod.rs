@@ -123,6 +123,7 @@ pub(crate) fn check_camera(camera: &Camera) -> Check {
 pub(crate) fn check_light(light: &Light) -> Check {
     color("color", light.color)?;
     not_negative("intensity", light.intensity)?;
+    light.range.map_or(Ok(()), |range| positive("range", range))?;
     match light.source {
         LightSource::Ball { position, radius } => {
             vector("position", position)?;
@@ -132,6 +133,7 @@ pub(crate) fn check_light(light: &Light) -> Check {
             direction("direction", way)?;
             within("angle", angle, 0.0..=180.0)?;
             require(light.spot.is_none(), || "a spot light needs a position".into())?;
+            require(light.range.is_none(), || "a light with a range needs a position".into())?;
         }
         LightSource::Rectangle { position, edges } => {
             vector("position", position)?;

@@ -51,7 +51,7 @@ pub fn still_life(seed: u64, size: [u32; 2]) -> Scene {
              light = [
                  {{ position = {lamp:?}, intensity = 0.5 }},
                  {{ direction = {sun:?}, color = [0.4, 0.3, 0.2] }},
-                 {{ position = [-3, 4, 2], intensity = 5, falloff = 'inverse-square' }},
+                 {{ position = [-3, 4, 2], intensity = 5, falloff = 'inverse-square', range = 7 }},
              ]
              plane = [{{ material = {{ pattern = 'checker', reflect = 0.1 }} }}]"
         ),

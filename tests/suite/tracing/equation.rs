@@ -58,6 +58,21 @@ fn falloff_is_by_the_inverse_square() {
 }
 
 #[test]
+fn a_light_fades_to_nothing_at_its_range() {
+    let under = |more: &str| white_floor_under(&format!("{{ {LAMP}, {more} }}"));
+    let halfway = LIGHT * TO_LAMP.y * 15.0 / 16.0;
+    assert_sees(&under("range = 14"), halfway);
+    assert_sees(&under("range = 14, falloff = 'inverse-square'"), halfway / 49.0);
+    for range in ["6.99", "1e-300"] {
+        for picture in assert_sees(&under(&format!("range = {range}")), DVec3::ZERO) {
+            assert_eq!(picture.stats.rays.shadow, 0);
+        }
+    }
+    let with_and_without = format!("{{ {LAMP}, range = 1 }}, {{ {LAMP} }}");
+    assert_sees(&white_floor_under(&with_and_without), LIGHT * TO_LAMP.y);
+}
+
+#[test]
 fn lights_add_up_and_those_behind_the_surface_cast_no_ray() {
     let pair = "{ direction = [0, -3, 4], intensity = 0.001 }, { position = [0, -1, 0] },";
     for picture in assert_sees(&white_floor_under(&pair.repeat(500)), grey(0.3)) {

@@ -44,6 +44,7 @@ fn a_scene_may_be_transformed_to_any_scale_and_place() {
             if let LightSource::Ball { position, .. } = &mut light.source {
                 *position = map.apply(*position);
             }
+            light.range = light.range.map(|range| range * scale);
             if light.falloff == Falloff::InverseSquare {
                 light.intensity *= scale * scale;
             }

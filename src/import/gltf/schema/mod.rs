@@ -70,6 +70,7 @@ pub(super) struct Light {
     pub kind: String,
     pub color: Option<[f64; 3]>,
     pub intensity: Option<f64>,
+    pub range: Option<f64>,
     pub spot: Spot,
 }
 

@@ -98,6 +98,26 @@ fn a_hidden_node_keeps_its_camera_and_loses_its_light() {
 }
 
 #[test]
+fn a_lights_range_ignores_its_nodes_scale() {
+    for (kind, written, range) in [
+        ("point", 4.0, Some(4.0)),
+        ("spot", 4.0, Some(4.0)),
+        ("directional", 4.0, None),
+        ("point", 0.0, None),
+        ("point", 3.4e38, None),
+    ] {
+        let mut file = File::triangle();
+        file.set(
+            "extensions/KHR_lights_punctual/lights/0",
+            json!({"type": kind, "range": written}),
+        );
+        file.set("nodes/0/extensions/KHR_lights_punctual/light", 0);
+        file.set("nodes/0/scale", json!([2, 2, 2]));
+        assert_eq!(file.model().lights[0].range, range, "{kind} {written}");
+    }
+}
+
+#[test]
 fn lights_in_candelas_and_lux() {
     let mut file = File::triangle();
     file.set(

@@ -60,6 +60,7 @@ fn settings_camera_and_lights_reach_their_fields() {
             color: [1.0, 0.5, 0.0],
             intensity: 2.0,
             falloff: Falloff::InverseSquare,
+            range: Some(9.0),
             spot: Some(Spot::new([0.0, -4.0, 0.0], 10.0, 20.0)),
             ..Light::ball([0.0, 4.0, 0.0], 0.5)
         },
