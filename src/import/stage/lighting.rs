@@ -2,14 +2,15 @@
 
 use glam::DVec3;
 
+use super::metering::bright_level;
 use super::studio::{self, BACKDROP, KEY};
-use super::subject::{Sample, Subject};
+use super::subject::Subject;
 use super::view::{View, Viewpoint, toward};
 use super::{LightChoice, Staging};
 use crate::import::model::Model;
 use crate::scene::bounds::Bounds;
 use crate::scene::framing::view_axes;
-use crate::scene::{Falloff, Light, LightSource, Quality, Sky, Surroundings, left_in_range};
+use crate::scene::{Light, LightSource, Quality, Sky, Surroundings};
 use crate::{Error, Result};
 
 /// Degrees across a file's own lights, which have no size.
@@ -24,13 +25,13 @@ pub(super) fn arrange(
 ) -> Result<(Vec<Light>, Surroundings)> {
     let room = subject.room.as_ref().filter(|_| view.viewpoint == Viewpoint::Indoors);
     let lamps = subject.room.as_ref().map_or(&[][..], |room| &room.lamps);
-    let own = |pose: &Model| [&pose.lights[..], lamps].concat();
-    let level = bright_level(&own(subject.first), &subject.samples);
+    let own = [&model.lights[..], lamps].concat();
+    let level = bright_level(subject, lamps, view);
     // From outside, a room's own lights show little or nothing.
     let hidden = subject.room.is_some() && room.is_none();
     let exposed = |target: f64| {
         let scale = level.map_or(0.0, |level| target / level);
-        let lights = own(model).into_iter().map(move |light| softened(light, subject));
+        let lights = own.iter().map(|light| softened(light.clone(), subject));
         lights.map(move |light| Light { intensity: light.intensity * scale, ..light })
     };
 
@@ -41,7 +42,7 @@ pub(super) fn arrange(
         }
         (LightChoice::File, _) => (exposed(1.0).collect(), 0.0),
         (LightChoice::Auto, Some(room)) if level.is_some() => {
-            let sunlit = own(model).iter().all(|l| matches!(l.source, LightSource::Sun { .. }));
+            let sunlit = own.iter().all(|l| matches!(l.source, LightSource::Sun { .. }));
             let bulb = sunlit.then(|| bulb(room.inside, 0.35));
             (exposed(if sunlit { 1.2 } else { 0.85 }).chain(bulb).collect(), 0.55)
         }
@@ -114,35 +115,4 @@ fn harden(light: &mut Light) {
             LightSource::Ball { position, radius: 0.0 }
         }
     };
-}
-
-/// What a white model would show where these lights are bright, short of its hottest tenth, if
-/// nothing cast shadows. Files give lights in any units, so only this level says how to expose.
-fn bright_level(lights: &[Light], samples: &[Sample]) -> Option<f64> {
-    let total =
-        |sample| lights.iter().map(|light| shed(light, sample)).sum::<DVec3>().max_element();
-    let mut levels: Vec<f64> =
-        samples.iter().map(total).filter(|level| level.is_normal()).collect();
-    levels.sort_by(f64::total_cmp);
-    levels.get(levels.len() * 9 / 10).copied()
-}
-
-fn shed(light: &Light, sample: &Sample) -> DVec3 {
-    let (travel, mut share) = match light.source {
-        LightSource::Sun { direction, .. } => (DVec3::from(direction), 1.0),
-        LightSource::Ball { position, .. } | LightSource::Rectangle { position, .. } => {
-            let travel = sample.position - DVec3::from(position);
-            let fades = light.falloff == Falloff::InverseSquare;
-            let left = light.range.map_or(1.0, |range| left_in_range(travel.length() / range));
-            (travel, if fades { left / travel.length_squared() } else { left })
-        }
-    };
-    if let Some(cone) = light.spot {
-        let off_axis = travel.angle_between(cone.direction.into()).to_degrees();
-        let fade = (cone.outer_angle - cone.inner_angle).max(1e-6);
-        share *= ((cone.outer_angle - off_axis) / fade).clamp(0.0, 1.0);
-    }
-    // Either side of a surface may be the one that shows.
-    share *= sample.normal.map_or(1.0, |normal| normal.dot(travel.normalize_or_zero()).abs());
-    DVec3::from(light.color) * light.intensity * share
 }

@@ -2,6 +2,7 @@
 
 mod lighting;
 mod materials;
+mod metering;
 mod options;
 mod room;
 mod studio;
@@ -9,6 +10,7 @@ mod subject;
 #[cfg(test)]
 mod tests;
 mod view;
+mod zone;
 
 use glam::{DAffine3, DMat3, DVec3};
 

@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::room::Room;
+use super::zone::Zone;
 use crate::import::model::Model;
 use crate::scene::bounds::{Bounds, bounds_of};
 use crate::scene::extent::bounds_after;
@@ -19,8 +20,8 @@ const FLAT: f64 = 0.005;
 pub(super) struct Subject<'a> {
     /// The objects of all poses together.
     pub objects: Vec<Object>,
-    /// The pose that the samples and the room are of.
-    pub first: &'a Model,
+    /// At least one. The samples and the room are of the first.
+    pub poses: &'a [Model],
     pub bounds: Bounds,
     /// The diagonal of `bounds`, with room for the spheres of points. Above 0.
     pub size: f64,
@@ -57,10 +58,10 @@ impl<'a> Subject<'a> {
             return Err(Error::input("the model has no size: all its vertices are at one point"));
         }
         let first = &poses[0];
-        let samples = sample(&first.objects);
+        let samples = sample(&first.objects, &Zone::default());
         let face = face(&objects, &samples, bounds, size);
         let room = if face.is_none() { Room::find(first, bounds) } else { None };
-        Ok(Self { objects, first, bounds, size, point_radius, samples, face, room })
+        Ok(Self { objects, poses, bounds, size, point_radius, samples, face, room })
     }
 }
 
@@ -98,11 +99,14 @@ pub(super) fn area_vector([a, b, c]: [DVec3; 3]) -> DVec3 {
     (b - a).cross(c - a)
 }
 
-fn sample(objects: &[Object]) -> Vec<Sample> {
+/// Spread evenly by area over what lies in the zone, however small a part of the whole that is.
+pub(super) fn sample(objects: &[Object], zone: &Zone) -> Vec<Sample> {
     let mut total = 0.0;
-    each_triangle(objects, |corners, _| total += area_vector(corners).length());
+    each_triangle(objects, |corners, _| {
+        zone.clip(corners, |piece| total += area_vector(piece).length());
+    });
     let (mut samples, mut passed) = (Vec::new(), 0.0);
-    each_triangle(objects, |corners @ [a, b, c], _| {
+    let mut cover = |corners @ [a, b, c]: [DVec3; 3]| {
         passed += area_vector(corners).length();
         while samples.len() as f64 + 0.5 < passed / total * SAMPLES as f64 {
             // Steps by the powers of the plastic number cover a square evenly.
@@ -111,12 +115,18 @@ fn sample(objects: &[Object]) -> Vec<Sample> {
             let position = a.lerp(b.lerp(c, v), u.sqrt());
             samples.push(Sample { position, normal: area_vector(corners).try_normalize() });
         }
-    });
+    };
+    if total > 0.0 {
+        each_triangle(objects, |corners, _| zone.clip(corners, &mut cover));
+    }
     for object in objects {
         let Shape::Points(cloud) = &object.shape else { continue };
-        let step = (cloud.positions.len() * objects.len() / SAMPLES).max(1);
-        let points = cloud.points().step_by(step).map(|p| object.transform.0.transform_point3(p));
-        samples.extend(points.map(|position| Sample { position, normal: None }));
+        let inside = || {
+            let points = cloud.points().map(|point| object.transform.0.transform_point3(point));
+            points.filter(|&point| zone.contains(point))
+        };
+        let step = (inside().count() * objects.len() / SAMPLES).max(1);
+        samples.extend(inside().step_by(step).map(|position| Sample { position, normal: None }));
     }
     samples
 }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
-use super::subject::{Subject, each_triangle};
+use super::subject::{Subject, each_triangle, sample};
+use super::zone::Zone;
 use super::{CameraChoice, Staging, transform_camera};
 use crate::import::model::Model;
 use crate::import::text::quoted;
 use crate::scene::bounds::Bounds;
-use crate::scene::framing::{Fit, fit_camera, view_axes};
+use crate::scene::framing::{Fit, fit_camera};
 use crate::scene::{Camera, Object, PointCloud, Projection, Shape, Vector};
 use crate::{Error, Result};
 
@@ -19,9 +20,13 @@ const FIELD_OF_VIEW: f64 = 28.0;
 const INDOOR_FIELD_OF_VIEW: f64 = 60.0;
 /// The share of the picture's width or height that the model takes; the rest is for its shadow.
 const FILL: f64 = 0.8;
+/// Searching a camera's view is a pass over the triangles, so later cameras get only the samples.
+const MOST_SEARCHED_CAMERAS: usize = 8;
 
 pub(super) struct View {
     pub camera: Camera,
+    /// What a camera of the file sees in each pose. Empty for any other camera.
+    pub seen: Vec<Zone>,
     pub viewpoint: Viewpoint,
     /// The camera starts inside the model's box.
     pub among_parts: bool,
@@ -61,13 +66,13 @@ pub(super) fn choose(
     turn: Option<[f64; 2]>,
 ) -> Result<View> {
     let automatic = !staging.sets_view() && turn.is_none() && staging.camera == CameraChoice::Auto;
-    let cameras = &subject.first.cameras;
+    let cameras = &subject.poses[0].cameras;
     let own = match &staging.camera {
         CameraChoice::File(name) => Some(find_camera(cameras, name)?),
-        _ => cameras.iter().position(|(_, camera)| automatic && sees(camera, subject, aspect)),
+        _ => (0..cameras.len()).find(|&index| automatic && sees(index, subject, aspect)),
     };
     let mut view = match (own, &subject.room) {
-        (Some(index), _) => from_file(&model.cameras[index].1, &cameras[index].1, subject),
+        (Some(index), _) => from_file(model, index, subject, aspect),
         (None, Some(room)) if automatic => match room.opening {
             Some(side) => {
                 let fitted = fitted(&subject.objects, angles(side), staging, aspect, 0.9);
@@ -103,23 +108,18 @@ fn find_camera(cameras: &[(String, Camera)], wanted: &str) -> Result<usize> {
 }
 
 /// Whether any of the model is in view. Exporters leave cameras behind that look at nothing.
-fn sees(camera: &Camera, subject: &Subject, aspect: f64) -> bool {
-    let eye = DVec3::from(camera.position);
-    let axes = view_axes(DVec3::from(camera.look_at) - eye, camera.up.into());
-    subject.bounds.contains(eye)
-        || subject.samples.iter().any(|sample| {
-            let [x, y, depth] = axes.map(|axis| axis.dot(sample.position - eye));
-            let reach = match camera.projection {
-                Projection::Orthographic(height) => height / 2.0,
-                Projection::Perspective(fov) | Projection::PerspectiveAcrossCenters(fov) => {
-                    depth * (fov / 2.0).to_radians().tan()
-                }
-            };
-            depth > camera.near && y.abs() < reach && x.abs() < reach * aspect
-        })
+fn sees(index: usize, subject: &Subject, aspect: f64) -> bool {
+    let seen = |pose: &Model| Zone::seen_by(&pose.cameras[index].1, aspect);
+    let shows = |pose: &Model| !sample(&pose.objects, &seen(pose)).is_empty();
+    let first = &subject.poses[0];
+    let at_first = seen(first);
+    subject.bounds.contains(first.cameras[index].1.position.into())
+        || subject.samples.iter().any(|sample| at_first.contains(sample.position))
+        || (index < MOST_SEARCHED_CAMERAS && subject.poses.iter().any(shows))
 }
 
-fn from_file(now: &Camera, at_first: &Camera, subject: &Subject) -> View {
+fn from_file(model: &Model, index: usize, subject: &Subject, aspect: f64) -> View {
+    let at_first = &subject.poses[0].cameras[index].1;
     let eye = DVec3::from(at_first.position);
     let [azimuth, elevation] = angles(eye - DVec3::from(at_first.look_at));
     let indoors = subject.room.as_ref().is_some_and(|room| {
@@ -128,7 +128,12 @@ fn from_file(now: &Camera, at_first: &Camera, subject: &Subject) -> View {
     });
     let viewpoint = if indoors { Viewpoint::Indoors } else { Viewpoint::Outside };
     View {
-        camera: now.clone(),
+        camera: model.cameras[index].1.clone(),
+        seen: subject
+            .poses
+            .iter()
+            .map(|pose| Zone::seen_by(&pose.cameras[index].1, aspect))
+            .collect(),
         viewpoint,
         among_parts: subject.bounds.contains(eye),
         azimuth,
@@ -146,7 +151,14 @@ fn within(inside: Bounds, aspect: f64) -> View {
         ..Camera::new((inside.center() + back * size).into(), inside.center().into())
     };
     let [azimuth, elevation] = angles(back * size);
-    View { camera, viewpoint: Viewpoint::Indoors, among_parts: true, azimuth, elevation }
+    View {
+        camera,
+        seen: Vec::new(),
+        viewpoint: Viewpoint::Indoors,
+        among_parts: true,
+        azimuth,
+        elevation,
+    }
 }
 
 fn outside(subject: &Subject, staging: &Staging, aspect: f64, turning: bool) -> View {
@@ -190,6 +202,7 @@ fn fitted(
     };
     View {
         camera: fit_camera(objects, &fit),
+        seen: Vec::new(),
         viewpoint: Viewpoint::Outside,
         among_parts: false,
         azimuth,

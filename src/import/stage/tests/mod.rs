@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+mod small_parts;
+
 use super::*;
 use crate::scene::framing::view_axes;
 use crate::scene::{Falloff, Mesh, PointCloud, Projection, Sky};
