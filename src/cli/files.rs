@@ -76,7 +76,7 @@ pub(super) fn keep_inputs(
     }
     let target = identity(output);
     if inputs.into_iter().any(|input| identity(input.as_ref()) == target) {
-        return Err(Error::input("will not overwrite a file that is read as input")
+        return Err(Error::input("will not overwrite an input, or a file that one names")
             .in_file(output)
             .with_help("choose another name or folder for the output"));
     }

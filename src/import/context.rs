@@ -32,6 +32,13 @@ pub(crate) struct Context {
 }
 
 impl Context {
+    /// With `confine`, side files must lie in the input's folder.
+    pub fn for_input(input: &Path, confine: bool) -> Self {
+        let folder = input.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let confine_to = confine.then(|| folder.unwrap_or(Path::new(".")).to_owned());
+        Self { confine_to, ..Self::default() }
+    }
+
     /// Records that something in `file` was skipped or guessed.
     pub fn warn(&mut self, file: &Path, message: impl std::fmt::Display) {
         let warning = printable(&format!("{}: {message}", file.display()));

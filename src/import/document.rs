@@ -17,7 +17,7 @@ use super::timeline::{Timeline, orbit, turn_about};
 use crate::scene::bounds::bounds_of;
 use crate::scene::validate::check_image;
 use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 /// Reads a scene (`.toml`, `.nff`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`) and stages
 /// it. [`Document`] also gives warnings and frames, and takes options.
@@ -105,9 +105,7 @@ impl Document {
 
     fn read(path: &Path, options: &LoadOptions) -> Result<Self> {
         let format = Format::require(path)?;
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let confine_to = options.confine.then(|| folder.unwrap_or(Path::new(".")).to_owned());
-        let mut context = Context { confine_to, ..Context::default() };
+        let mut context = Context::for_input(path, options.confine);
         let content = match format {
             Format::SceneFile => Content::SceneFile,
             Format::Nff => Content::Nff(nff::read(path, &mut context)?.into()),
@@ -127,12 +125,16 @@ impl Document {
             }
             _ => None,
         };
+        let timeline = Timeline::new(options, keys.timing, seconds)?;
+        if timeline.is_cut {
+            context.warn(path, format_args!("its animation is cut to {} frames", limits::FRAMES));
+        }
         Ok(Self {
             path: path.to_owned(),
             format,
             options: options.clone(),
             content,
-            timeline: Timeline::new(options, keys.timing, seconds)?,
+            timeline,
             keys,
             warnings: context.warnings,
             files: context.files,

@@ -16,6 +16,8 @@ mod obj;
 mod ply;
 mod points;
 mod polygon;
+#[cfg(feature = "cli")]
+pub(crate) mod references;
 pub(crate) mod scene_file;
 #[cfg(test)]
 mod scene_testing;

@@ -14,6 +14,8 @@ pub(super) struct Timeline {
     pub frames_per_second: f64,
     shutter: f64,
     pub turntable: bool,
+    /// A model's animation goes on past the limit on frames.
+    pub is_cut: bool,
 }
 
 impl Timeline {
@@ -35,11 +37,16 @@ impl Timeline {
             return Err(Error::input(cause));
         }
         // The slack keeps an `f32` duration that is a hair too long from adding a frame.
-        let played = seconds.or(timing.seconds_played).map(|seconds| {
-            ((seconds * frames_per_second - 1e-3).ceil() as u32).clamp(1, limits::FRAMES)
-        });
-        let frames = options.turntable.or(timing.frames).or(timing.last_keyframe.max(played));
-        Ok(Self { frames, frames_per_second, shutter, turntable: options.turntable.is_some() })
+        let played = (seconds.or(timing.seconds_played))
+            .map(|seconds| (seconds * frames_per_second - 1e-3).ceil() as u32);
+        let wanted = options.turntable.or(timing.frames).or(timing.last_keyframe.max(played));
+        Ok(Self {
+            frames: wanted.map(|frames| frames.clamp(1, limits::FRAMES)),
+            frames_per_second,
+            shutter,
+            turntable: options.turntable.is_some(),
+            is_cut: wanted > Some(limits::FRAMES),
+        })
     }
 
     pub fn exposure(&self, frame: u32) -> Exposure {
@@ -80,4 +87,20 @@ pub(super) fn orbit(camera: &mut Camera, [open, close]: [f64; 2]) {
         camera.motion = Some(turned(camera.motion.unwrap_or(start), close));
     }
     camera.position = turned(start, open).position;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_animation_past_the_limit_is_known_to_be_cut() {
+        let of = |seconds| {
+            let line = Timeline::new(&LoadOptions::default(), Timing::default(), Some(seconds));
+            line.map(|line| (line.frames, line.is_cut)).unwrap()
+        };
+        assert_eq!(of(1e-6), (Some(1), false));
+        assert_eq!(of(2.0), (Some(48), false));
+        assert_eq!(of(1e9), (Some(limits::FRAMES), true));
+    }
 }

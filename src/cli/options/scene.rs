@@ -49,7 +49,7 @@ pub(in crate::cli) struct SceneArgs {
     set: Vec<(String, String)>,
     /// Open side files only inside the input's folder
     #[arg(long)]
-    confine: bool,
+    pub confine: bool,
 
     #[command(flatten)]
     staging: StagingArgs,

@@ -16,6 +16,7 @@ use crate::cli::console::{self, Console};
 use crate::cli::{Outcome, files, usage};
 use crate::film::formats::Format;
 use crate::film::output::folder_of;
+use crate::import::references;
 use crate::{DeviceChoice, DeviceKind, Film, RenderOptions, Result, Scene};
 
 /// Asked now and then while tracing; `true` gives the picture up.
@@ -27,7 +28,7 @@ pub(super) struct Session<'a> {
     pub console: Console,
     pub tracer: Tracer,
     pub tally: Tally,
-    /// What all inputs of a batch read. One model's picture may be named as another's texture.
+    /// What all inputs of a batch name. One model's picture may be named as another's texture.
     read_by_batch: OnceCell<std::collections::HashSet<PathBuf>>,
 }
 
@@ -57,11 +58,11 @@ impl<'a> Session<'a> {
         let shard = self.args.shard.filter(|_| !self.plan.batch);
         let stats = self.args.stats.as_deref().filter(|stats| !is_stream(stats));
         if let Some(stats) = stats {
-            files::keep_inputs(stats, loaded.document.files())?;
+            loaded.keep_inputs(stats)?;
         }
         let mut targets = Vec::new();
         for target in loaded.targets(self.plan.container, shard)? {
-            files::keep_inputs(&target.path, loaded.document.files())?;
+            loaded.keep_inputs(&target.path)?;
             if stats.is_some_and(|stats| files::identity(stats) == files::identity(&target.path)) {
                 return usage("--stats names the same file as the picture");
             }
@@ -90,9 +91,10 @@ impl<'a> Session<'a> {
             return Ok(());
         }
         let read = self.read_by_batch.get_or_init(|| {
+            let confine = self.args.scene.confine;
             let read_by = |job: &Job| match self.args.scene.open(&job.input) {
-                Ok(document) => document.files().to_vec(),
-                Err(_) => vec![job.input.clone()],
+                Ok(document) => references::of_document(&document, confine),
+                Err(_) => references::of_faulty_input(&job.input, confine),
             };
             self.plan.jobs.iter().flat_map(read_by).map(|file| files::identity(&file)).collect()
         });

@@ -1,16 +1,18 @@
 //! From a loaded input to the files that are made of it.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::args::{Args, Container, Frames, Shard};
 use super::fingerprint;
 use super::plan::{Job, is_stream};
-use crate::cli::{Outcome, usage};
+use crate::cli::{Outcome, files, usage};
 use crate::film::formats::Format;
 use crate::film::formats::animation::AnimationFormat;
 use crate::film::part::{Part, Record};
+use crate::import::references;
 use crate::{Document, Error, Pass, Region, Result, Scene};
 
 /// One file to write.
@@ -46,12 +48,22 @@ pub(in crate::cli) struct Loaded<'a> {
     pub job: &'a Job,
     pub document: Document,
     contents: OnceCell<Result<String>>,
+    named: OnceCell<BTreeSet<PathBuf>>,
 }
 
 impl<'a> Loaded<'a> {
     pub fn open(args: &'a Args, job: &'a Job) -> Result<Self> {
         let document = args.scene.open(&job.input)?;
-        Ok(Self { args, job, document, contents: OnceCell::new() })
+        Ok(Self { args, job, document, contents: OnceCell::new(), named: OnceCell::new() })
+    }
+
+    /// Refuses an `output` that is the input, or a file that it names.
+    pub fn keep_inputs(&self, output: &Path) -> Result<()> {
+        if !output.is_file() {
+            return Ok(());
+        }
+        let search = || references::of_document(&self.document, self.args.scene.confine);
+        files::keep_inputs(output, self.named.get_or_init(search))
     }
 
     pub fn scene(&self, frame: Option<u32>) -> Result<Scene> {

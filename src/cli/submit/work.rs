@@ -62,7 +62,7 @@ impl Work {
         console.warn_of_each(loaded.document.warnings());
         let targets = loaded.targets(plan.container, None)?;
         for target in &targets {
-            files::keep_inputs(&target.path, loaded.document.files())?;
+            loaded.keep_inputs(&target.path)?;
             if !target.makes_folder || folder_of(&target.path).exists() {
                 files::create(&target.path)?;
             }

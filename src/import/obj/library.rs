@@ -124,12 +124,17 @@ fn find_files(
     if let Ok(file) = context.find(model, statement) {
         return files.push(file);
     }
-    let words: Vec<&str> = Words::new(without_comment(statement)).collect();
-    let ends_name = |word: &&str| word.trim_end_matches('"').to_ascii_lowercase().ends_with(".mtl");
-    for name in words.split_inclusive(ends_name) {
-        match context.find(model, &name.join(" ")) {
+    for name in names_in(statement) {
+        match context.find(model, &name) {
             Ok(file) => files.push(file),
             Err(error) => missing.push(error.to_string()),
         }
     }
+}
+
+/// The statement of an `mtllib`, cut after each `.mtl`.
+pub(super) fn names_in(statement: &str) -> Vec<String> {
+    let words: Vec<&str> = Words::new(without_comment(statement)).collect();
+    let ends_name = |word: &&str| word.trim_end_matches('"').to_ascii_lowercase().ends_with(".mtl");
+    words.split_inclusive(ends_name).map(|name| name.join(" ")).collect()
 }

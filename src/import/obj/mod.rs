@@ -5,6 +5,8 @@ mod library;
 mod maps;
 mod material;
 mod mtl;
+#[cfg(feature = "cli")]
+pub(super) mod references;
 mod statements;
 #[cfg(test)]
 mod tests;

@@ -125,7 +125,7 @@ fn color(text: &Text, rest: &str) -> Result<Option<Color>> {
 }
 
 /// Options, then a file name that may have spaces. Some exporters put options after it too.
-fn map(rest: &str) -> Option<Map> {
+pub(super) fn map(rest: &str) -> Option<Map> {
     let mut map = Map {
         reference: String::new(),
         scale: [1.0; 2],

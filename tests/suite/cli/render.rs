@@ -165,6 +165,9 @@ fn neither_an_input_nor_its_texture_is_overwritten() {
     desk.write("globe.toml", "[[sphere]]\nmaterial = { diffuse_map = 'globe.png' }");
     desk.write("sub/globe.toml", super::BALL);
     desk.write("user.toml", desk.read("globe.toml"));
+    desk.write("faulty.toml", "[[sphere]]\nraduis = 1\nmaterial = { diffuse_map = 'globe.png' }");
+    desk.write("globe.obj", "mtllib unused.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+    desk.write("unused.mtl", "newmtl spare\nmap_Ka globe.png");
     for arguments in [
         "globe.toml",
         "globe.toml -o sub/../globe.png",
@@ -172,10 +175,17 @@ fn neither_an_input_nor_its_texture_is_overwritten() {
         "globe.toml -o globe.toml --format png",
         // The picture of the first is named as the texture of the second.
         "sub/globe.toml user.toml",
+        "sub/globe.toml faulty.toml",
+        // Named, and never read.
+        "globe.obj",
     ] {
         desk.refuses(&format!("render {arguments} --size 4x4"), 1, "will not overwrite");
     }
     assert_eq!(desk.read("globe.png"), texture);
+
+    desk.write("faulty.toml", "raduis = 1 # Not 'globe.png'");
+    desk.refuses("render sub/globe.toml faulty.toml --size 4x4", 1, "raduis");
+    assert_ne!(desk.read("globe.png"), texture);
 }
 
 #[test]
