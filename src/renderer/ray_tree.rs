@@ -274,7 +274,10 @@ impl TracedHit {
                     Triple(seen),
                     Triple(*term)
                 )?,
-                None => write!(f, "{line}light {light}: does not face the surface")?,
+                None => write!(
+                    f,
+                    "{line}light {light}: does not reach: the surface faces away, or is outside its cone or range"
+                )?,
             }
         }
         self.rays.iter().try_for_each(|ray| ray.list(f, line))?;

@@ -113,7 +113,7 @@ fn add_optics(buffers: &Buffers, asset: &mut Asset, warn: &mut dyn FnMut(&str)) 
         if let Some(index) = node.extensions.punctual.light.filter(|_| placement.shown) {
             let json = item(&root.extensions.punctual.lights, index, "light").map_err(here())?;
             buffers.spend(1, size_of::<Light>()).map_err(here())?;
-            match optics::light(json) {
+            match optics::light(json, &mut |guess| warn(&format!("light {index}: {guess}"))) {
                 Ok(light) => asset.lights.push((at, light)),
                 Err(cause) => warn(&format!("skipped light {index}: {cause}")),
             }

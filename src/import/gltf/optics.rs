@@ -33,24 +33,40 @@ fn forward(world: &DAffine3) -> DVec3 {
 }
 
 /// A light yet to be placed, or the reason why there is none.
-pub(super) fn light(json: &schema::Light) -> Result<Light, &'static str> {
-    // Exporters write 0, or the largest float, for a light that has no range.
+pub(super) fn light(
+    json: &schema::Light,
+    warn: &mut dyn FnMut(&str),
+) -> Result<Light, &'static str> {
+    if json.kind != "directional" && json.range.is_some_and(|range| range <= 0.0) {
+        warn("its range is not above 0, and is taken to be endless");
+    }
+    let mut within = |name: &str, value: f64, least: f64, most: f64| {
+        let kept = value.clamp(least, most);
+        // A right angle in `f32` is a hair too wide.
+        if (kept - value).abs() > 1e-4 {
+            warn(&format!("its {name} of {value} is taken to be {kept}"));
+        }
+        kept
+    };
+    // Exporters write the largest float for a light that has no range.
     let range = json.range.filter(|&range| range > 0.0 && range <= limits::MAGNITUDE);
     let bulb = Light { falloff: Falloff::InverseSquare, range, ..Light::point([0.0; 3]) };
     let mut light = match json.kind.as_str() {
         "directional" => Light::directional([0.0, 0.0, -1.0]),
         "point" => bulb,
         "spot" => {
-            let outer = json.spot.outer_cone_angle.unwrap_or(FRAC_PI_4).clamp(1e-4, FRAC_PI_2);
-            let inner = json.spot.inner_cone_angle.clamp(0.0, outer);
+            let outer = json.spot.outer_cone_angle.unwrap_or(FRAC_PI_4);
+            let outer = within("outerConeAngle", outer, 1e-4, FRAC_PI_2);
+            let inner = within("innerConeAngle", json.spot.inner_cone_angle, 0.0, outer);
             let cone = Spot::new([0.0, 0.0, -1.0], inner.to_degrees(), outer.to_degrees());
             Light { spot: Some(cone), ..bulb }
         }
         _ => return Err("its type is unknown"),
     };
-    light.color = json.color.unwrap_or([1.0; 3]).map(|value| value.max(0.0));
+    light.color =
+        json.color.unwrap_or([1.0; 3]).map(|value| within("colour", value, 0.0, f64::MAX));
     // Lux on a white surface, over pi, is that surface's luminance: the unit of emission too.
-    light.intensity = json.intensity.unwrap_or(1.0).max(0.0) / PI;
+    light.intensity = within("intensity", json.intensity.unwrap_or(1.0), 0.0, f64::MAX) / PI;
     Ok(light)
 }
 

@@ -103,7 +103,6 @@ fn a_lights_range_ignores_its_nodes_scale() {
         ("point", 4.0, Some(4.0)),
         ("spot", 4.0, Some(4.0)),
         ("directional", 4.0, None),
-        ("point", 0.0, None),
         ("point", 3.4e38, None),
     ] {
         let mut file = File::triangle();
@@ -114,6 +113,25 @@ fn a_lights_range_ignores_its_nodes_scale() {
         file.set("nodes/0/extensions/KHR_lights_punctual/light", 0);
         file.set("nodes/0/scale", json!([2, 2, 2]));
         assert_eq!(file.model().lights[0].range, range, "{kind} {written}");
+    }
+}
+
+#[test]
+fn a_lights_impossible_values_are_mended_with_a_warning() {
+    for (light, words) in [
+        (json!({"type": "point", "range": 0}), "light 0: its range is not above 0"),
+        (json!({"type": "point", "intensity": -2}), "intensity of -2 is taken to be 0"),
+        (json!({"type": "point", "color": [1, -1, 1]}), "colour of -1"),
+        (json!({"type": "spot", "spot": {"outerConeAngle": 45}}), "outerConeAngle of 45"),
+        (
+            json!({"type": "spot", "spot": {"innerConeAngle": 1, "outerConeAngle": 0.5}}),
+            "innerConeAngle of 1 is taken to be 0.5",
+        ),
+    ] {
+        let mut file = File::triangle();
+        file.set("extensions/KHR_lights_punctual/lights/0", light);
+        let model = file.set("nodes/0/extensions/KHR_lights_punctual/light", 0).warns(words);
+        assert_eq!(model.lights[0].range, None);
     }
 }
 
