@@ -11,7 +11,7 @@ use super::format::{Format, ModelFile};
 use super::model::Model;
 use super::nff;
 use super::scene_file::{Exposure, SceneFile};
-use super::stage::{Shot, Staging, stage};
+use super::stage::{Metered, Shot, Staging, stage};
 use super::summary::Summary;
 use super::timeline::{Timeline, orbit, turn_about};
 use crate::scene::bounds::bounds_of;
@@ -78,6 +78,7 @@ pub struct Document {
     /// What a fitted camera has to see during the whole animation.
     poses: OnceLock<Result<Vec<Model>>>,
     steady_camera: OnceLock<Result<Camera>>,
+    metered: Metered,
 }
 
 enum Content {
@@ -140,6 +141,7 @@ impl Document {
             files: context.files,
             poses: OnceLock::new(),
             steady_camera: OnceLock::new(),
+            metered: Metered::default(),
         })
     }
 
@@ -245,7 +247,8 @@ impl Document {
     fn staged(&self, file: &ModelFile, exposure: Exposure, animated: bool) -> Result<Scene> {
         let mut image = ImageSettings::default();
         self.apply_image(&mut image)?;
-        let mut shot = Shot { turn: self.timeline.turn(exposure), ..Shot::default() };
+        let metered = if animated { self.metered.clone() } else { Metered::default() };
+        let mut shot = Shot { turn: self.timeline.turn(exposure), metered, ..Shot::default() };
         let model = if animated && !self.timeline.turntable && file.duration().is_some() {
             let pose = |exposure| file.at(exposure, self.frames_per_second());
             let poses = self.poses.get_or_init(|| self.timeline.samples().map(pose).collect());

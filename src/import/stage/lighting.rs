@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::metering::bright_level;
+use super::metering::Reading;
 use super::studio::{self, BACKDROP, KEY};
 use super::subject::Subject;
 use super::view::{View, Viewpoint, toward};
@@ -20,36 +20,41 @@ pub(super) fn arrange(
     model: &Model,
     subject: &Subject,
     view: &View,
+    reading: Option<Reading>,
     staging: &Staging,
     quality: Quality,
 ) -> Result<(Vec<Light>, Surroundings)> {
     let room = subject.room.as_ref().filter(|_| view.viewpoint == Viewpoint::Indoors);
-    let lamps = subject.room.as_ref().map_or(&[][..], |room| &room.lamps);
-    let own = [&model.lights[..], lamps].concat();
-    let level = bright_level(subject, lamps, view);
+    let own = [&model.lights[..], subject.lamps()].concat();
+    let is_main = reading.is_some_and(|reading| reading.is_main);
     // From outside, a room's own lights show little or nothing.
     let hidden = subject.room.is_some() && room.is_none();
     let exposed = |target: f64| {
-        let scale = level.map_or(0.0, |level| target / level);
+        let scale = reading.map_or(0.0, |reading| target / reading.level);
         let lights = own.iter().map(|light| softened(light.clone(), subject));
         lights.map(move |light| Light { intensity: light.intensity * scale, ..light })
     };
 
     // The lights, and the strength of the studio's surroundings.
     let (mut lights, surroundings): (Vec<Light>, f64) = match (staging.lights, room) {
-        (LightChoice::File, _) if level.is_none() && !glows(model) => {
-            return Err(Error::input("the file has no lights that shine on the model"));
+        (LightChoice::File, _) if reading.is_none() && !glows(model) => {
+            return Err(Error::input(
+                "the file has no lights that shine on the model, or too little of it to expose for",
+            ));
         }
         (LightChoice::File, _) => (exposed(1.0).collect(), 0.0),
-        (LightChoice::Auto, Some(room)) if level.is_some() => {
+        (LightChoice::Auto, Some(room)) if is_main => {
             let sunlit = own.iter().all(|l| matches!(l.source, LightSource::Sun { .. }));
             let bulb = sunlit.then(|| bulb(room.inside, 0.35));
             (exposed(if sunlit { 1.2 } else { 0.85 }).chain(bulb).collect(), 0.55)
         }
         (_, Some(room)) => (vec![bulb(room.inside, 0.7)], 0.6),
-        (LightChoice::Auto, None) if level.is_some() && !hidden => (exposed(0.8).collect(), 0.7),
+        (LightChoice::Auto, None) if is_main && !hidden => (exposed(0.8).collect(), 0.7),
         _ => (vec![key(view, quality)], 1.0),
     };
+    if staging.lights == LightChoice::Auto && reading.is_some() && !is_main && !hidden {
+        lights.extend(exposed(0.8));
+    }
     if view.among_parts && room.is_none() && staging.lights != LightChoice::File {
         // There may be a roof overhead.
         let fill = Light::directional((-toward(view.azimuth + 25.0, 30.0)).into());

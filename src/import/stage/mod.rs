@@ -1,5 +1,6 @@
 //! A bare model into a scene: camera, lights, surroundings and ground.
 
+mod glimpse;
 mod lighting;
 mod materials;
 mod metering;
@@ -10,10 +11,10 @@ mod subject;
 #[cfg(test)]
 mod tests;
 mod view;
-mod zone;
 
 use glam::{DAffine3, DMat3, DVec3};
 
+pub(crate) use metering::Metered;
 pub use options::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
 
 use self::subject::Subject;
@@ -33,6 +34,7 @@ pub(crate) struct Shot {
     /// The poses of an animation. They alone then decide the framing and the exposure, which so
     /// hold still from frame to frame.
     pub extent_of: Vec<Model>,
+    pub metered: Metered,
 }
 
 /// Stands the model upright, and gives it all else that a picture needs.
@@ -50,8 +52,11 @@ pub(crate) fn stage(
         Subject::survey(if poses.is_empty() { std::slice::from_ref(&model) } else { &poses })?;
 
     let [width, height] = image.size.map(f64::from);
-    let view = view::choose(&model, &subject, staging, width / height, shot.turn)?;
-    let (lights, world) = lighting::arrange(&model, &subject, &view, staging, image.quality)?;
+    let (view, outlook) = view::choose(&model, &subject, staging, width / height, shot.turn)?;
+    let reading = (staging.lights != LightChoice::Studio)
+        .then(|| metering::read(&model, &subject, &outlook, &shot.metered));
+    let (lights, world) =
+        lighting::arrange(&model, &subject, &view, reading.flatten(), staging, image.quality)?;
     let ground = ground(&model, &subject, &view).filter(|_| staging.ground);
     let render = render_settings(&subject, &view, image.quality);
     let mut objects = model.objects;

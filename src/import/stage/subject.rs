@@ -3,11 +3,10 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::room::Room;
-use super::zone::Zone;
 use crate::import::model::Model;
 use crate::scene::bounds::{Bounds, bounds_of};
 use crate::scene::extent::bounds_after;
-use crate::scene::{Object, Shape};
+use crate::scene::{Light, Object, Shape};
 use crate::{Error, Result};
 
 /// Points that stand for the whole surface.
@@ -34,6 +33,7 @@ pub(super) struct Subject<'a> {
     pub room: Option<Room>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub position: DVec3,
     /// A point of a cloud has none.
@@ -58,10 +58,15 @@ impl<'a> Subject<'a> {
             return Err(Error::input("the model has no size: all its vertices are at one point"));
         }
         let first = &poses[0];
-        let samples = sample(&first.objects, &Zone::default());
+        let samples = sample(&first.objects);
         let face = face(&objects, &samples, bounds, size);
         let room = if face.is_none() { Room::find(first, bounds) } else { None };
         Ok(Self { objects, poses, bounds, size, point_radius, samples, face, room })
+    }
+
+    /// The glowing panels that light a room.
+    pub fn lamps(&self) -> &[Light] {
+        self.room.as_ref().map_or(&[], |room| &room.lamps)
     }
 }
 
@@ -99,14 +104,11 @@ pub(super) fn area_vector([a, b, c]: [DVec3; 3]) -> DVec3 {
     (b - a).cross(c - a)
 }
 
-/// Spread evenly by area over what lies in the zone, however small a part of the whole that is.
-pub(super) fn sample(objects: &[Object], zone: &Zone) -> Vec<Sample> {
+fn sample(objects: &[Object]) -> Vec<Sample> {
     let mut total = 0.0;
-    each_triangle(objects, |corners, _| {
-        zone.clip(corners, |piece| total += area_vector(piece).length());
-    });
+    each_triangle(objects, |corners, _| total += area_vector(corners).length());
     let (mut samples, mut passed) = (Vec::new(), 0.0);
-    let mut cover = |corners @ [a, b, c]: [DVec3; 3]| {
+    each_triangle(objects, |corners @ [a, b, c], _| {
         passed += area_vector(corners).length();
         while samples.len() as f64 + 0.5 < passed / total * SAMPLES as f64 {
             // Steps by the powers of the plastic number cover a square evenly.
@@ -115,18 +117,12 @@ pub(super) fn sample(objects: &[Object], zone: &Zone) -> Vec<Sample> {
             let position = a.lerp(b.lerp(c, v), u.sqrt());
             samples.push(Sample { position, normal: area_vector(corners).try_normalize() });
         }
-    };
-    if total > 0.0 {
-        each_triangle(objects, |corners, _| zone.clip(corners, &mut cover));
-    }
+    });
     for object in objects {
         let Shape::Points(cloud) = &object.shape else { continue };
-        let inside = || {
-            let points = cloud.points().map(|point| object.transform.0.transform_point3(point));
-            points.filter(|&point| zone.contains(point))
-        };
-        let step = (inside().count() * objects.len() / SAMPLES).max(1);
-        samples.extend(inside().step_by(step).map(|position| Sample { position, normal: None }));
+        let step = (cloud.positions.len() * objects.len() / SAMPLES).max(1);
+        let points = cloud.points().step_by(step).map(|p| object.transform.0.transform_point3(p));
+        samples.extend(points.map(|position| Sample { position, normal: None }));
     }
     samples
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
-use super::subject::{Subject, each_triangle, sample};
-use super::zone::Zone;
+use super::glimpse::{Lens, glimpse};
+use super::subject::{Subject, each_triangle};
 use super::{CameraChoice, Staging, transform_camera};
 use crate::import::model::Model;
 use crate::import::text::quoted;
@@ -20,19 +20,26 @@ const FIELD_OF_VIEW: f64 = 28.0;
 const INDOOR_FIELD_OF_VIEW: f64 = 60.0;
 /// The share of the picture's width or height that the model takes; the rest is for its shadow.
 const FILL: f64 = 0.8;
-/// Searching a camera's view is a pass over the triangles, so later cameras get only the samples.
-const MOST_SEARCHED_CAMERAS: usize = 8;
+/// A glimpse is a pass over the triangles, so later cameras are judged by the samples alone.
+const MOST_GLIMPSES: usize = 8;
 
 pub(super) struct View {
     pub camera: Camera,
-    /// What a camera of the file sees in each pose. Empty for any other camera.
-    pub seen: Vec<Zone>,
     pub viewpoint: Viewpoint,
     /// The camera starts inside the model's box.
     pub among_parts: bool,
     /// The angles that the studio is set up for: the camera's, unless that moves in the file.
     pub azimuth: f64,
     pub elevation: f64,
+}
+
+/// The camera before any zoom or turn, which leave the exposure as it is.
+pub(super) struct Outlook {
+    /// For each pose.
+    pub lenses: Vec<Lens>,
+    /// For this frame.
+    pub now: Lens,
+    pub is_files: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +71,7 @@ pub(super) fn choose(
     staging: &Staging,
     aspect: f64,
     turn: Option<[f64; 2]>,
-) -> Result<View> {
+) -> Result<(View, Outlook)> {
     let automatic = !staging.sets_view() && turn.is_none() && staging.camera == CameraChoice::Auto;
     let cameras = &subject.poses[0].cameras;
     let own = match &staging.camera {
@@ -72,7 +79,7 @@ pub(super) fn choose(
         _ => (0..cameras.len()).find(|&index| automatic && sees(index, subject, aspect)),
     };
     let mut view = match (own, &subject.room) {
-        (Some(index), _) => from_file(model, index, subject, aspect),
+        (Some(index), _) => from_file(&model.cameras[index].1, &cameras[index].1, subject),
         (None, Some(room)) if automatic => match room.opening {
             Some(side) => {
                 let fitted = fitted(&subject.objects, angles(side), staging, aspect, 0.9);
@@ -82,6 +89,10 @@ pub(super) fn choose(
         },
         _ => outside(subject, staging, aspect, turn.is_some()),
     };
+    let lens =
+        |pose: &Model| Lens::of(own.map_or(&view.camera, |index| &pose.cameras[index].1), aspect);
+    let lenses = subject.poses.iter().map(lens).collect();
+    let outlook = Outlook { lenses, now: lens(model), is_files: own.is_some() };
     view.camera.projection = zoomed(view.camera.projection, staging.zoom);
     if let Some(turn) = turn {
         // The camera and the studio go round the other way, so the model need not be built again.
@@ -91,7 +102,7 @@ pub(super) fn choose(
         transform_camera(&mut view.camera, orbit.each_ref());
         view.azimuth -= turn[0];
     }
-    Ok(view)
+    Ok((view, outlook))
 }
 
 fn find_camera(cameras: &[(String, Camera)], wanted: &str) -> Result<usize> {
@@ -109,17 +120,15 @@ fn find_camera(cameras: &[(String, Camera)], wanted: &str) -> Result<usize> {
 
 /// Whether any of the model is in view. Exporters leave cameras behind that look at nothing.
 fn sees(index: usize, subject: &Subject, aspect: f64) -> bool {
-    let seen = |pose: &Model| Zone::seen_by(&pose.cameras[index].1, aspect);
-    let shows = |pose: &Model| !sample(&pose.objects, &seen(pose)).is_empty();
-    let first = &subject.poses[0];
-    let at_first = seen(first);
-    subject.bounds.contains(first.cameras[index].1.position.into())
-        || subject.samples.iter().any(|sample| at_first.contains(sample.position))
-        || (index < MOST_SEARCHED_CAMERAS && subject.poses.iter().any(shows))
+    let Model { cameras, objects, .. } = &subject.poses[0];
+    let camera = &cameras[index].1;
+    let lens = Lens::of(camera, aspect);
+    subject.bounds.contains(camera.position.into())
+        || subject.samples.iter().any(|sample| lens.sees(sample.position))
+        || (index < MOST_GLIMPSES && !glimpse(objects, &lens).is_empty())
 }
 
-fn from_file(model: &Model, index: usize, subject: &Subject, aspect: f64) -> View {
-    let at_first = &subject.poses[0].cameras[index].1;
+fn from_file(now: &Camera, at_first: &Camera, subject: &Subject) -> View {
     let eye = DVec3::from(at_first.position);
     let [azimuth, elevation] = angles(eye - DVec3::from(at_first.look_at));
     let indoors = subject.room.as_ref().is_some_and(|room| {
@@ -128,12 +137,7 @@ fn from_file(model: &Model, index: usize, subject: &Subject, aspect: f64) -> Vie
     });
     let viewpoint = if indoors { Viewpoint::Indoors } else { Viewpoint::Outside };
     View {
-        camera: model.cameras[index].1.clone(),
-        seen: subject
-            .poses
-            .iter()
-            .map(|pose| Zone::seen_by(&pose.cameras[index].1, aspect))
-            .collect(),
+        camera: now.clone(),
         viewpoint,
         among_parts: subject.bounds.contains(eye),
         azimuth,
@@ -151,14 +155,7 @@ fn within(inside: Bounds, aspect: f64) -> View {
         ..Camera::new((inside.center() + back * size).into(), inside.center().into())
     };
     let [azimuth, elevation] = angles(back * size);
-    View {
-        camera,
-        seen: Vec::new(),
-        viewpoint: Viewpoint::Indoors,
-        among_parts: true,
-        azimuth,
-        elevation,
-    }
+    View { camera, viewpoint: Viewpoint::Indoors, among_parts: true, azimuth, elevation }
 }
 
 fn outside(subject: &Subject, staging: &Staging, aspect: f64, turning: bool) -> View {
@@ -202,7 +199,6 @@ fn fitted(
     };
     View {
         camera: fit_camera(objects, &fit),
-        seen: Vec::new(),
         viewpoint: Viewpoint::Outside,
         among_parts: false,
         azimuth,

@@ -184,8 +184,9 @@ fn a_turntable_keeps_the_model_in_view_from_one_distance() {
 #[test]
 fn an_animation_is_framed_once_for_all_its_poses() {
     let poses = [0.0, 5.0, 10.0].map(|x| model(sides([x, 0.0, 0.0], [x + 1.0, 1.0, 1.0])));
-    let frames =
-        poses.each_ref().map(|pose| shot(pose, Shot { turn: None, extent_of: poses.to_vec() }));
+    let frames = poses
+        .each_ref()
+        .map(|pose| shot(pose, Shot { extent_of: poses.to_vec(), ..Shot::default() }));
     assert!(frames.iter().all(|frame| frame.camera == frames[0].camera && reach(frame) < 0.81));
 }
 

@@ -19,7 +19,7 @@ fn above_the_lamp(projection: Projection, looks_at_height: f64) -> (String, Came
 /// The level that the exposure brings to 1.
 fn metered(model: &Model, poses: &[Model]) -> f64 {
     let staging = Staging { lights: LightChoice::File, ..Staging::default() };
-    let shot = Shot { turn: None, extent_of: poses.to_vec() };
+    let shot = Shot { extent_of: poses.to_vec(), ..Shot::default() };
     let scene = stage(model.clone(), &staging, &ImageSettings::default(), &shot).unwrap();
     scene.lights.unwrap()[0].intensity.recip()
 }
@@ -39,17 +39,59 @@ fn assert_close(found: f64, expected: f64) {
     assert!((found / expected - 1.0).abs() < 0.15, "{found} is not {expected}");
 }
 
+/// Seen from above the lamp, 6 from top to bottom.
+fn watched(lights: Vec<Light>, half: f64) -> Model {
+    Model {
+        cameras: vec![above_the_lamp(Projection::Orthographic(6.0), 0.0)],
+        lights,
+        ..floor(half)
+    }
+}
+
 #[test]
 fn a_small_pool_of_light_is_found_and_exposed_on_a_floor_of_any_size() {
     for half in [20.0, 200.0, 2e4] {
-        let short = Model { lights: vec![lamp(0.5, Some(1.5))], ..floor(half) };
-        assert_close(metered(&short, &[]), pool(0.5, 1.5));
+        assert_close(metered(&watched(vec![lamp(0.5, Some(1.5))], half), &[]), pool(0.5, 1.5));
         let spot = Some(Spot::new([0.0, -1.0, 0.0], 44.0, 45.0));
-        let narrow = Model { lights: vec![Light { spot, ..lamp(2.0, None) }], ..floor(half) };
+        let narrow = watched(vec![Light { spot, ..lamp(2.0, None) }], half);
         assert_close(metered(&narrow, &[]), expected(2.0, 1e9, std::f64::consts::PI * 4.0));
     }
-    let too_high = Model { lights: vec![lamp(2.0, Some(1.5))], ..floor(20.0) };
-    assert_eq!(staged(&too_high).lights, staged(&floor(20.0)).lights);
+    let mut street = vec![lamp(9.0, Some(1.0)); 100];
+    street.push(lamp(0.5, Some(1.5)));
+    assert_close(metered(&watched(street, 200.0), &[]), pool(0.5, 1.5));
+}
+
+#[test]
+fn only_lights_that_reach_much_take_the_place_of_the_sun() {
+    let kinds = |range| {
+        let lights = staged(&watched(vec![lamp(0.1, Some(range))], 200.0)).lights.unwrap();
+        lights.iter().map(|light| light.range).collect::<Vec<_>>()
+    };
+    assert_eq!(kinds(0.05), [None]);
+    assert_eq!(kinds(0.3), [None, Some(0.3)]);
+    assert_eq!(kinds(2.0), [Some(2.0)]);
+}
+
+#[test]
+fn a_glimpse_finds_the_nearest_surface_along_each_ray() {
+    let camera = Camera {
+        projection: Projection::Perspective(90.0),
+        ..Camera::new([0.0, 1.0, 0.0], [0.0, 1.0, -1.0])
+    };
+    let wall = sides([0.0, 0.0, -5.0], [1e3, 1e3, -4.0]);
+    let seen =
+        glimpse::glimpse(&[floor(1e3).objects, wall].concat(), &glimpse::Lens::of(&camera, 2.0));
+    // The floor fills the lower half, and the wall the rest of the right half.
+    assert!(seen.len().abs_diff(64 * 48) <= 16, "{}", seen.len());
+    for at in seen.iter().map(|sample| sample.position) {
+        assert!(
+            at.y.abs() < 1e-9 && (at.x < 0.0 || at.z > -4.0) || (at.z + 4.0).abs() < 1e-9,
+            "{at}"
+        );
+        for cell in [at.x / 2.0, at.y - 1.0].map(|across| 32.0 * across / at.z) {
+            assert!((cell.rem_euclid(1.0) - 0.5).abs() < 1e-6, "{at}");
+        }
+    }
 }
 
 #[test]
@@ -61,22 +103,23 @@ fn what_the_files_camera_sees_is_not_burnt_out() {
 
 #[test]
 fn an_animation_has_one_exposure_that_suits_its_bright_frames() {
-    let poses = [6.0, 2.99, 2.0, 1.0]
-        .map(|height| Model { lights: vec![lamp(height, Some(3.0))], ..floor(20.0) });
+    let pose = |height| watched(vec![lamp(height, Some(3.0))], 20.0);
+    let poses = [6.0, 2.99, 2.0, 1.0].map(pose);
     for pose in &poses {
         assert_close(metered(pose, &poses), pool(1.0, 3.0));
     }
+    // A flash that none of the poses has.
+    assert_close(metered(&pose(1.0), &[pose(6.0), pose(6.0)]), pool(1.0, 3.0));
 }
 
 #[test]
-fn a_camera_that_sees_any_of_the_model_in_any_frame_is_used() {
+fn a_camera_that_sees_a_little_of_a_wide_model_is_used() {
     for projection in [Projection::Perspective(10.0), Projection::Orthographic(0.5)] {
         let looking =
             |height| Model { cameras: vec![above_the_lamp(projection, height)], ..floor(2e4) };
         let (down, up) = (looking(0.0), looking(20.0));
         assert_eq!(eye(&staged(&down)).y, 10.0);
         assert_eq!(staged(&up).camera, staged(&floor(2e4)).camera);
-        assert_eq!(eye(&shot(&up, Shot { turn: None, extent_of: vec![up.clone(), down] })).y, 10.0);
     }
 }
 
