@@ -11,15 +11,18 @@ use super::format::{Format, ModelFormat};
 use super::text::Text;
 use super::words::Words;
 use super::{Document, obj};
+use crate::film::formats::png;
 
-/// What a document has read, and what those files name besides.
+/// What a document has read, and what those files name besides. A picture of ours is left out of
+/// the latter: it is an earlier render that happens to have the name of a missing file.
 pub(crate) fn of_document(document: &Document, confine: bool) -> BTreeSet<PathBuf> {
     let read = document.files();
     let mut context = Context::for_input(&read[0], confine);
     // An OBJ file is long, and names only libraries, which are all read.
     let searched =
         read.iter().filter(|file| Format::of(file) != Some(Format::Model(ModelFormat::Obj)));
-    searched.flat_map(|file| named_in(file, &mut context)).chain(read.iter().cloned()).collect()
+    let named = searched.flat_map(|file| named_in(file, &mut context));
+    named.filter(|file| !png::is_ours(file)).chain(read.iter().cloned()).collect()
 }
 
 /// An input that does not load, and all that it leads to.
@@ -37,7 +40,9 @@ pub(crate) fn of_faulty_input(input: &Path, confine: bool) -> BTreeSet<PathBuf> 
 }
 
 fn named_in(file: &Path, context: &mut Context) -> Vec<PathBuf> {
-    let is_library = file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("mtl"));
+    // A library may have any name but that of an image or a glTF buffer.
+    let is_library = image::ImageFormat::from_path(file).is_err()
+        && file.extension().is_none_or(|ending| !ending.eq_ignore_ascii_case("bin"));
     let mut text = |part: fn(&[u8]) -> &[u8]| {
         let bytes = context.read(file).ok()?;
         Text::decode(file, part(&bytes).to_vec()).ok()
@@ -137,6 +142,7 @@ mod tests {
             &[("m.glb", &glb)],
             &[("m.ply", b"ply\ncomment TextureFile a.png\r\ncomment texturefile b c.png\nend_header\n\0\x01")],
             &[("m.obj", b"f 1\nmtllib none.mtl my l.mtl"), ("my l.mtl", library)],
+&[("m.obj", b"mtllib m.mat"), ("m.mat", library)],
             &[("s.toml", b"file = 'm.obj'"), ("m.obj", b"usemtl a"), ("m.mtl", library)],
         ] {
             assert_eq!(leads_to(files, false), ["a.png", "b c.png"], "{}", files[0].0);

@@ -6,7 +6,7 @@ mod exr;
 #[cfg(feature = "cli")]
 mod gif;
 mod jpeg;
-mod png;
+pub(crate) mod png;
 
 use std::path::Path;
 

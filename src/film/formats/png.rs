@@ -7,6 +7,19 @@ use png::{BitDepth, ColorType, ScaledFloat, SourceChromaticities};
 use super::{Encoded, NOTE_KEY};
 use crate::film::raster::{ColorSpace, Depth, Layout, Raster};
 
+/// The keyword and text that mark a picture as ours.
+const SOFTWARE: [&str; 2] = ["Software", "whitted"];
+
+/// Whether this is a still PNG that we wrote.
+#[cfg(feature = "cli")]
+pub(crate) fn is_ours(path: &std::path::Path) -> bool {
+    let Ok(file) = std::fs::File::open(path) else { return false };
+    png::Decoder::new(std::io::BufReader::new(file)).read_info().is_ok_and(|reader| {
+        let texts = &reader.info().uncompressed_latin1_text;
+        texts.iter().any(|chunk| [chunk.keyword.as_str(), &chunk.text] == SOFTWARE)
+    })
+}
+
 /// An encoder whose header describes `layout`.
 pub(super) fn encoder<W: Write>(layout: &Layout, writer: W) -> png::Encoder<'static, W> {
     let mut encoder = png::Encoder::new(writer, layout.size[0], layout.size[1]);
@@ -36,6 +49,7 @@ pub(super) fn write(raster: &Raster, note: Option<&str>, writer: impl Write) -> 
     const BAND_BYTES: usize = 1 << 20;
     const CHUNK_BYTES: usize = 1 << 16;
     let mut encoder = encoder(&raster.layout, writer);
+    encoder.add_text_chunk(SOFTWARE[0].to_owned(), SOFTWARE[1].to_owned())?;
     if let Some(note) = note {
         encoder.add_text_chunk(NOTE_KEY.to_owned(), note.to_owned())?;
     }

@@ -166,8 +166,6 @@ fn neither_an_input_nor_its_texture_is_overwritten() {
     desk.write("sub/globe.toml", super::BALL);
     desk.write("user.toml", desk.read("globe.toml"));
     desk.write("faulty.toml", "[[sphere]]\nraduis = 1\nmaterial = { diffuse_map = 'globe.png' }");
-    desk.write("globe.obj", "mtllib unused.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
-    desk.write("unused.mtl", "newmtl spare\nmap_Ka globe.png");
     for arguments in [
         "globe.toml",
         "globe.toml -o sub/../globe.png",
@@ -176,8 +174,6 @@ fn neither_an_input_nor_its_texture_is_overwritten() {
         // The picture of the first is named as the texture of the second.
         "sub/globe.toml user.toml",
         "sub/globe.toml faulty.toml",
-        // Named, and never read.
-        "globe.obj",
     ] {
         desk.refuses(&format!("render {arguments} --size 4x4"), 1, "will not overwrite");
     }
@@ -186,6 +182,19 @@ fn neither_an_input_nor_its_texture_is_overwritten() {
     desk.write("faulty.toml", "raduis = 1 # Not 'globe.png'");
     desk.refuses("render sub/globe.toml faulty.toml --size 4x4", 1, "raduis");
     assert_ne!(desk.read("globe.png"), texture);
+}
+
+#[test]
+fn an_unused_texture_is_kept_unless_it_is_an_earlier_render() {
+    let desk = Desk::new();
+    desk.write("chair.obj", "mtllib chair.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+    desk.write("chair.mtl", "newmtl spare\nmap_Ka C:/art/chair.png");
+    desk.run("render chair.obj --size 4x4 --device cpu");
+    desk.run("render chair.obj --size 4x4 --device cpu");
+    image::RgbImage::new(1, 1).save(desk.path("chair.png")).unwrap();
+    let texture = desk.read("chair.png");
+    desk.refuses("render chair.obj --size 4x4 --device cpu", 1, "will not overwrite");
+    assert_eq!(desk.read("chair.png"), texture);
 }
 
 #[test]
