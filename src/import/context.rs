@@ -34,8 +34,7 @@ pub(crate) struct Context {
 impl Context {
     /// With `confine`, side files must lie in the input's folder.
     pub fn for_input(input: &Path, confine: bool) -> Self {
-        let folder = input.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let confine_to = confine.then(|| folder.unwrap_or(Path::new(".")).to_owned());
+        let confine_to = confine.then(|| input.parent().unwrap_or(Path::new("")).to_owned());
         Self { confine_to, ..Self::default() }
     }
 

@@ -142,7 +142,7 @@ mod tests {
             &[("m.glb", &glb)],
             &[("m.ply", b"ply\ncomment TextureFile a.png\r\ncomment texturefile b c.png\nend_header\n\0\x01")],
             &[("m.obj", b"f 1\nmtllib none.mtl my l.mtl"), ("my l.mtl", library)],
-&[("m.obj", b"mtllib m.mat"), ("m.mat", library)],
+            &[("m.obj", b"mtllib m.mat"), ("m.mat", library)],
             &[("s.toml", b"file = 'm.obj'"), ("m.obj", b"usemtl a"), ("m.mtl", library)],
         ] {
             assert_eq!(leads_to(files, false), ["a.png", "b c.png"], "{}", files[0].0);

@@ -29,7 +29,7 @@ pub(super) struct Session<'a> {
     pub tracer: Tracer,
     pub tally: Tally,
     /// What all inputs of a batch name. One model's picture may be named as another's texture.
-    read_by_batch: OnceCell<std::collections::HashSet<PathBuf>>,
+    named_by_batch: OnceCell<std::collections::HashSet<PathBuf>>,
 }
 
 impl<'a> Session<'a> {
@@ -40,7 +40,7 @@ impl<'a> Session<'a> {
             console: Console::new(args.quiet),
             tally: Tally::start(),
             tracer: Tracer::open(args.device.options(DeviceChoice::Auto)),
-            read_by_batch: OnceCell::new(),
+            named_by_batch: OnceCell::new(),
         }
     }
 
@@ -90,15 +90,15 @@ impl<'a> Session<'a> {
         if !self.plan.batch || !output.is_file() {
             return Ok(());
         }
-        let read = self.read_by_batch.get_or_init(|| {
+        let named = self.named_by_batch.get_or_init(|| {
             let confine = self.args.scene.confine;
-            let read_by = |job: &Job| match self.args.scene.open(&job.input) {
+            let named_by = |job: &Job| match self.args.scene.open(&job.input) {
                 Ok(document) => references::of_document(&document, confine),
                 Err(_) => references::of_faulty_input(&job.input, confine),
             };
-            self.plan.jobs.iter().flat_map(read_by).map(|file| files::identity(&file)).collect()
+            self.plan.jobs.iter().flat_map(named_by).map(|file| files::identity(&file)).collect()
         });
-        files::keep_inputs(output, read.get(&files::identity(output)))
+        files::keep_inputs(output, named.get(&files::identity(output)))
     }
 
     fn write(

@@ -33,9 +33,7 @@ impl Library {
         for statement in statements.iter().filter(|statement| seen.insert(*statement)) {
             find_files(statement, model, context, &mut files, &mut missing);
         }
-        // A model and its library are often renamed together, leaving the old name inside.
-        let namesake = model.with_extension("mtl");
-        let namesake = namesake.file_name().unwrap_or_default().to_string_lossy();
+        let namesake = namesake(model);
         if files.is_empty()
             && !names.is_empty()
             && let Ok(file) = context.find(model, &namesake)
@@ -111,6 +109,11 @@ pub(super) fn warn_of_skipped(used: &[Option<&Entry>], context: &mut Context) {
         let keywords: Vec<&str> = in_file.iter().map(|&(_, keyword)| keyword).collect();
         context.warn(in_file[0].0, format_args!("these are skipped: {}", listed(&keywords)));
     }
+}
+
+/// A model and its library are often renamed together, leaving the old name inside.
+pub(super) fn namesake(model: &Path) -> String {
+    model.with_extension("mtl").file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// One `mtllib` may name several files, and a name may have spaces.

@@ -2,16 +2,14 @@
 
 use std::path::Path;
 
-use super::library::names_in;
+use super::library::{names_in, namesake};
 use super::mtl;
 use super::statements::{lower_case, statements, without_comment};
 
 pub(crate) fn libraries(text: &str, model: &Path) -> Vec<String> {
-    let namesake = model.with_extension("mtl");
-    let namesake = namesake.file_name().map(|name| name.to_string_lossy().into_owned());
     let lists = statements(text).filter(|(keyword, _)| keyword.eq_ignore_ascii_case("mtllib"));
     let names = lists.flat_map(|(_, list)| names_in(list).into_iter().chain([list.to_owned()]));
-    names.chain(namesake).collect()
+    names.chain([namesake(model)]).collect()
 }
 
 pub(crate) fn maps(text: &str) -> Vec<String> {
