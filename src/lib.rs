@@ -33,24 +33,29 @@ mod bvh;
 #[doc(hidden)]
 pub mod cli;
 mod cpu;
+mod document;
 mod error;
 mod film;
+#[cfg(test)]
+mod fixtures;
+mod formats;
 mod gpu;
-mod import;
 mod limits;
+mod mesh;
 mod renderer;
 pub mod scene;
 mod srgb;
+mod stage;
 mod world;
 
 pub use bvh::Bvh;
+pub use document::{BoundingBox, Document, LoadOptions, Summary, load};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use film::{Film, Pass, RayCounts, Region, Work};
 pub use gpu::{Adapter, Backend, adapters};
-pub use import::stage::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
-pub use import::{BoundingBox, Document, LoadOptions, Summary, load};
 pub use renderer::{
     DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Progress, RayTree, RenderOptions,
     Renderer, Rendering, Stats, Timings,
 };
 pub use scene::Scene;
+pub use stage::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};

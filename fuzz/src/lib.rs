@@ -4,8 +4,14 @@
 
 #[path = "../../src/error.rs"]
 mod error;
-#[path = "../../src/import/mod.rs"]
-pub mod import;
+#[path = "../../src/document/mod.rs"]
+pub mod document;
+#[path = "../../src/formats/mod.rs"]
+mod formats;
+#[path = "../../src/mesh/mod.rs"]
+mod mesh;
+#[path = "../../src/stage/mod.rs"]
+pub mod stage;
 #[path = "../../src/limits.rs"]
 mod limits;
 #[path = "../../src/scene/mod.rs"]
@@ -18,7 +24,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 pub use error::{Error, ErrorKind, Place, Result};
-use import::{Document, LoadOptions};
+use document::{Document, LoadOptions};
 
 /// What follows this line in an OBJ input is its material library.
 const LIBRARY_FOLLOWS: &[u8] = b"\n# input.mtl\n";

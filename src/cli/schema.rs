@@ -4,5 +4,5 @@ use super::Outcome;
 use super::console::{json, print};
 
 pub(super) fn run() -> Outcome {
-    Ok(print(json(&crate::import::scene_file::schema())?)?)
+    Ok(print(json(&crate::formats::scenes::toml::schema())?)?)
 }

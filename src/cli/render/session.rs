@@ -14,9 +14,9 @@ use super::targets::{Content, Loaded, Target};
 use super::tracer::Tracer;
 use crate::cli::console::{self, Console};
 use crate::cli::{Outcome, files, usage};
+use crate::document::references;
 use crate::film::formats::Format;
 use crate::film::output::folder_of;
-use crate::import::references;
 use crate::{DeviceChoice, DeviceKind, Film, RenderOptions, Result, Scene};
 
 /// Asked now and then while tracing; `true` gives the picture up.

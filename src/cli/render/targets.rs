@@ -9,10 +9,10 @@ use super::args::{Args, Container, Frames, Shard};
 use super::fingerprint;
 use super::plan::{Job, is_stream};
 use crate::cli::{Outcome, files, usage};
+use crate::document::references;
 use crate::film::formats::Format;
 use crate::film::formats::animation::AnimationFormat;
 use crate::film::part::{Part, Record};
-use crate::import::references;
 use crate::{Document, Error, Pass, Region, Result, Scene};
 
 /// One file to write.

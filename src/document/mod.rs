@@ -1,0 +1,293 @@
+//! An input file, read once, from which the scene of any frame is made.
+
+mod format;
+#[cfg(feature = "cli")]
+pub(crate) mod references;
+mod summary;
+mod timeline;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use glam::DVec3;
+
+use self::format::Format;
+pub use self::summary::{BoundingBox, Summary};
+use self::timeline::{Timeline, orbit, turn_about};
+use crate::formats::common::context::Context;
+use crate::formats::common::exposure::Exposure;
+use crate::formats::models::{Model, ModelFile};
+use crate::formats::scenes::nff;
+use crate::formats::scenes::toml::SceneFile;
+use crate::scene::bounds::bounds_of;
+use crate::scene::validate::check_image;
+use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
+use crate::stage::{Metered, Shot, Staging, stage};
+use crate::{Error, Result, limits};
+
+/// Reads a scene (`.toml`, `.nff`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`) and stages
+/// it. [`Document`] also gives warnings and frames, and takes options.
+///
+/// # Errors
+///
+/// The file cannot be read, is malformed, or is past a limit.
+pub fn load(path: impl AsRef<Path>) -> Result<Scene> {
+    Document::open(path, &LoadOptions::default())?.scene()
+}
+
+/// How a [`Document`] is read. What is set here outranks the file.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// Width and height in pixels. A camera that is fitted is fitted to this shape.
+    pub size: Option<[u32; 2]>,
+    /// A trade of time against noise. It also chooses the effects of a staged model.
+    pub quality: Option<Quality>,
+    /// Dotted keys of the scene file with their new values, such as `("light.0.intensity", "2")`.
+    /// The tables of settings, the camera and the lights can be set for any format.
+    pub overrides: Vec<(String, String)>,
+    /// Opens side files only inside the input's folder.
+    pub confine: bool,
+    /// How a bare model is presented.
+    pub staging: Staging,
+    /// Makes an animation of one full turn in this many frames.
+    pub turntable: Option<u32>,
+    /// The pace of an animation; 24 unless this or the file says otherwise.
+    pub frames_per_second: Option<f64>,
+    /// The share of a frame for which the shutter is open. Above 0, what moves is blurred.
+    pub shutter: Option<f64>,
+}
+
+/// A scene or model file with all its side files, read once.
+///
+/// ```no_run
+/// use whitted::{Document, LoadOptions};
+///
+/// let mut options = LoadOptions::default();
+/// options.turntable = Some(48);
+/// let document = Document::open("teapot.obj", &options)?;
+/// for number in 1..=48 {
+///     let scene = document.frame(number)?;
+/// }
+/// # Ok::<(), whitted::Error>(())
+/// ```
+pub struct Document {
+    path: PathBuf,
+    format: Format,
+    options: LoadOptions,
+    content: Content,
+    /// The scene file, or for another format the overrides alone.
+    keys: SceneFile,
+    timeline: Timeline,
+    warnings: Vec<String>,
+    files: Vec<PathBuf>,
+    /// What a fitted camera has to see during the whole animation.
+    poses: OnceLock<Result<Vec<Model>>>,
+    steady_camera: OnceLock<Result<Camera>>,
+    metered: Metered,
+}
+
+enum Content {
+    SceneFile,
+    Nff(Box<Scene>),
+    Model(Box<ModelFile>),
+}
+
+impl Document {
+    /// Whether the path's extension is that of a format which is read.
+    pub fn reads(path: &Path) -> bool {
+        Format::of(path).is_some()
+    }
+
+    /// Reads the file, whose extension tells its format.
+    ///
+    /// # Errors
+    ///
+    /// The file or a side file that it needs cannot be read, is malformed, or is past a limit; or
+    /// an option is wrong.
+    pub fn open(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
+        let path = path.as_ref();
+        Self::read(path, options).map_err(|error| error.in_file(path))
+    }
+
+    fn read(path: &Path, options: &LoadOptions) -> Result<Self> {
+        let format = Format::require(path)?;
+        let mut context = Context::for_input(path, options.confine);
+        let content = match format {
+            Format::SceneFile => Content::SceneFile,
+            Format::Nff => Content::Nff(nff::read(path, &mut context)?.into()),
+            Format::Model(format) => {
+                Content::Model(ModelFile::read(path, format, &mut context)?.into())
+            }
+        };
+        let keys = match content {
+            Content::SceneFile => SceneFile::read(path, &options.overrides, &mut context)?,
+            _ => SceneFile::of_overrides(path, &options.overrides, &mut context)?,
+        };
+        let seconds = match &content {
+            Content::Model(model) => model.duration(),
+            _ if options.staging != Staging::default() => {
+                context.warn(path, "this is a scene, so the options that stage a model are unused");
+                None
+            }
+            _ => None,
+        };
+        let timeline = Timeline::new(options, keys.timing, seconds)?;
+        if timeline.is_cut {
+            context.warn(path, format_args!("its animation is cut to {} frames", limits::FRAMES));
+        }
+        Ok(Self {
+            path: path.to_owned(),
+            format,
+            options: options.clone(),
+            content,
+            timeline,
+            keys,
+            warnings: context.warnings,
+            files: context.files,
+            poses: OnceLock::new(),
+            steady_camera: OnceLock::new(),
+            metered: Metered::default(),
+        })
+    }
+
+    /// The still picture: the first frame of an animation, or a model at rest.
+    ///
+    /// # Errors
+    ///
+    /// The file and the options together make a scene that cannot be rendered.
+    pub fn scene(&self) -> Result<Scene> {
+        self.build(self.timeline.exposure(1), false).map_err(|error| error.in_file(&self.path))
+    }
+
+    /// One frame, counted from 1. A still has the one frame.
+    ///
+    /// # Errors
+    ///
+    /// There is no such frame, or it cannot be rendered.
+    pub fn frame(&self, number: u32) -> Result<Scene> {
+        let built = match self.timeline.frames {
+            None if number == 1 => return self.scene(),
+            None => Err(Error::input(format!("there is no frame {number}: nothing is animated"))),
+            Some(last) if (1..=last).contains(&number) => {
+                self.build(self.timeline.exposure(number), true)
+            }
+            Some(last) => {
+                Err(Error::input(format!("there is no frame {number}: the frames are 1 to {last}")))
+            }
+        };
+        built.map_err(|error| error.in_file(&self.path))
+    }
+
+    /// How many frames there are, or `None` for a still.
+    pub fn frame_count(&self) -> Option<u32> {
+        self.timeline.frames
+    }
+
+    /// The pace at which the frames are to be shown.
+    pub fn frames_per_second(&self) -> f64 {
+        self.timeline.frames_per_second
+    }
+
+    /// What was skipped or guessed, one line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Every file that was read, the input first.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// What the file holds, without anything that staging adds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Document::scene`].
+    pub fn summary(&self) -> Result<Summary> {
+        let mut summary = match &self.content {
+            Content::Model(model) => Summary::of_model(&model.rest),
+            Content::Nff(scene) => Summary::of_scene(scene, scene.camera.is_some()),
+            Content::SceneFile => Summary::of_scene(&self.scene()?, self.keys.camera().is_some()),
+        };
+        summary.format = self.format.name().into();
+        summary.frames = self.timeline.frames;
+        summary.frames_per_second = self.timeline.frames.map(|_| self.frames_per_second());
+        Ok(summary)
+    }
+
+    fn build(&self, exposure: Exposure, animated: bool) -> Result<Scene> {
+        let mut scene = match &self.content {
+            Content::SceneFile => Scene {
+                objects: self.keys.objects(exposure, self.frames_per_second())?,
+                camera: self.keys.camera(),
+                ..Scene::default()
+            },
+            Content::Nff(scene) => Scene::clone(scene),
+            Content::Model(model) => self.staged(model, exposure, animated)?,
+        };
+        self.apply_image(&mut scene.image)?;
+        if scene.camera.is_none() && self.timeline.frames.is_some() {
+            let steady = self.steady_camera.get_or_init(|| self.frame_every_pose(&scene));
+            scene.camera = Some(steady.clone()?);
+        }
+        self.keys.apply(&mut scene, exposure)?;
+        scene.validate_settings()?;
+        let turn =
+            self.timeline.turn(exposure).filter(|_| !matches!(self.content, Content::Model(_)));
+        if let Some((camera, turn)) = scene.camera.as_mut().zip(turn) {
+            orbit(camera, turn);
+        }
+        scene.animated = animated;
+        Ok(scene)
+    }
+
+    fn apply_image(&self, image: &mut ImageSettings) -> Result<()> {
+        self.keys.apply_image(image)?;
+        image.size = self.options.size.unwrap_or(image.size);
+        image.quality = self.options.quality.unwrap_or(image.quality);
+        check_image(image).map_err(|cause| Error::input(format!("image: {cause}")))
+    }
+
+    /// A model on a turntable stays at rest.
+    fn staged(&self, file: &ModelFile, exposure: Exposure, animated: bool) -> Result<Scene> {
+        let mut image = ImageSettings::default();
+        self.apply_image(&mut image)?;
+        let metered = if animated { self.metered.clone() } else { Metered::default() };
+        let mut shot = Shot { turn: self.timeline.turn(exposure), metered, ..Shot::default() };
+        let model = if animated && !self.timeline.turntable && file.duration().is_some() {
+            let pose = |exposure| file.at(exposure, self.frames_per_second());
+            let poses = self.poses.get_or_init(|| self.timeline.samples().map(pose).collect());
+            shot.extent_of = poses.clone()?;
+            pose(exposure)?
+        } else {
+            file.rest.clone()
+        };
+        stage(model, &self.options.staging, &image, &shot)
+    }
+
+    /// One camera for all frames, since framing each anew would hide the very motion.
+    fn frame_every_pose(&self, scene: &Scene) -> Result<Camera> {
+        let mut objects = scene.objects.clone();
+        if matches!(self.content, Content::SceneFile) && self.keys.objects_change() {
+            objects.clear();
+            for exposure in self.timeline.samples() {
+                objects.extend(self.keys.objects(exposure, self.frames_per_second())?);
+            }
+        }
+        let bounds = bounds_of(&objects);
+        if self.timeline.turntable && bounds.is_finite() {
+            let all = Object::new(Shape::group(objects));
+            let turned = |degrees: u16| turn_about(bounds.center(), DVec3::Y, degrees.into());
+            objects = (0..360).step_by(30).map(|at| all.clone().transformed(turned(at))).collect();
+        }
+        Ok(Scene { objects, image: scene.image.clone(), ..Scene::default() }.camera_or_framed())
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document").field("path", &self.path).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,76 @@
+//! A model file of any format.
+
+use std::path::Path;
+
+use super::{Model, gltf, obj, ply, stl};
+use crate::Result;
+use crate::formats::common::context::Context;
+use crate::formats::common::exposure::Exposure;
+use crate::scene::validate::validate_objects;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ModelFormat {
+    Obj,
+    Stl,
+    Ply,
+    Gltf,
+}
+
+impl ModelFormat {
+    /// A format's first extension is also its name.
+    pub const EXTENSIONS: [(&str, Self); 5] = [
+        ("obj", Self::Obj),
+        ("stl", Self::Stl),
+        ("ply", Self::Ply),
+        ("gltf", Self::Gltf),
+        ("glb", Self::Gltf),
+    ];
+
+    /// By the extension, in any letter case.
+    pub fn of(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        let found =
+            Self::EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
+        found.map(|&(_, format)| format)
+    }
+}
+
+/// A model, and its animation if it has one.
+pub(crate) struct ModelFile {
+    /// Checked, so that it is safe to measure.
+    pub rest: Model,
+    animated: Option<gltf::Asset>,
+}
+
+impl ModelFile {
+    pub fn read(path: &Path, format: ModelFormat, context: &mut Context) -> Result<Self> {
+        let (rest, asset) = match format {
+            ModelFormat::Obj => (obj::read(path, context)?, None),
+            ModelFormat::Stl => (stl::read(path, context)?, None),
+            ModelFormat::Ply => (ply::read(path, context)?, None),
+            ModelFormat::Gltf => {
+                let asset = gltf::read(path, context)?;
+                (asset.model(None, 0.0)?, Some(asset))
+            }
+        };
+        validate_objects(&rest.objects).map_err(|error| error.in_file(path))?;
+        let plays = |asset: &gltf::Asset| asset.duration().is_some_and(|seconds| seconds > 0.0);
+        Ok(Self { rest, animated: asset.filter(plays) })
+    }
+
+    /// Of the animation, in seconds.
+    pub fn duration(&self) -> Option<f64> {
+        self.animated.as_ref()?.duration()
+    }
+
+    /// The model at one frame of its animation, which repeats.
+    pub fn at(&self, exposure: Exposure, frames_per_second: f64) -> Result<Model> {
+        let Some((asset, duration)) = self.animated.as_ref().zip(self.duration()) else {
+            return Ok(self.rest.clone());
+        };
+        let seconds = f64::from(exposure.frame - 1) / frames_per_second % duration;
+        let model = asset.model(Some(seconds), exposure.shutter / frames_per_second)?;
+        validate_objects(&model.objects)?;
+        Ok(model)
+    }
+}

@@ -1,0 +1,13 @@
+//! Bytes into a bare model, one folder a format.
+
+mod file;
+#[cfg(test)]
+mod fixtures;
+mod gltf;
+mod model;
+pub(crate) mod obj;
+mod ply;
+mod stl;
+
+pub(crate) use file::{ModelFile, ModelFormat};
+pub(crate) use model::Model;

@@ -1,0 +1,136 @@
+//! PLY files: meshes and point clouds, in ASCII and both byte orders.
+
+mod elements;
+mod header;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use self::elements::{Colors, Contents};
+use self::header::{Format, Header};
+use self::values::{Ascii, Binary};
+use crate::formats::common::context::Context;
+use crate::formats::common::text::{Text, utf16_order};
+use crate::formats::common::words::Words;
+use crate::formats::models::Model;
+use crate::mesh::faces::{Indexed, Patchwork, linear_colors};
+use crate::mesh::normals::{Smoothing, corner_normals, smooth_by};
+use crate::mesh::points;
+use crate::mesh::weld::Welder;
+use crate::scene::{Material, Object, Shape, Texture};
+use crate::{Error, Result};
+
+/// Reads a mesh for each texture, or a point cloud if there are no faces.
+pub(crate) fn read(file: &Path, context: &mut Context) -> Result<Model> {
+    let objects = parse(file, context.read(file)?)
+        .and_then(|(header, contents)| objects(&header, contents, file, context))
+        .map_err(|error| error.in_file(file))?;
+    Ok(Model { objects, ..Model::default() })
+}
+
+fn parse(file: &Path, mut bytes: Vec<u8>) -> Result<(Header, Contents)> {
+    if utf16_order(&bytes).is_some() {
+        bytes = Text::decode(file, bytes)?.as_str().into();
+    }
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(256)]);
+    if !Words::new(&start).next().is_some_and(|word| word.eq_ignore_ascii_case("ply")) {
+        return Err(Error::input("this is not a PLY file: it does not begin with `ply`"));
+    }
+    let unended = || Error::input("the file is truncated: the header has no `end_header`");
+    let start = header::length(&bytes).ok_or_else(unended)?;
+    let text = Text::decode(file, bytes[..start].to_vec())?;
+    let header = Header::parse(&text)?;
+    header.check_counts(&text, bytes.len() - start)?;
+    let contents = match header.format {
+        Format::LittleEndian => elements::read(&header, &mut Binary::<false>::new(&bytes, start)),
+        Format::BigEndian => elements::read(&header, &mut Binary::<true>::new(&bytes, start)),
+        Format::Ascii => {
+            let text = Text::decode(file, bytes)?;
+            let start = header::length(text.as_str().as_bytes()).ok_or_else(unended)?;
+            let read = |by_line| elements::read(&header, &mut Ascii::new(&text, start, by_line));
+            // Records may run over lines, if the numbers then come out exactly even.
+            read(true).or_else(|error| read(false).ok().filter(|all| !all.has_excess).ok_or(error))
+        }
+    }?;
+    Ok((header, contents))
+}
+
+fn objects(
+    header: &Header,
+    contents: Contents,
+    file: &Path,
+    context: &mut Context,
+) -> Result<Vec<Object>> {
+    for warning in &contents.warnings {
+        context.warn(file, warning);
+    }
+    if contents.has_excess {
+        context.warn(file, "the file holds more data than its header counts; the rest is skipped");
+    }
+    let vertex_colors = linear(contents.colors);
+    if contents.polygons.sizes.is_empty() {
+        return Ok(vec![points::cloud(&contents.points, &vertex_colors)?]);
+    }
+
+    let (mut mesh, cut) = contents.polygons.into_mesh(&{ contents.points })?;
+    let mut patchwork = Patchwork::default();
+    if contents.normals.iter().any(|&normal| normal != [0.0; 3]) {
+        mesh.normals = contents.normals;
+    }
+    if contents.distinct_uvs.is_empty() {
+        mesh.uvs = contents.uvs;
+    } else {
+        let corners = cut.by_corner(contents.corner_uvs);
+        patchwork.uvs = Indexed { values: contents.distinct_uvs, corners };
+    }
+    // Editors write both kinds of colour, and fill the unused kind with one value.
+    let face_colors = linear(contents.face_colors);
+    let varies = |colors: &[[f32; 4]]| colors.iter().any(|color| *color != colors[0]);
+    if vertex_colors.is_empty() || (varies(&face_colors) && !varies(&vertex_colors)) {
+        let mut palette = Welder::with_capacity(0);
+        let numbers = face_colors.iter().map(|color| palette.number(color.map(f32::to_bits)));
+        let corners = cut.by_face(numbers.collect()).into_iter().map(|n| [n; 3]).collect();
+        let values = palette.into_keys().into_iter().map(|bits| bits.map(f32::from_bits)).collect();
+        patchwork.colors = Indexed { values, corners };
+    } else {
+        mesh.colors = vertex_colors;
+    }
+    let parts = cut.by_face(contents.face_textures);
+    drop((cut, face_colors));
+
+    let plain = patchwork.uvs.corners.is_empty() && patchwork.colors.corners.is_empty();
+    if mesh.normals.is_empty() && plain {
+        smooth_by(&mut mesh, Smoothing::Automatic);
+    } else if mesh.normals.is_empty() {
+        let smoothed = corner_normals(&mesh.positions, &mesh.triangles, Smoothing::Automatic);
+        patchwork.normals = Indexed { values: smoothed.normals, corners: smoothed.corners };
+    }
+    patchwork.mesh = mesh;
+
+    let mut objects = Vec::new();
+    for (part, mut mesh) in patchwork.split(&parts) {
+        let image = match header.textures.get(part as usize) {
+            Some(name) if !mesh.uvs.is_empty() => context.texture(file, name)?,
+            _ => None,
+        };
+        let material = image.map(|image| {
+            // Colours beside a texture are a filler or the same picture again, not a tint.
+            mesh.colors = Vec::new();
+            let mut material = Material { diffuse: [1.0; 3], ..Material::default() };
+            material.maps.diffuse = Some(Texture::new(image));
+            Arc::new(material)
+        });
+        objects.push(Object { material, ..Object::new(Shape::Mesh(Arc::new(mesh))) });
+    }
+    Ok(objects)
+}
+
+fn linear(Colors { values, white }: Colors) -> Vec<[f32; 4]> {
+    // Sixteen-bit properties often hold eight-bit colours.
+    let only_bytes = || values.as_flattened().iter().all(|&value| value <= 255.0);
+    let white = white.map(|white| if white > 255.0 && only_bytes() { 255.0 } else { white });
+    linear_colors(&values, white)
+}

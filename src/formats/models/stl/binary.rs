@@ -1,0 +1,150 @@
+//! Binary STL: 80 bytes of header, a count, and 50 bytes a triangle.
+
+use std::hash::BuildHasher;
+use std::path::Path;
+
+use glam::Vec3;
+use rustc_hash::FxBuildHasher;
+
+use crate::formats::common::context::Context;
+use crate::formats::common::text::coordinate_fault;
+use crate::limits::MESH_ELEMENTS;
+use crate::mesh::faces::{Indexed, Patchwork, check_count, linear_colors};
+use crate::mesh::weld::Welder;
+use crate::scene::Mesh;
+use crate::{Error, Result};
+
+const HEADER: usize = 80;
+const FIRST_RECORD: usize = HEADER + 4;
+const RECORD: usize = 50;
+
+/// A normal, three corners and an attribute word.
+type Record = [u8; RECORD];
+
+/// The length is just what the count calls for.
+pub(super) fn has_stated_length(bytes: &[u8]) -> bool {
+    stated_count(bytes)
+        .is_some_and(|count| (bytes.len() - FIRST_RECORD) as u64 == count as u64 * RECORD as u64)
+}
+
+fn stated_count(bytes: &[u8]) -> Option<usize> {
+    Some(u32::from_le_bytes(*bytes.get(HEADER..)?.first_chunk()?) as usize)
+}
+
+pub(super) fn read(bytes: Vec<u8>, file: &Path, context: &mut Context) -> Result<Mesh> {
+    let stated = stated_count(&bytes).ok_or_else(|| {
+        Error::input("the file is truncated: it ends inside the header of a binary STL file")
+    })?;
+    let (records, odd_bytes) = bytes[FIRST_RECORD..].as_chunks::<RECORD>();
+    let held = records.len();
+    let truncated = || {
+        Error::input(format!(
+            "the file is truncated, or is not STL: its header claims {stated} triangles, \
+             and it holds {held}"
+        ))
+    };
+    if stated > held && (stated > MESH_ELEMENTS || held == 0 || !odd_bytes.is_empty()) {
+        return Err(truncated());
+    }
+    let count = if stated < held && !are_triangles(&records[stated..]) { stated } else { held };
+    check_count(count as u64, "triangles")?;
+    let mesh = weld(&records[..count])?;
+    // Only a closed surface shows that the count is wrong, and not the file cut short.
+    if stated > held && !is_closed(&mesh.triangles) {
+        return Err(truncated());
+    }
+    if count != stated {
+        let counts = format!("the header counts {stated} triangles, but the file holds {count}");
+        context.warn(file, format_args!("{counts}, which are all read"));
+    } else if count < held {
+        let skipped = bytes.len() - FIRST_RECORD - count * RECORD;
+        context.warn(file, format_args!("{skipped} bytes after the last triangle are skipped"));
+    }
+    let colors = colors(&bytes[..HEADER], &records[..count]);
+    drop(bytes);
+    Ok(Patchwork { mesh, colors, ..Patchwork::default() }.split(&[]).remove(0).1)
+}
+
+/// The normal is vector 0, and the corners follow.
+#[inline]
+fn vector(record: &Record, which: usize) -> [f32; 3] {
+    let words = record.as_chunks::<4>().0;
+    let value = |axis: usize| f32::from_le_bytes(words[3 * which + axis]);
+    [value(0), value(1), value(2)]
+}
+
+fn weld(records: &[Record]) -> Result<Mesh> {
+    let mut welder = Welder::with_capacity(records.len() / 2 + 2);
+    let mut triangles = Vec::with_capacity(records.len());
+    for record in records {
+        let mut vertex = |which: usize| {
+            let [x, y, z] = vector(record, which);
+            // Adding zero turns -0 into 0, so that the two weld.
+            welder.number(((x + 0.0).to_bits(), (y + 0.0).to_bits(), (z + 0.0).to_bits()))
+        };
+        triangles.push([vertex(1), vertex(2), vertex(3)]);
+    }
+    let floats = |(x, y, z)| [f32::from_bits(x), f32::from_bits(y), f32::from_bits(z)];
+    let positions: Vec<[f32; 3]> = welder.into_keys().into_iter().map(floats).collect();
+    for (index, &value) in positions.as_flattened().iter().enumerate() {
+        if let Some(fault) = coordinate_fault(value.into()) {
+            let before = triangles.iter().take_while(|t| !t.contains(&(index as u32 / 3))).count();
+            let (number, byte) = (before + 1, FIRST_RECORD + before * RECORD);
+            let message = format!("a coordinate of triangle {number} (byte {byte}) {fault}");
+            return Err(Error::input(message));
+        }
+    }
+    Ok(Mesh { positions, triangles, ..Mesh::default() })
+}
+
+/// Tells uncounted triangles from padding or a trailer, by their normals.
+fn are_triangles(records: &[Record]) -> bool {
+    let mut any_has_area = false;
+    let all_are_sound = records.iter().all(|record| {
+        let [normal, a, b, c] =
+            [0, 1, 2, 3].map(|which| Vec3::from(vector(record, which)).as_dvec3());
+        let across = (b - a).cross(c - a);
+        let facing = across.normalize_or_zero();
+        any_has_area |= facing.length() > 0.0;
+        let agrees = normal.length() == 0.0
+            || (normal.length() - 1.0).abs() < 0.01
+            || normal.normalize_or_zero().dot(facing) > 0.9999;
+        across.is_finite() && (agrees || across.length() == 0.0)
+    });
+    all_are_sound && any_has_area
+}
+
+/// Every edge is run through once each way, as far as a checksum can tell.
+fn is_closed(triangles: &[[u32; 3]]) -> bool {
+    let mark = |from: u32, to: u32| {
+        let hash = FxBuildHasher.hash_one((from, to));
+        hash.wrapping_mul(hash >> 32)
+    };
+    let edges = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+    edges.fold(0_u64, |sum, (a, b)| sum.wrapping_add(mark(a, b)).wrapping_sub(mark(b, a))) == 0
+}
+
+/// Two conventions put red and blue at opposite ends of the attribute word, and other programs
+/// leave junk in it. Only `COLOR=` in the header, which Magics brought in, says which applies.
+fn colors(header: &[u8], records: &[Record]) -> Indexed<[f32; 4]> {
+    const TAG: &[u8] = b"COLOR=";
+    const USE_DEFAULT: u16 = 1 << 15;
+    let after_tag = memchr::memmem::find(header, TAG).map(|at| &header[at + TAG.len()..]);
+    let Some(default) = after_tag.and_then(<[u8]>::first_chunk::<3>) else {
+        return Indexed::default();
+    };
+    let word = |record: &Record| u16::from_le_bytes([record[48], record[49]]).min(USE_DEFAULT);
+    let unset = records.iter().all(|record| word(record) == 0);
+    let mut welder = Welder::with_capacity(0);
+    let corners = records.iter().map(|record| [welder.number(word(record)); 3]).collect();
+    let encoded = |word: u16| match word {
+        _ if unset || word == USE_DEFAULT => default.map(|byte| f32::from(byte) / 255.0),
+        _ => [0, 5, 10].map(|shift| f32::from((word >> shift) & 31) / 31.0),
+    };
+    let palette: Vec<[f32; 3]> = welder.into_keys().into_iter().map(encoded).collect();
+    match palette[..] {
+        // One grey all over is an exporter's default, not a choice.
+        [[red, green, blue]] if red == green && green == blue => Indexed::default(),
+        _ => Indexed { values: linear_colors(&palette, Some(1.0)), corners },
+    }
+}

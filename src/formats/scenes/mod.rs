@@ -1,0 +1,6 @@
+//! Bytes into a scene, one folder a format.
+
+#[cfg(test)]
+mod fixtures;
+pub(crate) mod nff;
+pub(crate) mod toml;

@@ -1,0 +1,226 @@
+//! Tables of shapes into parts: looks up materials, groups and models by name.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::Arc;
+
+use super::material::MaterialChoice;
+use super::parts::{Inside, Part, Stripper};
+use super::read::At;
+use super::shapes::{Content, File, Member, ShapeTable};
+use super::side_files::SideFiles;
+use super::steps::{Path, Step};
+use super::tree::{Mistake, Origin, Outcome};
+use crate::formats::common::exposure::Exposure;
+use crate::formats::common::text::quoted;
+use crate::formats::models::ModelFile;
+use crate::limits;
+use crate::scene::{Material, Object, Shape};
+
+/// The shapes at the top of the file, and the longest animation that a model among them plays.
+pub(super) fn assemble(
+    file: &File,
+    files: &mut SideFiles<'_>,
+) -> Outcome<(Vec<Part>, Option<f64>)> {
+    let mut materials = BTreeMap::new();
+    for (name, table) in file.material.iter().flatten() {
+        materials.insert(name.as_str(), Arc::new(table.material(files)?));
+    }
+    let mut assembler = Assembler {
+        file,
+        files,
+        materials,
+        used_materials: HashSet::new(),
+        groups: HashMap::new(),
+        open_groups: Vec::new(),
+        models: HashMap::new(),
+        depth: 0,
+        deepest: 0,
+        seconds_played: None,
+    };
+    let parts = file.shapes().into_iter().map(|table| assembler.part(table));
+    let parts = parts.collect::<Outcome<_>>()?;
+    let seconds_played = assembler.seconds_played;
+    assembler.check_unused()?;
+    Ok((parts, seconds_played))
+}
+
+/// The members of a group or a boolean.
+#[derive(Clone)]
+struct Members {
+    /// At the first frame.
+    objects: Arc<[Object]>,
+    /// Set if any of them changes.
+    parts: Option<Arc<[Part]>>,
+    /// Levels of groups and booleans, this one included.
+    levels: usize,
+}
+
+struct Assembler<'a, 'b> {
+    file: &'a File,
+    files: &'a mut SideFiles<'b>,
+    materials: BTreeMap<&'a str, Arc<Material>>,
+    used_materials: HashSet<&'a str>,
+    groups: HashMap<&'a str, Members>,
+    /// The groups being assembled, outermost first.
+    open_groups: Vec<&'a str>,
+    /// The objects of each model at rest, with its materials and without.
+    models: HashMap<(*const ModelFile, bool), Arc<[Object]>>,
+    depth: usize,
+    /// The greatest depth reached inside the members being assembled.
+    deepest: usize,
+    seconds_played: Option<f64>,
+}
+
+impl<'a> Assembler<'a, '_> {
+    fn part(&mut self, table: &'a dyn ShapeTable) -> Outcome<Part> {
+        let placement = table.placement();
+        let material = placement.material.map(|choice| self.material(choice)).transpose()?;
+        let (shape, inside) = match table.content()? {
+            Content::Shape(shape) => (shape, None),
+            Content::Boolean(operation, members) => {
+                let Members { objects, parts, .. } = self.members(members, placement.origin)?;
+                (Shape::Boolean(operation, objects), parts.map(Inside::Members))
+            }
+            Content::Instance(name) => {
+                let Members { objects, parts, .. } = self.group(&name.value, name.origin)?;
+                (Shape::Group(objects), parts.map(Inside::Members))
+            }
+            Content::Model { file, play } => self.model(file, play, material.is_some())?,
+        };
+        let path =
+            Path { transform: placement.transform.to_vec(), motion: motion(placement.motion)? };
+        let object = Object {
+            shape,
+            material,
+            transform: path.transform(Exposure::FIRST, 0.0),
+            motion: path.motion_keys(Exposure::FIRST),
+            place: self.files.source.place(placement.origin),
+        };
+        Ok(Part { object, path: path.changes().then_some(path), inside })
+    }
+
+    fn material(&mut self, choice: &'a MaterialChoice) -> Outcome<Arc<Material>> {
+        match choice {
+            MaterialChoice::Inline(table) => Ok(Arc::new(table.material(self.files)?)),
+            MaterialChoice::Named(name) => {
+                self.used_materials.insert(&name.value);
+                let found = self.materials.get(name.value.as_str()).cloned();
+                let known = self.materials.keys().copied();
+                found.ok_or_else(|| unknown("material", &name.value, name.origin, known))
+            }
+        }
+    }
+
+    /// Notes that there are `levels` more below the present depth.
+    fn descend(&mut self, levels: usize, origin: Origin) -> Outcome<()> {
+        self.deepest = self.deepest.max(self.depth + levels);
+        if self.deepest > limits::NESTING {
+            let limit = limits::NESTING;
+            return Err(origin.mistake(format!("nesting is past the limit of {limit} levels")));
+        }
+        Ok(())
+    }
+
+    fn members(&mut self, members: &'a [Member], origin: Origin) -> Outcome<Members> {
+        let deepest_outside = std::mem::take(&mut self.deepest);
+        self.descend(1, origin)?;
+        self.depth += 1;
+        let parts = members.iter().map(|member| self.part(member.0.as_ref()));
+        let parts: Vec<Part> = parts.collect::<Outcome<_>>()?;
+        self.depth -= 1;
+        let levels = self.deepest - self.depth;
+        self.deepest = self.deepest.max(deepest_outside);
+        let objects = parts.iter().map(|part| part.object.clone()).collect();
+        Ok(Members {
+            objects,
+            parts: parts.iter().any(Part::changes).then(|| parts.into()),
+            levels,
+        })
+    }
+
+    fn group(&mut self, name: &'a str, origin: Origin) -> Outcome<Members> {
+        if let Some(members) = self.groups.get(name).cloned() {
+            self.descend(members.levels, origin)?;
+            return Ok(members);
+        }
+        if let Some(start) = self.open_groups.iter().position(|&open| open == name) {
+            let cycle = self.open_groups[start..].join(" -> ");
+            let cause =
+                format!("the group `{name}` contains itself, in a cycle: {cycle} -> {name}");
+            return Err(origin.mistake(cause));
+        }
+        let Some(table) = self.file.group.as_ref().and_then(|groups| groups.get(name)) else {
+            let known = self.file.group.iter().flatten().map(|(name, _)| name.as_str());
+            return Err(unknown("group", name, origin, known));
+        };
+        self.open_groups.push(name);
+        let members = self.members(&table.shapes, origin)?;
+        self.open_groups.pop();
+        self.groups.insert(name, members.clone());
+        Ok(members)
+    }
+
+    fn model(
+        &mut self,
+        file: &At<String>,
+        play: bool,
+        bare: bool,
+    ) -> Outcome<(Shape, Option<Inside>)> {
+        let model = self.files.model(file)?;
+        let at_rest = self.models.entry((Arc::as_ptr(&model), bare)).or_insert_with(|| {
+            let objects = &model.rest.objects[..];
+            if bare { Stripper::default().objects(objects) } else { objects.into() }
+        });
+        let shape = Shape::Group(at_rest.clone());
+        let seconds = model.duration().filter(|_| play);
+        if play && seconds.is_none() {
+            self.files.warn(file.origin, &format!("{} has no animation to play", file.value));
+        }
+        self.seconds_played = self.seconds_played.into_iter().chain(seconds).reduce(f64::max);
+        let inside = seconds.map(|_| Inside::Playing { model, bare });
+        Ok((shape, inside))
+    }
+
+    /// Finds wrong names in groups that nothing places, and overrides that misspell a name, which
+    /// would otherwise make a new table and change nothing.
+    fn check_unused(&mut self) -> Outcome<()> {
+        let is_new = |origin: Origin| matches!(origin, Origin::Override(_));
+        let groups = || self.file.group.iter().flatten();
+        let unused: Vec<_> =
+            groups().filter(|(name, _)| !self.groups.contains_key(name.as_str())).collect();
+        if let Some((name, table)) = unused.iter().find(|(_, table)| is_new(table.origin)) {
+            let known = groups().filter(|(_, table)| !is_new(table.origin));
+            return Err(unknown("group", name, table.origin, known.map(|(name, _)| name.as_str())));
+        }
+        for (name, table) in unused {
+            self.group(name, table.origin)?;
+        }
+        let materials = || self.file.material.iter().flatten();
+        let mut unused =
+            materials().filter(|(name, _)| !self.used_materials.contains(name.as_str()));
+        unused.find(|(_, table)| is_new(table.origin)).map_or(Ok(()), |(name, table)| {
+            let known = materials().filter(|(_, table)| !is_new(table.origin));
+            Err(unknown("material", name, table.origin, known.map(|(name, _)| name.as_str())))
+        })
+    }
+}
+
+fn unknown<'a>(
+    kind: &str,
+    name: &str,
+    origin: Origin,
+    known: impl Iterator<Item = &'a str>,
+) -> Mistake {
+    origin
+        .mistake(format!("there is no {kind} named {}", quoted(name)))
+        .help(format!("define it under [{kind}.{name}]"))
+        .suggest(name, known)
+}
+
+fn motion(steps: Option<&At<Vec<Step>>>) -> Outcome<Vec<Step>> {
+    let Some(steps) = steps else { return Ok(Vec::new()) };
+    if !steps.value.iter().all(Step::can_be_gradual) {
+        return Err(steps.origin.mistake("`motion` cannot hold a matrix or a negative scale"));
+    }
+    Ok(steps.value.clone())
+}

@@ -1,0 +1,115 @@
+//! The `camera` table.
+
+use glam::DVec3;
+
+use super::keyframes::Keyed;
+use super::read::{Table, assign, table};
+use super::tree::Outcome;
+use super::values::{Direction, Fov, NotNegative, Point, Positive, Word, words};
+use crate::formats::common::exposure::Exposure;
+use crate::scene::validate::check_camera;
+use crate::scene::{Camera, CameraPose, Projection};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Lens {
+    Perspective,
+    Orthographic,
+}
+
+words!(Lens: "perspective" Perspective, "orthographic" Orthographic);
+
+table! {
+    /// The point of view. Without this table the scene is framed.
+    CameraTable {
+        /// Where the eye is.
+        position: Option<Keyed<Point>>,
+        /// The point at the centre of the picture.
+        look_at: Option<Keyed<Point>>,
+        /// Points up in the picture.
+        up: Option<Keyed<Direction>>,
+        /// Whether rays spread or are parallel.
+        projection: Option<Word<Lens>>,
+        /// The vertical angle of a perspective view, from edge to edge.
+        fov: Option<Keyed<Fov>>,
+        /// The height of an orthographic view.
+        height: Option<Keyed<Positive>>,
+        /// Diameter of the lens; above 0, what is out of focus is blurred.
+        aperture: Option<Keyed<NotNegative>>,
+        /// Distance of the sharp plane; that of `look_at` unless given.
+        focus_distance: Option<Keyed<Positive>>,
+        /// Eye rays start this far ahead of the camera.
+        near: Option<NotNegative>,
+        /// Where the camera is when the shutter closes.
+        motion: Option<PoseTable>,
+    }
+}
+
+table! {
+    /// Where the camera is when the shutter closes. What is left out does not move.
+    PoseTable {
+        /// Where the eye is.
+        position: Option<Point>,
+        /// The point at the centre of the picture.
+        look_at: Option<Point>,
+        /// Points up in the picture.
+        up: Option<Direction>,
+    }
+}
+
+impl CameraTable {
+    pub fn apply(&self, camera: &mut Camera, exposure: Exposure) -> Outcome<()> {
+        let before = CameraPose::new(camera.position, camera.look_at, camera.up);
+        let open = self.pose(before, exposure, 0.0);
+        let mut close = self.pose(camera.motion.unwrap_or(before), exposure, 1.0);
+        if let Some(motion) = &self.motion {
+            assign(&mut close.position, motion.position);
+            assign(&mut close.look_at, motion.look_at);
+            assign(&mut close.up, motion.up);
+        }
+        (camera.position, camera.look_at, camera.up) = (open.position, open.look_at, open.up);
+        camera.motion = (close != open).then_some(close);
+        camera.projection = self.projection(camera, exposure)?;
+        assign(&mut camera.aperture, self.aperture.as_ref().map(|key| key.at(exposure).x));
+        let focus_distance = self.focus_distance.as_ref().map(|key| key.at(exposure).x);
+        assign(&mut camera.focus_distance, focus_distance);
+        assign(&mut camera.near, self.near);
+        self.check("camera", check_camera(camera))
+    }
+
+    fn pose(&self, mut pose: CameraPose, exposure: Exposure, progress: f64) -> CameraPose {
+        assign(&mut pose.position, self.position.as_ref().map(|k| k.during(exposure, progress)));
+        assign(&mut pose.look_at, self.look_at.as_ref().map(|k| k.during(exposure, progress)));
+        assign(&mut pose.up, self.up.as_ref().map(|k| k.during(exposure, progress)));
+        pose
+    }
+
+    /// A change of lens alone keeps the size of what lies at `look_at`.
+    fn projection(&self, camera: &Camera, exposure: Exposure) -> Outcome<Projection> {
+        let distance = DVec3::from(camera.position).distance(camera.look_at.into());
+        let fov = self.fov.as_ref().map(|key| key.at(exposure).x);
+        let height = self.height.as_ref().map(|key| key.at(exposure).x);
+        let lens = self.projection.map(Lens::from);
+        let height_of = |fov: f64| 2.0 * distance * (fov / 2.0).to_radians().tan();
+        let needs = |key: &str, lens: &str| {
+            Err(self.origin.mistake(format!("camera: `{key}` needs projection = \"{lens}\"")))
+        };
+        Ok(match (camera.projection, lens) {
+            (Projection::Orthographic(_), None) if fov.is_some() => {
+                return needs("fov", "perspective");
+            }
+            (Projection::Orthographic(old), None | Some(Lens::Orthographic)) => {
+                Projection::Orthographic(height.unwrap_or(old))
+            }
+            (Projection::Orthographic(old), Some(Lens::Perspective)) => {
+                let matching = 2.0 * (old / 2.0).atan2(distance).to_degrees();
+                Projection::Perspective(fov.unwrap_or(matching))
+            }
+            (
+                Projection::Perspective(old) | Projection::PerspectiveAcrossCenters(old),
+                Some(Lens::Orthographic),
+            ) => Projection::Orthographic(height.unwrap_or(height_of(fov.unwrap_or(old)))),
+            (_, None) if height.is_some() => return needs("height", "orthographic"),
+            (old, _) => fov.map_or(old, Projection::Perspective),
+        })
+    }
+}

@@ -1,0 +1,291 @@
+//! The `material` tables.
+
+use glam::{DAffine2, DVec2};
+
+use super::read::{At, MainKey, Read, Short, assign, schema, table};
+use super::side_files::SideFiles;
+use super::steps::{Path, Step};
+use super::tree::{Node, Outcome, Value};
+use super::values::{Color, NotNegative, Positive, Real, Share, Word, words};
+use crate::formats::common::exposure::Exposure;
+use crate::scene::{
+    Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Pattern, PatternKind, Shading, Texture,
+    Wrap,
+};
+
+#[derive(Clone, Copy)]
+pub(super) enum Alpha {
+    Opaque,
+    Blend,
+    Mask,
+}
+
+words!(Alpha: "opaque" Opaque, "blend" Blend, "mask" Mask);
+words!(Fresnel: "exact" Exact, "schlick" Schlick, "none" None);
+words!(PatternKind: "checker" Checker, "stripes" Stripes, "gradient" Gradient, "marble" Marble,
+    "wood" Wood);
+words!(Wrap: "repeat" Repeat, "clamp" Clamp, "mirror" Mirror);
+
+table! {
+    /// How a surface answers light.
+    MaterialTable {
+        /// kd; the base colour under physical and unlit shading.
+        diffuse: Option<Color>,
+        /// ka; follows `diffuse` unless given.
+        ambient: Option<Color>,
+        /// ks, the strength of highlights.
+        specular: Option<Color>,
+        /// p, the exponent of highlights.
+        shininess: Option<NotNegative>,
+        /// kr, reflection added to the local colour.
+        reflect: Option<Color>,
+        /// km, reflection mixed with the local colour.
+        mirror: Option<Color>,
+        /// kt, the light that passes through.
+        transmit: Option<Color>,
+        /// Index of refraction.
+        ior: Option<Positive>,
+        /// How much of the transmitted light is reflected instead.
+        fresnel: Option<Word<Fresnel>>,
+        /// Light given off.
+        emission: Option<Color>,
+        /// Overrides the scene's shading.
+        shading: Option<Word<Shading>>,
+        /// Blurs reflection and refraction, and widens physical highlights.
+        roughness: Option<Share>,
+        /// 1 for a metal. It chooses physical shading, unless `shading` is given.
+        metallic: Option<Share>,
+        /// Colours light by the distance it travels inside.
+        absorption: Option<AbsorptionTable>,
+        /// A sheet with no inside: light passes through unbent.
+        thin: Option<bool>,
+        /// The share of rays that meet the surface at all.
+        opacity: Option<Share>,
+        /// What the alpha of `diffuse_map` does.
+        alpha: Option<Word<Alpha>>,
+        /// With `alpha = "mask"`, the surface is absent below this alpha.
+        alpha_cutoff: Option<Share>,
+        /// The surface shows the background, darkened by the shadows that fall on it.
+        shadow_catcher: Option<bool>,
+        /// Replaces the diffuse colour.
+        pattern: Option<Short<PatternTable>>,
+        /// Smooth random dents.
+        bumps: Option<BumpsTable>,
+        /// An sRGB image that multiplies `diffuse`.
+        diffuse_map: Option<Short<TextureTable>>,
+        /// An sRGB image that multiplies `emission`.
+        emission_map: Option<Short<TextureTable>>,
+        /// An sRGB image that multiplies `specular`.
+        specular_map: Option<Short<TextureTable>>,
+        /// Green multiplies `roughness`, and blue `metallic`.
+        metallic_roughness_map: Option<Short<TextureTable>>,
+        /// Red darkens ambient light.
+        occlusion_map: Option<Short<TextureTable>>,
+        /// Red multiplies `transmit`.
+        transmit_map: Option<Short<TextureTable>>,
+        /// Red multiplies `opacity`.
+        opacity_map: Option<Short<TextureTable>>,
+        /// A tangent-space normal, green pointing up the image.
+        normal_map: Option<Short<TextureTable>>,
+    }
+}
+
+table! {
+    /// White light turns to `color` after `distance` inside the material.
+    AbsorptionTable {
+        /// What is left of white light.
+        color: Color,
+        /// In world units.
+        distance: Option<Positive>,
+    }
+}
+
+table! {
+    /// Two colours mixed by position in the shape's own space.
+    PatternTable {
+        /// The rule that mixes the colours.
+        kind: Word<PatternKind>,
+        /// The two colours.
+        colors: Option<[Color; 2]>,
+        /// The width of a square, a stripe or a ring.
+        size: Option<Positive>,
+        /// Places the pattern, after `size`.
+        transform: Option<At<Vec<Step>>>,
+    }
+}
+
+table! {
+    /// Smooth random dents in the shading normal.
+    BumpsTable {
+        /// About the steepest slope.
+        strength: Option<NotNegative>,
+        /// The width of a dent.
+        size: Option<Positive>,
+    }
+}
+
+table! {
+    /// An image laid on a surface.
+    TextureTable {
+        /// A PNG, JPEG, WebP, TGA, BMP or GIF file.
+        file: At<String>,
+        /// What lies beyond the edges: one word, or one for u and one for v.
+        wrap: Option<Both<Word<Wrap>>>,
+        /// How many times the image repeats: one number, or one for u and one for v.
+        scale: Option<Both<Real>>,
+        /// Degrees by which the image is turned counter-clockwise.
+        rotate: Option<Real>,
+        /// Added to u and v, last.
+        offset: Option<[Real; 2]>,
+        /// Show magnified texels as squares instead of blending them.
+        nearest: Option<bool>,
+        /// How strongly a normal or occlusion map acts.
+        strength: Option<Real>,
+    }
+}
+
+impl MainKey for PatternTable {
+    const KEY: &str = "kind";
+    type Value = Word<PatternKind>;
+}
+
+impl MainKey for TextureTable {
+    const KEY: &str = "file";
+    type Value = String;
+}
+
+/// One value for both u and v, or one for each.
+#[derive(Clone, Copy)]
+pub(super) struct Both<T>([T; 2]);
+
+impl<T: Read + Copy> Read for Both<T> {
+    fn read(node: &Node, name: &str) -> Outcome<Self> {
+        match node.value {
+            Value::List(_) => Read::read(node, name).map(Self),
+            _ => Ok(Self([T::read(node, name)?; 2])),
+        }
+    }
+}
+
+schema!([T: schemars::JsonSchema] Both<T>,
+    |generator| { "anyOf": [generator.subschema_for::<T>(), generator.subschema_for::<[T; 2]>()] });
+
+/// The `material` of a shape.
+pub(super) enum MaterialChoice {
+    Named(At<String>),
+    Inline(Box<MaterialTable>),
+}
+
+impl Read for MaterialChoice {
+    fn read(node: &Node, name: &str) -> Outcome<Self> {
+        match node.value {
+            Value::Text(_) => At::read(node, name).map(Self::Named),
+            Value::Table(_) => Ok(Self::Inline(Box::new(MaterialTable::read(node, name)?))),
+            _ => Err(node.must_be(name, "a name in quotes, or a table")),
+        }
+    }
+}
+
+schema!([] MaterialChoice,
+    |generator| { "anyOf": [{ "type": "string" }, generator.subschema_for::<MaterialTable>()] });
+
+impl MaterialTable {
+    pub fn material(&self, files: &mut SideFiles<'_>) -> Outcome<Material> {
+        let mut material = Self::showing(self.maps(files)?);
+        assign(&mut material.diffuse, self.diffuse);
+        assign(&mut material.specular, self.specular);
+        assign(&mut material.shininess, self.shininess);
+        assign(&mut material.reflect, self.reflect);
+        assign(&mut material.mirror, self.mirror);
+        assign(&mut material.transmit, self.transmit);
+        assign(&mut material.ior, self.ior);
+        assign(&mut material.fresnel, self.fresnel);
+        assign(&mut material.emission, self.emission);
+        assign(&mut material.roughness, self.roughness);
+        assign(&mut material.metallic, self.metallic);
+        assign(&mut material.thin, self.thin);
+        assign(&mut material.opacity, self.opacity);
+        assign(&mut material.shadow_catcher, self.shadow_catcher);
+        material.ambient = self.ambient.map(Into::into);
+        let physical = self.metallic.is_some() || self.metallic_roughness_map.is_some();
+        material.shading = self.shading.map(Into::into).or(physical.then_some(Shading::Physical));
+        material.alpha_mode = match (self.alpha.map(Alpha::from), self.alpha_cutoff) {
+            (Some(Alpha::Opaque), _) | (None, None) => AlphaMode::Opaque,
+            (Some(Alpha::Blend), _) => AlphaMode::Blend,
+            (_, cutoff) => AlphaMode::Mask(cutoff.map_or(0.5, f64::from)),
+        };
+        material.absorption = self
+            .absorption
+            .as_ref()
+            .map(|table| Absorption::new(table.color.0, table.distance.map_or(1.0, f64::from)));
+        material.bumps = self.bumps.as_ref().map(|table| {
+            Bumps::new(table.strength.map_or(0.3, f64::from), table.size.map_or(1.0, f64::from))
+        });
+        material.pattern = self.pattern.as_ref().map(|table| table.0.pattern()).transpose()?;
+        Ok(material)
+    }
+
+    /// The default material, but with 1 for each value that one of the maps multiplies.
+    fn showing(maps: Maps) -> Material {
+        let mut material = Material::default();
+        let white = |map: &Option<Texture>| map.as_ref().map(|_| [1.0; 3]);
+        assign(&mut material.diffuse, white(&maps.diffuse));
+        assign(&mut material.emission, white(&maps.emission));
+        assign(&mut material.specular, white(&maps.specular));
+        assign(&mut material.transmit, white(&maps.transmit));
+        if maps.metallic_roughness.is_some() {
+            (material.metallic, material.roughness) = (1.0, 1.0);
+        }
+        Material { maps, ..material }
+    }
+
+    fn maps(&self, files: &mut SideFiles<'_>) -> Outcome<Maps> {
+        let mut load = |table: &Option<Short<TextureTable>>| {
+            table.as_ref().map_or(Ok(None), |table| table.0.texture(files))
+        };
+        Ok(Maps {
+            diffuse: load(&self.diffuse_map)?,
+            emission: load(&self.emission_map)?,
+            specular: load(&self.specular_map)?,
+            metallic_roughness: load(&self.metallic_roughness_map)?,
+            occlusion: load(&self.occlusion_map)?,
+            transmit: load(&self.transmit_map)?,
+            opacity: load(&self.opacity_map)?,
+            normal: load(&self.normal_map)?,
+        })
+    }
+}
+
+impl PatternTable {
+    fn pattern(&self) -> Outcome<Pattern> {
+        let colors = self.colors.map_or([[0.8; 3], [0.1; 3]], |colors| colors.map(Into::into));
+        let mut pattern = Pattern::new(self.kind.0, colors, self.size.map_or(1.0, f64::from));
+        if let Some(steps) = &self.transform {
+            let path = Path { transform: steps.value.clone(), motion: Vec::new() };
+            if path.changes() {
+                return Err(steps.origin.mistake("a pattern's transform cannot have keyframes"));
+            }
+            pattern.transform = pattern.transform.then(path.transform(Exposure::FIRST, 0.0));
+        }
+        Ok(pattern)
+    }
+}
+
+impl TextureTable {
+    /// `None`, after a warning, if the file is missing.
+    fn texture(&self, files: &mut SideFiles<'_>) -> Outcome<Option<Texture>> {
+        let Some(image) = files.bitmap(&self.file)? else { return Ok(None) };
+        let mut texture = Texture::new(image);
+        assign(&mut texture.wrap, self.wrap.map(|both| both.0.map(Wrap::from)));
+        assign(&mut texture.nearest, self.nearest);
+        assign(&mut texture.strength, self.strength);
+        let pair = |pair: [Real; 2]| DVec2::from(pair.map(f64::from));
+        let DAffine2 { matrix2, translation } = DAffine2::from_scale_angle_translation(
+            self.scale.map_or(DVec2::ONE, |both| pair(both.0)),
+            self.rotate.map_or(0.0, |degrees| degrees.0.to_radians()),
+            self.offset.map_or(DVec2::ZERO, pair),
+        );
+        texture.uv_transform = [0, 1].map(|row| matrix2.row(row).extend(translation[row]).into());
+        Ok(Some(texture))
+    }
+}

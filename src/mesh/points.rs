@@ -1,0 +1,66 @@
+//! Point clouds, with a size for their points.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use super::faces::{check_count, measure_from, origin_among};
+use crate::Result;
+use crate::scene::{Object, PointCloud, Shape, Vector};
+
+/// Points whose neighbours are looked for.
+const SAMPLES: usize = 47;
+/// The neighbour whose distance is the spacing: on a square grid, the last of the nearest.
+const NEIGHBOUR: usize = 4;
+/// Radius for a spacing of 1: just enough to close the holes of a square grid.
+const RADIUS: f64 = 0.71;
+/// The largest radius for a diagonal of 1, so that a few points still look like points.
+const LARGEST_RADIUS: f64 = 0.02;
+
+/// Spheres that just close up into a surface. `colors` are linear, or empty.
+pub(crate) fn cloud(points: &[Vector], colors: &[[f32; 4]]) -> Result<Object> {
+    check_count(points.len() as u64, "points")?;
+    let origin = origin_among(points.iter().copied());
+    let positions = measure_from(origin, points);
+    let colors = colors.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
+    let radius = radius(&positions);
+    Ok(Object::new(Shape::Points(Arc::new(PointCloud { origin, positions, colors, radius }))))
+}
+
+pub(crate) fn radius(positions: &[[f32; 3]]) -> f64 {
+    let (min, max) = positions
+        .iter()
+        .fold((Vec3::MAX, Vec3::MIN), |(min, max), &p| (min.min(p.into()), max.max(p.into())));
+    let diagonal = min.as_dvec3().distance(max.as_dvec3());
+    if diagonal == 0.0 {
+        return 1.0;
+    }
+    // Steps of the golden ratio fall in with no scanner's rows.
+    let sample =
+        |n: usize| ((n as f64 * 0.618_033_988_75).fract() * positions.len() as f64) as usize;
+    let mut spacings: Vec<f64> =
+        (0..SAMPLES).into_par_iter().map(|n| spacing(positions, positions[sample(n)])).collect();
+    spacings.sort_by(f64::total_cmp);
+    (RADIUS * spacings[SAMPLES / 2]).min(LARGEST_RADIUS * diagonal)
+}
+
+/// The distance to the [`NEIGHBOUR`]th nearest position, counting repeated ones once.
+fn spacing(positions: &[[f32; 3]], from: [f32; 3]) -> f64 {
+    let widen = |p: [f32; 3]| DVec3::new(p[0].into(), p[1].into(), p[2].into());
+    let mut nearest = [(f64::INFINITY, from); NEIGHBOUR];
+    let mut reach = f32::INFINITY;
+    for &position in positions {
+        if (position[0] - from[0]).abs() > reach {
+            continue;
+        }
+        let squared = widen(position).distance_squared(widen(from));
+        let nearer = squared > 0.0 && squared < nearest[NEIGHBOUR - 1].0;
+        if nearer && nearest.iter().all(|known| known.1 != position) {
+            nearest[NEIGHBOUR - 1] = (squared, position);
+            nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
+            reach = nearest[NEIGHBOUR - 1].0.sqrt() as f32;
+        }
+    }
+    nearest[NEIGHBOUR - 1].0.sqrt()
+}

@@ -1,0 +1,146 @@
+//! What kind of thing a model is: how large, whether flat, whether a room.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::room::Room;
+use crate::formats::models::Model;
+use crate::scene::bounds::{Bounds, bounds_of};
+use crate::scene::extent::bounds_after;
+use crate::scene::{Light, Object, Shape};
+use crate::{Error, Result};
+
+/// Points that stand for the whole surface.
+const SAMPLES: usize = 512;
+/// Past this many triangles, each object lends only some of its own to a survey.
+const SURVEYED_TRIANGLES: usize = 4_000_000;
+/// A model is flat if it is thinner than this share of its size.
+const FLAT: f64 = 0.005;
+
+pub(super) struct Subject<'a> {
+    /// The objects of all poses together.
+    pub objects: Vec<Object>,
+    /// At least one. The samples and the room are of the first.
+    pub poses: &'a [Model],
+    pub bounds: Bounds,
+    /// The diagonal of `bounds`, with room for the spheres of points. Above 0.
+    pub size: f64,
+    /// Of the largest sphere that stands for a point.
+    pub point_radius: f64,
+    /// Spread evenly by area.
+    pub samples: Vec<Sample>,
+    /// The way that a flat model faces.
+    pub face: Option<DVec3>,
+    pub room: Option<Room>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub position: DVec3,
+    /// A point of a cloud has none.
+    pub normal: Option<DVec3>,
+}
+
+impl<'a> Subject<'a> {
+    /// There is at least one pose.
+    pub fn survey(poses: &'a [Model]) -> Result<Self> {
+        let objects: Vec<_> = poses.iter().flat_map(|pose| pose.objects.iter().cloned()).collect();
+        let bounds = bounds_of(&objects);
+        if !bounds.is_finite() {
+            return Err(Error::input("the model has no triangles or points to show"));
+        }
+        let radius = |object: &Object| match &object.shape {
+            Shape::Points(cloud) => cloud.radius * object.transform.0.matrix3.x_axis.length(),
+            _ => 0.0,
+        };
+        let point_radius = objects.iter().map(radius).fold(0.0, f64::max);
+        let size = bounds.grown(point_radius).size().length();
+        if !size.is_normal() {
+            return Err(Error::input("the model has no size: all its vertices are at one point"));
+        }
+        let first = &poses[0];
+        let samples = sample(&first.objects);
+        let face = face(&objects, &samples, bounds, size);
+        let room = if face.is_none() { Room::find(first, bounds) } else { None };
+        Ok(Self { objects, poses, bounds, size, point_radius, samples, face, room })
+    }
+
+    /// The glowing panels that light a room.
+    pub fn lamps(&self) -> &[Light] {
+        self.room.as_ref().map_or(&[], |room| &room.lamps)
+    }
+}
+
+/// The least and the greatest that the objects reach along a unit vector.
+pub(super) fn span(objects: &[Object], direction: DVec3) -> [f64; 2] {
+    let (u, v) = direction.any_orthonormal_pair();
+    let onto = DAffine3::from_mat3(DMat3::from_cols(direction, u, v).transpose());
+    let bounds = bounds_after(objects, &onto);
+    [bounds.min.x, bounds.max.x]
+}
+
+/// Calls `visit` with triangles in the world, counter-clockwise from outside, and their objects.
+/// Of a mesh that is vast, or placed very often, it may see only an even share.
+pub(super) fn each_triangle(objects: &[Object], mut visit: impl FnMut([DVec3; 3], &Object)) {
+    let meshes = objects.iter().filter_map(|object| match &object.shape {
+        Shape::Mesh(mesh) => Some((object, mesh)),
+        _ => None,
+    });
+    let total: usize = meshes.clone().map(|(_, mesh)| mesh.triangles.len()).sum();
+    let share = total.div_ceil(SURVEYED_TRIANGLES);
+    for (object, mesh) in meshes {
+        let to_world = object.transform.0;
+        let mirrored = to_world.matrix3.determinant() < 0.0;
+        // Walls are few triangles, and must all be seen.
+        let step = share.min(mesh.triangles.len() / 64).max(1);
+        for &[a, b, c] in mesh.triangles.iter().step_by(step) {
+            let corners = if mirrored { [a, c, b] } else { [a, b, c] };
+            visit(corners.map(|index| to_world.transform_point3(mesh.vertex(index))), object);
+        }
+    }
+}
+
+/// Along the normal, and twice as long as the area.
+pub(super) fn area_vector([a, b, c]: [DVec3; 3]) -> DVec3 {
+    (b - a).cross(c - a)
+}
+
+fn sample(objects: &[Object]) -> Vec<Sample> {
+    let mut total = 0.0;
+    each_triangle(objects, |corners, _| total += area_vector(corners).length());
+    let (mut samples, mut passed) = (Vec::new(), 0.0);
+    each_triangle(objects, |corners @ [a, b, c], _| {
+        passed += area_vector(corners).length();
+        while samples.len() as f64 + 0.5 < passed / total * SAMPLES as f64 {
+            // Steps by the powers of the plastic number cover a square evenly.
+            let [u, v] =
+                [0.754_877_666, 0.569_840_291].map(|r| (r * samples.len() as f64 + 0.3) % 1.0);
+            let position = a.lerp(b.lerp(c, v), u.sqrt());
+            samples.push(Sample { position, normal: area_vector(corners).try_normalize() });
+        }
+    });
+    for object in objects {
+        let Shape::Points(cloud) = &object.shape else { continue };
+        let step = (cloud.positions.len() * objects.len() / SAMPLES).max(1);
+        let points = cloud.points().step_by(step).map(|p| object.transform.0.transform_point3(p));
+        samples.extend(points.map(|position| Sample { position, normal: None }));
+    }
+    samples
+}
+
+fn face(objects: &[Object], samples: &[Sample], bounds: Bounds, size: f64) -> Option<DVec3> {
+    let normals = samples.iter().filter_map(|sample| sample.normal);
+    let thinnest = DVec3::AXES[bounds.size().min_position()];
+    let direction = if bounds.size().min_element() < FLAT * size {
+        thinnest
+    } else {
+        let normal = normals.clone().next()?;
+        let parallel = normals.clone().filter(|other| other.dot(normal).abs() > 0.99).count();
+        let thin = || matches!(span(objects, normal), [low, high] if high - low < FLAT * size);
+        (2 * parallel > samples.len() && thin())
+            .then_some(normal * normal.element_sum().signum())?
+    };
+    // A sheet has a front. A thin solid has none, and is seen from the positive side.
+    let backward =
+        normals.map(|normal| normal.dot(direction)).sum::<f64>() < -0.5 * samples.len() as f64;
+    Some(if backward { -direction } else { direction })
+}
