@@ -4,7 +4,7 @@ use glam::Vec3A;
 
 use crate::scene::bounds::Bounds;
 
-/// A box along the axes, in the precision that trees are walked in.
+/// A box along the axes, in the precision that BVHs are walked in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Aabb {
     pub min: Vec3A,

@@ -1,10 +1,10 @@
-//! Builds a tree from the top down, on all cores.
+//! Builds a BVH from the top down, on all cores.
 
 use glam::{Vec3A, Vec4};
 use rayon::prelude::*;
 
 use super::split::{Spread, split};
-use super::{Aabb, Bvh, Child, MAX_DEPTH, Node, Tree, WIDTH};
+use super::{Aabb, Bvh, Bvh4, Child, MAX_DEPTH, Node, WIDTH};
 
 /// A subtree of fewer items than this is one task.
 const TASK_ITEMS: usize = 1 << 12;
@@ -43,27 +43,27 @@ impl Item {
     }
 }
 
-/// A tree over the items, and their numbers in the order of its leaves.
+/// A BVH over the items, and their numbers in the order of its leaves.
 /// The result does not depend on the number of threads.
-pub(crate) fn build(mut items: Vec<Item>, method: Bvh) -> (Tree, Vec<u32>) {
+pub(crate) fn build(mut items: Vec<Item>, method: Bvh) -> (Bvh4, Vec<u32>) {
     let unboxed = if method == Bvh::None { items.len() } else { lift_outsized(&mut items) };
-    let mut tree = Tree { nodes: Vec::new(), root: 0, depth: 0, bounds: Aabb::EMPTY };
+    let mut bvh = Bvh4 { nodes: Vec::new(), root: 0, depth: 0, bounds: Aabb::EMPTY };
     let mut tops: Vec<Child> = (0..unboxed).map(Child::leaf).collect();
     if unboxed < items.len() {
         let spread = Spread::of(&items[unboxed..]);
         let set = Set { items: &mut items[unboxed..], first: unboxed, spread };
         let subtree = set.grow_in_parallel(method, MAX_DEPTH - OPEN_DEPTH);
-        tree.bounds = spread.bounds;
-        tree.depth = subtree.depth;
-        tree.nodes = subtree.joined(unboxed + OPEN_DEPTH);
+        bvh.bounds = spread.bounds;
+        bvh.depth = subtree.depth;
+        bvh.nodes = subtree.joined(unboxed + OPEN_DEPTH);
         tops.push(Child::node(0));
     }
-    tree.root = gather_under_open_nodes(&mut tree, tops);
-    (tree, items.iter().map(Item::id).collect())
+    bvh.root = gather_under_open_nodes(&mut bvh, tops);
+    (bvh, items.iter().map(Item::id).collect())
 }
 
 /// Moves to the front the items that every ray should test, and counts them: endless ones, and a
-/// few that dwarf all the rest, such as a floor, which would coarsen a quantised tree.
+/// few that dwarf all the rest, such as a floor, which would coarsen a quantised BVH.
 fn lift_outsized(items: &mut [Item]) -> usize {
     const MOST_LIFTED: usize = 4;
     let endless = move_to_front(items, |item| !item.bounds().is_finite());
@@ -89,7 +89,7 @@ fn move_to_front(items: &mut [Item], chosen: impl Fn(&Item) -> bool) -> usize {
 }
 
 /// Adds levels of open nodes until one node is above all of `tops`, and returns it.
-fn gather_under_open_nodes(tree: &mut Tree, mut tops: Vec<Child>) -> u32 {
+fn gather_under_open_nodes(bvh: &mut Bvh4, mut tops: Vec<Child>) -> u32 {
     loop {
         if let [only] = tops[..]
             && !only.is_leaf()
@@ -101,15 +101,15 @@ fn gather_under_open_nodes(tree: &mut Tree, mut tops: Vec<Child>) -> u32 {
             for (slot, &child) in children.iter().enumerate() {
                 node.set(slot, child, Aabb::EVERYTHING);
             }
-            tree.nodes.push(node);
-            Child::node(tree.nodes.len() as u32 - 1)
+            bvh.nodes.push(node);
+            Child::node(bvh.nodes.len() as u32 - 1)
         };
         tops = if tops.is_empty() {
             vec![gather(&[])]
         } else {
             tops.chunks(WIDTH).map(gather).collect()
         };
-        tree.depth += 1;
+        bvh.depth += 1;
     }
 }
 

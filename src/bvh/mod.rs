@@ -1,4 +1,4 @@
-//! Four-way trees over boxes. Nothing here knows what the boxes hold.
+//! Bounding volume hierarchies (BVHs), four children to a node. Nothing here knows what the boxes hold.
 
 mod aabb;
 mod build;
@@ -15,7 +15,7 @@ pub(crate) const WIDTH: usize = 4;
 /// No path from the root passes more nodes than this, whatever the boxes.
 pub(crate) const MAX_DEPTH: usize = 40;
 
-/// How the tree over a scene's primitives is split. All ways give the same picture.
+/// How the bounding volume hierarchy over a scene's primitives is split. All ways give the same picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Bvh {
@@ -30,9 +30,9 @@ pub enum Bvh {
     None,
 }
 
-/// A tree whose leaves are single items, numbered by their place in [`build`]'s order.
+/// A BVH whose leaves are single items, numbered by their place in [`build`]'s order.
 #[derive(Debug)]
-pub(crate) struct Tree {
+pub(crate) struct Bvh4 {
     pub nodes: Vec<Node>,
     pub root: u32,
     /// The most nodes on any path.
@@ -41,7 +41,7 @@ pub(crate) struct Tree {
     pub bounds: Aabb,
 }
 
-impl Tree {
+impl Bvh4 {
     /// Gives leaf i the number `numbers[i]`.
     pub fn renumber_leaves(&mut self, numbers: &[u32]) {
         let children = self.nodes.iter_mut().flat_map(|node| &mut node.children);

@@ -9,15 +9,15 @@ fn cube(center: Vec3A, half: f32) -> Aabb {
 }
 
 /// Checks that each item is one leaf, inside every box above it, and that the depth is as stated.
-fn build_and_validate(boxes: &[Aabb], method: Bvh) -> Tree {
+fn build_and_validate(boxes: &[Aabb], method: Bvh) -> Bvh4 {
     let items = boxes.iter().zip(0..).map(|(&bounds, id)| Item::new(bounds, id)).collect();
-    let (tree, order) = build(items, method);
+    let (bvh, order) = build(items, method);
     let mut seen = vec![0; boxes.len()];
     let mut deepest = 0;
-    let mut pending = vec![(tree.root as usize, Aabb::EVERYTHING, 1)];
+    let mut pending = vec![(bvh.root as usize, Aabb::EVERYTHING, 1)];
     while let Some((index, outer, depth)) = pending.pop() {
         deepest = deepest.max(depth);
-        let node = &tree.nodes[index];
+        let node = &bvh.nodes[index];
         for (slot, child) in node.children().iter().enumerate() {
             let bounds = node.child_bounds(slot);
             assert_eq!(outer.union(bounds), outer);
@@ -32,12 +32,12 @@ fn build_and_validate(boxes: &[Aabb], method: Bvh) -> Tree {
         }
     }
     assert!(seen.iter().all(|&times| times == 1), "{method:?}");
-    assert!(deepest <= tree.depth && tree.depth <= MAX_DEPTH, "{method:?}: {}", tree.depth);
-    tree
+    assert!(deepest <= bvh.depth && bvh.depth <= MAX_DEPTH, "{method:?}: {}", bvh.depth);
+    bvh
 }
 
 #[test]
-fn random_boxes_make_sound_trees() {
+fn random_boxes_make_sound_bvhs() {
     let mut random = fastrand::Rng::with_seed(1);
     for count in [0, 1, 2, 4, 5, 17, 300, 70_000] {
         let mut any = |i: usize| {
@@ -63,7 +63,7 @@ fn identical_and_exponentially_spread_boxes_stay_within_the_depth() {
 }
 
 #[test]
-fn a_vast_floor_is_kept_out_of_the_boxed_tree() {
+fn a_vast_floor_is_kept_out_of_the_boxed_bvh() {
     let mut boxes: Vec<Aabb> = (0..9).map(|i| cube(Vec3A::X * i as f32, 0.5)).collect();
     boxes.push(cube(Vec3A::ZERO, 1e6));
     assert_eq!(build_and_validate(&boxes, Bvh::Sah).bounds.size().x, 9.0);

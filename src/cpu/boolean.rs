@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Observer;
-use super::surface::Level;
+use super::level::Level;
 use crate::world::{Boolean, Solid, World};
 
 /// Whether there is material just behind a point of a member's face, and none just before it.

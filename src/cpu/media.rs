@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Surface;
-use super::walk::Hit;
+use super::hit::Hit;
 use crate::world::{MEDIA_DEPTH, Part, World};
 
 /// Media by number, innermost first; 0 is empty space. Where they overlap, the last entered holds.

@@ -1,17 +1,20 @@
 //! The reference tracer: the shading equation as plain recursion, in `f64`.
 //!
-//! Each file has a twin of the same name in `shaders/`.
+//! A file that has a twin in `shaders/` shares its name.
 
 mod boolean;
 mod boxes;
 mod camera;
 mod fog;
+mod hit;
+mod level;
 mod light;
 mod mapping;
 mod media;
 mod observer;
 mod optics;
 mod pattern;
+mod ray;
 mod response;
 mod roots;
 mod sampler;
@@ -28,8 +31,9 @@ mod walk;
 use rayon::prelude::*;
 
 pub(crate) use observer::{Ending, LightReport, Observer, RayKind};
+pub(crate) use ray::Ray;
 pub(crate) use surface::Surface;
-pub(crate) use trace::{Memo, Ray, Sample, trace_sample};
+pub(crate) use trace::{Memo, Sample, trace_sample};
 
 use crate::film::{Job, Sink, Tally};
 use crate::world::World;

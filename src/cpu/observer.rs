@@ -38,7 +38,7 @@ pub(crate) trait Observer {
     fn boxes_tested(&mut self, _count: u64, _bytes: usize) {}
     fn primitive_tested(&mut self, _bytes: usize) {}
     fn ray_began(&mut self, _kind: RayKind, _ray: &Ray) {}
-    /// A ray meets several surfaces if it passes through gaps in the first.
+    /// A ray meets several surfaces if it passes through cut-outs in the first.
     fn surface_met(&mut self, _surface: &Surface, _normal: DVec3, _coverage: f64) {}
     fn light_added(&mut self, _report: LightReport) {}
     fn ray_withheld(&mut self, _kind: RayKind, _weight: DVec3, _why: Ending) {}

@@ -87,7 +87,7 @@ impl Response {
     fn apply_patterns(&mut self, surface: &Surface, frames: &[DAffine3; 2]) {
         let material = &*surface.finish.material;
         let [to_pattern, to_bumps] =
-            frames.map(|frame| surface.to_tree.map_or(frame, |to_tree| frame * to_tree));
+            frames.map(|frame| surface.to_local.map_or(frame, |to_local| frame * to_local));
         let side = if surface.leaving { -1.0 } else { 1.0 };
         if let Some(own) = &material.pattern {
             // From just inside, so that a floor that lies between two layers of a checker shows one.

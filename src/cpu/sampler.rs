@@ -30,7 +30,7 @@ impl Sampler {
         Self { pixel_seed: hash((x | y << 16) ^ hash(seed)), index }
     }
 
-    /// A point of the unit square. `path` tells the rays of one tree apart.
+    /// A point of the unit square. `path` tells the rays of one ray tree apart.
     pub fn pair(self, path: u32, purpose: u32) -> DVec2 {
         let seed = hash(self.pixel_seed ^ hash(purpose.wrapping_add(path << 16)));
         let index = scramble(self.index.reverse_bits(), seed).reverse_bits();

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::hit::{Hit, Start};
 use super::light::{Arrival, Choice, Highlight, Reflector};
 use super::optics::{above_disc, kept_on_side, reflectance, refract, rough_facet};
 use super::pattern::smoothstep;
@@ -9,8 +10,7 @@ use super::response::Response;
 use super::sampler::{hash, purpose};
 use super::sky::sky;
 use super::terms::Terms;
-use super::trace::Tracer;
-use super::walk::{Hit, Start};
+use super::trace::Integrator;
 use super::{Ending, LightReport, Observer, Ray, RayKind, Surface};
 use crate::bvh::Child;
 use crate::scene::Shading;
@@ -22,7 +22,7 @@ const BOUNCE_BLUR: f64 = 0.4;
 /// which takes most of their noise and widens the lobe by a twentieth.
 const SCATTER_BLUR: f64 = 0.7;
 
-impl<O: Observer> Tracer<'_, O> {
+impl<O: Observer> Integrator<'_, O> {
     /// `local + (km + kr + kt F) reflected + kt (1 - F) refracted`, with 1 - km folded into local.
     pub fn shade(&mut self, ray: &Ray, hit: &Hit, surface: &Surface, response: &Response) -> DVec3 {
         let (lighting, finish) = (&self.world.lighting, surface.finish);

@@ -5,7 +5,7 @@ use crate::bvh::{self, Child, Node};
 /// A child yet to visit, and its turn: the lowest goes first.
 pub(super) type Pending = (Child, f32);
 
-/// Enough for the top tree and an instance's. Clearing one for each ray would cost a tenth.
+/// Enough for the top BVH and an instance's. Clearing one for each ray would cost a tenth.
 pub(super) struct Stack(pub [Pending; 2 * bvh::WIDTH * bvh::MAX_DEPTH]);
 
 impl Default for Stack {

@@ -2,56 +2,12 @@
 
 use glam::{DAffine3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
 
+use super::hit::{Hit, Probe, Start};
+use super::level::{Level, PRECISION};
 use super::mapping::{self, Mapping};
-use super::walk::{Hit, Probe, Start};
 use crate::bvh::{Aabb, Child};
 use crate::scene::Mesh;
-use crate::world::{Finish, Part, Primitive, Solid, Source, Triangle, World};
-
-/// The bound on a point's error, as a share of the coordinates that it was computed from.
-/// It is far above `f64`'s rounding, to cover what recentring a distant scene has lost.
-const PRECISION: f64 = 1.0 / (1 << 26) as f64;
-
-/// A surface as seen from a point very near it.
-pub(super) struct Level {
-    /// Outward, of unit length.
-    pub normal: DVec3,
-    /// Of the point above the surface.
-    pub height: f64,
-    /// The bound on the error of `height`.
-    pub error: f64,
-}
-
-impl Level {
-    /// `magnitudes` bound the coordinates, axis by axis, that the height came from.
-    fn new(normal: DVec3, height: f64, magnitudes: DVec3) -> Self {
-        Self { normal, height, error: PRECISION * normal.abs().dot(magnitudes) }
-    }
-
-    pub fn of_solid(solid: &Solid, point: DVec3, face: u32) -> Self {
-        let local = solid.to_form.transform_point3(point);
-        let (gradient, value) = solid.form.field(local, face);
-        let scale =
-            gradient.length().max(1e-150).recip() * if solid.inside_out { -1.0 } else { 1.0 };
-        let normal = (gradient * scale).normalize_or(DVec3::Y);
-        let magnitudes = DVec3::splat(solid.form.rounding_scale(local));
-        Self::new(normal, value * scale, magnitudes).pulled_back(&solid.to_form, point)
-    }
-
-    /// The same surface in the space that `to_local` starts from, where the point is `point`.
-    fn pulled_back(&self, to_local: &DAffine3, point: DVec3) -> Self {
-        let gradient = to_local.matrix3.transpose_mul_vec3(self.normal);
-        let magnitudes = to_local.matrix3.abs() * point.abs() + to_local.translation.abs();
-        let error = self.error + PRECISION * self.normal.abs().dot(magnitudes);
-        let scale = gradient.length_recip();
-        Self { normal: gradient * scale, height: self.height * scale, error: error * scale }
-    }
-
-    /// One Newton step onto the surface. It rids a hit of the error of the ray's whole length.
-    pub fn projected(&self, point: DVec3) -> DVec3 {
-        point - self.normal * self.height
-    }
-}
+use crate::world::{Finish, Part, Primitive, Source, Triangle, World};
 
 /// The geometry at a hit, in the world's space.
 pub(crate) struct Surface<'w> {
@@ -77,8 +33,8 @@ pub(crate) struct Surface<'w> {
     /// Of the vertices or the point, with alpha.
     pub(super) color: DVec4,
     pub(super) mapping: Mapping,
-    /// From the world's space to that of the hit's tree, if they differ.
-    pub(super) to_tree: Option<DAffine3>,
+    /// From the world's space to that of the hit's BVH, if they differ.
+    pub(super) to_local: Option<DAffine3>,
 }
 
 impl<'w> Surface<'w> {
@@ -88,8 +44,8 @@ impl<'w> Surface<'w> {
         let part = &world.parts[hit.part as usize];
         let finish = &world.finishes[part.finish as usize];
         let near_point = probe.origin + probe.direction * hit.distance;
-        let to_tree = hit.instance.map(|instance| instance.to_tree_at(probe.time));
-        let local = to_tree.map_or(near_point, |to_tree| to_tree.transform_point3(near_point));
+        let to_local = hit.instance.map(|instance| instance.to_local_at(probe.time));
+        let local = to_local.map_or(near_point, |to_local| to_local.transform_point3(near_point));
 
         let mut detail = Detail::default();
         let mut box_margin = 0.0;
@@ -103,7 +59,7 @@ impl<'w> Surface<'w> {
                 let magnitudes = a.abs().max(b.abs()).max(c.abs());
                 box_margin = 2.5 * f64::from(Aabb::SLACK) * magnitudes.max_element();
                 let level = Level::new(normal, normal.dot(local - a), magnitudes);
-                let leaf = if to_tree.is_none() { world.top.leaf(hit.leaf) } else { &[] };
+                let leaf = if to_local.is_none() { world.top.leaf(hit.leaf) } else { &[] };
                 let fold = match leaf {
                     [Primitive::Triangle(first), Primitive::Triangle(second)] => {
                         let other = if first.paired == triangle.paired { second } else { first };
@@ -132,9 +88,9 @@ impl<'w> Surface<'w> {
             }
             Primitive::Instance(_) => unreachable!("a walk reports what is inside an instance"),
         };
-        if let Some(to_tree) = &to_tree {
-            level = level.pulled_back(to_tree, near_point);
-            detail.pull_back(to_tree);
+        if let Some(to_local) = &to_local {
+            level = level.pulled_back(to_local, near_point);
+            detail.pull_back(to_local);
         }
 
         let facing = if hit.leaving { -level.normal } else { level.normal };
@@ -151,15 +107,15 @@ impl<'w> Surface<'w> {
             facing,
             smooth,
             clearance: (level.error + least).max(2.0 * hit.tie),
-            box_margin: if to_tree.is_none() { box_margin.min(width / 32.0) } else { 0.0 },
+            box_margin: if to_local.is_none() { box_margin.min(width / 32.0) } else { 0.0 },
             departed: [hit.leaving, !hit.leaving].map(|inside| {
-                let departs = convex[usize::from(inside)] && to_tree.is_none();
+                let departs = convex[usize::from(inside)] && to_local.is_none();
                 if departs { hit.leaf } else { Child::NONE }
             }),
             bulge: if detail.bulge.dot(facing) > 0.0 { detail.bulge } else { DVec3::ZERO },
             color: detail.color,
             mapping: detail.mapping,
-            to_tree,
+            to_local,
         }
     }
 
@@ -226,10 +182,10 @@ impl Detail {
         }
     }
 
-    fn pull_back(&mut self, to_tree: &DAffine3) {
-        let pull = |gradient: DVec3| to_tree.matrix3.transpose_mul_vec3(gradient);
+    fn pull_back(&mut self, to_local: &DAffine3) {
+        let pull = |gradient: DVec3| to_local.matrix3.transpose_mul_vec3(gradient);
         self.normal = self.normal.map(pull);
         self.mapping.gradients = self.mapping.gradients.map(pull);
-        self.bulge = to_tree.matrix3.inverse() * self.bulge;
+        self.bulge = to_local.matrix3.inverse() * self.bulge;
     }
 }

@@ -2,39 +2,17 @@
 
 use glam::{DVec3, DVec4};
 
+use super::hit::{Probe, Start};
 use super::media::Media;
 use super::response::Response;
 use super::sampler::{Sampler, purpose};
 use super::stack::Stack;
-use super::walk::{self, Obstacle, Probe, Start};
-use super::{Observer, RayKind, Surface, camera, fog, sky};
+use super::walk::{self, Obstacle};
+use super::{Observer, Ray, RayKind, Surface, camera, fog, sky};
 use crate::bvh::Child;
 use crate::scene::Shadows;
 use crate::world::{FAR, World};
 use crate::{Pass, RayCounts};
-
-/// A ray of the tree.
-#[derive(Clone, Copy)]
-pub(crate) struct Ray {
-    pub start: Start,
-    /// Of unit length.
-    pub direction: DVec3,
-    /// What its colour is multiplied by on the way to the pixel.
-    pub weight: DVec3,
-    /// The eye ray's is 1.
-    pub depth: u32,
-    /// Diffuse bounces so far.
-    pub(super) bounces: u32,
-    /// Sixteen bits that stand for its place in the tree, and choose its random numbers.
-    pub(super) path: u32,
-    /// Nothing has reflected it, so it sees the background where the sky is hidden.
-    pub(super) unreflected: bool,
-    /// The roughness that the sky is looked up with.
-    pub(super) blur: f64,
-    /// Of its beam at the origin, for filtering textures.
-    pub(super) width: f64,
-    pub(super) media: Media,
-}
 
 /// What neighbouring samples are likely to share. Using it changes no result.
 #[derive(Default)]
@@ -95,18 +73,20 @@ pub(crate) fn trace_sample(
         media: Media(world.camera_media),
     };
     rays.eye += 1;
-    let mut tracer =
-        Tracer { world, sampler, time, rays, memo, observer, clear: 0.0, eye_hit: false };
+    let mut integrator =
+        Integrator { world, sampler, time, rays, memo, observer, clear: 0.0, eye_hit: false };
     let sample = match world.pass {
-        Pass::Color | Pass::Cost => tracer.trace(RayKind::Eye, ray).extend(1.0 - tracer.clear),
-        _ => tracer.probe(ray),
+        Pass::Color | Pass::Cost => {
+            integrator.trace(RayKind::Eye, ray).extend(1.0 - integrator.clear)
+        }
+        _ => integrator.probe(ray),
     };
-    tracer.rays.eye_hit += u64::from(tracer.eye_hit);
+    integrator.rays.eye_hit += u64::from(integrator.eye_hit);
     sample.as_vec4().into()
 }
 
 /// What the rays of one sample share.
-pub(super) struct Tracer<'a, O> {
+pub(super) struct Integrator<'a, O> {
     pub world: &'a World,
     pub sampler: Sampler,
     /// From 0, when the shutter opens, to 1.
@@ -119,8 +99,8 @@ pub(super) struct Tracer<'a, O> {
     eye_hit: bool,
 }
 
-impl<O: Observer> Tracer<'_, O> {
-    /// The colour that a ray sees. The loop takes it on through gaps in surfaces.
+impl<O: Observer> Integrator<'_, O> {
+    /// The colour that a ray sees. The loop takes it on through cut-outs in surfaces.
     pub fn trace(&mut self, kind: RayKind, mut ray: Ray) -> DVec3 {
         self.observer.ray_began(kind, &ray);
         let world = self.world;

@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::boxes::ThickRay;
+use super::hit::{Hit, Probe};
 use super::stack::{Pending, Stack, first_of};
 use super::triangle::FlatRay;
 use super::{Observer, boolean, roots};
@@ -13,42 +14,6 @@ use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, World};
 /// Surfaces coincide if they are nearer to each other than this share of the distance from zero.
 /// It covers the rounding of a mesh's vertices to `f32`.
 const TIE: f64 = 1.0 / (1 << 20) as f64;
-
-/// Where a ray starts.
-#[derive(Clone, Copy)]
-pub(crate) struct Start {
-    pub point: DVec3,
-    /// A leaf of the top tree that the ray has left and cannot meet again, or [`Child::NONE`].
-    pub departed: Child,
-}
-
-/// A line through the world.
-#[derive(Clone, Copy)]
-pub(super) struct Probe {
-    pub origin: DVec3,
-    /// Of unit length.
-    pub direction: DVec3,
-    pub reach: f64,
-    pub time: f64,
-    pub departed: Child,
-}
-
-/// Where a ray meets a primitive.
-#[derive(Clone, Copy)]
-pub(super) struct Hit<'w> {
-    pub distance: f64,
-    pub primitive: &'w Primitive,
-    pub leaf: Child,
-    pub instance: Option<&'w Instance>,
-    pub part: u32,
-    pub face: u32,
-    /// The ray comes from behind the surface.
-    pub leaving: bool,
-    /// If other surfaces coincide with this one, how far off they may be; else 0.
-    pub tie: f64,
-    /// A clear part that the ray leaves at the same point, as where water touches its glass.
-    pub also_left: Option<u32>,
-}
 
 /// What a shadow ray finds.
 pub(super) enum Obstacle<'w> {
@@ -70,7 +35,7 @@ pub(super) fn nearest_hit<'w>(
     walk.best
 }
 
-/// Stops at the first surface found that blocks light. `suspect` is a leaf of the top tree that
+/// Stops at the first surface found that blocks light. `suspect` is a leaf of the top BVH that
 /// blocked a ray like this one: it is tried first, and replaced by what blocks this one.
 #[inline(always)]
 pub(super) fn obstacle<'w>(
@@ -100,7 +65,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         Self { world, probe, observer, best: None, limit: probe.reach, blocked: false }
     }
 
-    /// Walks one tree. The ray is in the tree's space, at the world's pace.
+    /// Walks one BVH. The ray is in its space, and distances stay those of the world.
     /// Returns the leaf that blocks a shadow ray, unless that is a whole instance.
     #[inline(always)]
     fn search(
@@ -114,7 +79,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     ) -> Option<Child> {
         let (thick, ray) = (ThickRay::new(origin, direction), FlatRay::new(origin, direction));
         let mut height = 0usize;
-        let mut next = Child::node(geometry.tree.root);
+        let mut next = Child::node(geometry.bvh.root);
         if let Some(suspect) = suspect.filter(|_| SHADOW) {
             stack[0] = (next, 0.0);
             (next, height) = (suspect, 1);
@@ -123,7 +88,7 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         let mut limit = self.limit as f32;
         loop {
             if !next.is_leaf() {
-                let node = &geometry.tree.nodes[next.index()];
+                let node = &geometry.bvh.nodes[next.index()];
                 self.observer.boxes_tested(if node.is_open() { 0 } else { 4 }, size_of::<Node>());
                 let (enter, leave) = thick.cross(node, limit);
                 // Near child first. A shadow ray takes any hit, and is likeliest to find one where
@@ -225,12 +190,12 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
 
     #[inline(never)]
     fn enter(&mut self, instance: &'w Instance, ray: &FlatRay, stack: &mut [Pending]) {
-        let to_tree = instance.to_tree_at(self.probe.time);
+        let to_local = instance.to_local_at(self.probe.time);
         let (origin, direction) =
-            (to_tree.transform_point3(ray.origin), to_tree.transform_vector3(ray.direction));
+            (to_local.transform_point3(ray.origin), to_local.transform_vector3(ray.direction));
         if origin.is_finite() && direction.is_finite() {
             self.search(
-                &self.world.trees[instance.tree as usize],
+                &self.world.bvhs[instance.bvh as usize],
                 origin,
                 direction,
                 Some(instance),

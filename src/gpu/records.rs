@@ -75,7 +75,7 @@ impl TreeWriter<'_> {
     /// Returns the address of the root.
     pub fn write(&self, heap: &mut Heap) -> u32 {
         const TASK_NODES: usize = 1 << 12;
-        let tree = &self.geometry.tree;
+        let tree = &self.geometry.bvh;
         let grid = Grid::over(tree.bounds);
         // Each node has a block: its children's records, then their vertex data.
         let size = |child: Child| {
@@ -134,7 +134,7 @@ impl TreeWriter<'_> {
     /// its children, which spares every ray a node.
     pub fn write_top(&self, heap: &mut Heap) -> (u32, u32) {
         let address = self.write(heap);
-        let root = &self.geometry.tree.nodes[self.geometry.tree.root as usize];
+        let root = &self.geometry.bvh.nodes[self.geometry.bvh.root as usize];
         if !root.is_open() {
             return (address, QUEUED | KIND_NODE);
         }

@@ -106,8 +106,8 @@ pub(super) fn write_instances(world: &World, roots: &[u32], heap: &mut Heap) -> 
             instance.part.map_or(0, |part| tag(world, part)) | FORM_INSTANCE << TAG_FORM_SHIFT;
         let moves = instance.keys.len() > 1;
         let keys = heap.add(instance.keys.iter().filter(|_| moves).flat_map(rows));
-        let [x, y, z] = rows(&instance.to_tree);
-        [[tag, roots[instance.tree as usize], keys, instance.keys.len() as u32], x, y, z]
+        let [x, y, z] = rows(&instance.to_local);
+        [[tag, roots[instance.bvh as usize], keys, instance.keys.len() as u32], x, y, z]
     });
     instances.collect()
 }

@@ -47,7 +47,7 @@ fn same<T>(these: &[Arc<T>], those: &[Arc<T>]) -> bool {
 
 impl Resident {
     pub fn upload(&mut self, device: &Device, world: &World) -> Result<Uploaded> {
-        let mesh_trees = &world.trees[..world.mesh_trees];
+        let mesh_trees = &world.bvhs[..world.mesh_bvhs];
         let kept =
             self.heap.take().filter(|kept| same(&kept.trees, mesh_trees) && !mesh_trees.is_empty());
         let repacked = kept.and_then(|kept| {
@@ -136,7 +136,7 @@ impl Packed {
         let fixed_end = heap.end() as usize;
         let solids = &tables::write_solids(world, &mut heap);
         let mut roots = mesh_roots.clone();
-        for geometry in &world.trees[world.mesh_trees..] {
+        for geometry in &world.bvhs[world.mesh_bvhs..] {
             roots.push(TreeWriter { world, geometry, solids, instances: &[] }.write(&mut heap));
         }
         let instances = &tables::write_instances(world, &roots, &mut heap);
@@ -148,7 +148,7 @@ impl Packed {
         let rules = &mut frame.rules;
         rules.parts = tables::write_parts(world, &mut heap);
         rules.media = tables::write_media(world, &mut heap);
-        rules.grid = Grid::over(world.top.tree.bounds).to_array();
+        rules.grid = Grid::over(world.top.bvh.bounds).to_array();
         (rules.first_siblings, rules.first_queue) =
             TreeWriter { world, geometry: &world.top, solids, instances }.write_top(&mut heap);
         Self { heap, mesh_roots, fixed_end, images, materials, frame }

@@ -46,7 +46,7 @@ impl Variant {
             ("ABSORPTION", world.media.iter().any(|medium| medium.absorption != DVec3::ZERO)),
             ("GLOSS", world.has_gloss()),
             ("MANY_MEDIA", many_media),
-            ("GAPS", any(|f| f.has_gaps)),
+            ("GAPS", any(|f| f.has_cutouts)),
             ("VEILS", veils),
             ("BRANCHES", branches),
             ("FILTERS", any(|f| !f.blocks_light)),
@@ -69,8 +69,8 @@ impl Variant {
             switches.map(|(name, on)| (name, u32::from(on))).into_iter().chain([("FORMS", forms)]);
 
         // A level of a tree leaves at most one entry.
-        let inner_depth = world.trees.iter().map(|geometry| geometry.tree.depth).max().unwrap_or(0);
-        let walk_stack = (world.top.tree.depth + inner_depth + 1) as u32;
+        let inner_depth = world.bvhs.iter().map(|geometry| geometry.bvh.depth).max().unwrap_or(0);
+        let walk_stack = (world.top.bvh.depth + inner_depth + 1) as u32;
         // A hit leaves all but one of its rays waiting, and one at the last depth spawns none.
         // A bounced ray goes first, so only as many hits as there are bounces leave one more.
         let levels = settings.max_depth - 1;
@@ -104,7 +104,7 @@ impl Variant {
 /// Whether it can let a share of one ray pass and meet the rest.
 fn is_veil(finish: &Finish) -> bool {
     let material = &finish.material;
-    finish.has_gaps
+    finish.has_cutouts
         && !material.shadow_catcher
         && !matches!(material.alpha_mode, AlphaMode::Mask(_))
 }

@@ -55,7 +55,7 @@ pub struct Scene {
     pub lights: Option<Vec<Light>>,
     /// The shapes.
     pub objects: Vec<Object>,
-    /// This is one of many frames that share meshes. Each mesh then gets a tree of its own,
+    /// This is one of many frames that share meshes. Each mesh then gets a BVH of its own,
     /// which a [`Renderer`](crate::Renderer) keeps for the next frame.
     pub animated: bool,
 }

@@ -1,6 +1,6 @@
 //! A boolean solid as a program of tests and jumps, which needs no stack at any depth.
 //!
-//! Each member is a leaf of the scene's tree in its own right. A hit on it counts if the program
+//! Each member is a leaf of the scene's BVH in its own right. A hit on it counts if the program
 //! finds material on one side of the point and none on the other.
 
 use glam::DVec3;
@@ -30,7 +30,7 @@ pub(crate) struct Boolean {
     pub start: Next,
 }
 
-/// A boolean solid as a tree, each term with a box around what it holds.
+/// A boolean solid as a CSG expression, each term with a box around what it holds.
 pub(super) enum Term {
     Member(u32, Bounds),
     Not(Box<Term>),
@@ -114,7 +114,7 @@ pub(super) fn with_margin(bounds: Bounds, share: f64) -> Bounds {
 }
 
 impl Solid {
-    /// Whether a point of the tree's space is in the form.
+    /// Whether a point of the BVH's space is in the form.
     pub fn form_contains(&self, point: DVec3) -> bool {
         let point = self.to_form.transform_point3(point);
         self.form.field(point, self.form.outermost_face(point)).1 < 0.0

@@ -5,22 +5,22 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::geometry::MeshTree;
+use super::geometry::MeshBvh;
 use super::{Pyramid, TexelCode, panorama};
 use crate::bvh::Bvh;
 use crate::scene::{Bitmap, Mesh, Panorama};
 
-/// The trees and texture levels of the last scene, found again by the identity of their source.
+/// The BVHs and texture levels of the last scene, found again by the identity of their source.
 #[derive(Default)]
 pub(crate) struct Cache {
-    trees: Shelf<Mesh, Bvh, MeshTree>,
+    bvhs: Shelf<Mesh, Bvh, MeshBvh>,
     bitmaps: Shelf<Bitmap, TexelCode, Arc<Pyramid>>,
     panoramas: Shelf<Panorama, (), Arc<Pyramid>>,
 }
 
 impl Cache {
-    pub(super) fn tree(&mut self, mesh: &Arc<Mesh>, bvh: Bvh) -> MeshTree {
-        self.trees.get(mesh, bvh, || MeshTree::new(mesh, bvh))
+    pub(super) fn mesh_bvh(&mut self, mesh: &Arc<Mesh>, method: Bvh) -> MeshBvh {
+        self.bvhs.get(mesh, method, || MeshBvh::new(mesh, method))
     }
 
     pub(super) fn bitmap(&mut self, image: &Arc<Bitmap>, code: TexelCode) -> Arc<Pyramid> {
@@ -33,7 +33,7 @@ impl Cache {
 
     /// Drops what nothing has asked for since the last call.
     pub(super) fn forget_unused(&mut self) {
-        self.trees.forget_unused();
+        self.bvhs.forget_unused();
         self.bitmaps.forget_unused();
         self.panoramas.forget_unused();
     }

@@ -39,7 +39,7 @@ pub(crate) struct Finish {
     pub medium: u16,
     pub transmits: bool,
     /// Rays may pass parts of the surface as if it were not there.
-    pub has_gaps: bool,
+    pub has_cutouts: bool,
     /// Any hit ends a shadow ray, with no need to look at the surface.
     pub blocks_light: bool,
 }
@@ -101,19 +101,19 @@ impl Palette {
         let shading = material.shading.unwrap_or(self.settings.shading);
         let transmits =
             material.transmit != [0.0; 3] && shading != Shading::Unlit && !material.shadow_catcher;
-        let has_gaps = material.opacity < 1.0
+        let has_cutouts = material.opacity < 1.0
             || material.alpha_mode != AlphaMode::Opaque
             || material.maps.opacity.is_some()
             || material.shadow_catcher;
         let medium = if transmits && !material.thin { self.medium_of(&material)? } else { 0 };
         self.finishes.push(Finish {
             maps: maps_of(&material, cache),
-            blocks_light: !has_gaps && (!transmits || self.settings.shadows == Shadows::Opaque),
+            blocks_light: !has_cutouts && (!transmits || self.settings.shadows == Shadows::Opaque),
             material,
             shading,
             medium,
             transmits,
-            has_gaps,
+            has_cutouts,
         });
         Ok(number)
     }

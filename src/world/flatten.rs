@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::boolean::{Term, with_margin};
 use super::enclosure::{Enclosure, surrounds};
 use super::finish::Palette;
-use super::geometry::{Heap, MeshTree};
+use super::geometry::{GeometryBuilder, MeshBvh};
 use super::part::pattern_frames;
 use super::pieces;
 use super::placement::{Placement, is_invertible, uniform_scale};
-use super::{Boolean, Cache, Class, Geometry, Instance, Part, Primitive, Solid, Source, Space};
+use super::{Boolean, Cache, Class, Instance, Part, Primitive, Solid, Source, World};
 use crate::bvh::Bvh;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::{mesh_bounds, solid_bounds};
@@ -20,61 +20,45 @@ use crate::scene::form::{Form, PlacedForm};
 use crate::scene::{Mesh, Operation, PointCloud, Scene, Shape};
 use crate::{Error, Result, limits};
 
-/// A mesh is copied into the top tree unless its copies would add more triangles than this:
-/// one tree is walked faster than two.
+/// A mesh is copied into the top BVH unless its copies would add more triangles than this:
+/// one BVH is walked faster than two.
 const COPIED_TRIANGLES: usize = 1024;
 
+/// Fills the lists of a world that has none yet.
 pub(super) struct Flattener<'a> {
-    pub trees: Vec<Arc<Geometry>>,
-    pub mesh_trees: usize,
-    pub has_spheres: bool,
-    pub instances: Vec<Instance>,
-    pub solids: Vec<Solid>,
-    pub booleans: Vec<Boolean>,
-    pub parts: Vec<Part>,
-    pub palette: Palette,
-    pub enclosure: Enclosure,
+    world: &'a mut World,
+    palette: Palette,
+    enclosure: Enclosure,
     cache: &'a mut Cache,
-    bvh: Bvh,
+    method: Bvh,
     animated: bool,
 }
 
 impl<'a> Flattener<'a> {
-    pub fn new(scene: &Scene, bvh: Bvh, space: &Space, cache: &'a mut Cache) -> Self {
-        Self {
-            trees: Vec::new(),
-            mesh_trees: 0,
-            has_spheres: false,
-            instances: Vec::new(),
-            solids: Vec::new(),
-            booleans: Vec::new(),
-            parts: Vec::new(),
-            palette: Palette::new(&scene.render, space.scale),
-            enclosure: Enclosure::default(),
-            cache,
-            bvh,
-            animated: scene.animated,
-        }
+    pub fn new(world: &'a mut World, scene: &Scene, method: Bvh, cache: &'a mut Cache) -> Self {
+        let palette = Palette::new(&scene.render, world.space.scale);
+        let enclosure = Enclosure::default();
+        Self { world, palette, enclosure, cache, method, animated: scene.animated }
     }
 
-    /// Returns the top tree.
-    pub fn flatten(&mut self, placements: &[Placement], eye: DVec3) -> Result<Geometry> {
-        let own_trees = self.build_mesh_trees(placements);
-        let mut top = Heap::default();
+    pub fn flatten(mut self, placements: &[Placement]) -> Result<()> {
+        let eye = self.world.view.poses[0].eye;
+        let own_bvhs = self.build_mesh_bvhs(placements);
+        let mut top = GeometryBuilder::default();
         for placement in placements {
-            let own_tree = match placement.shape {
-                Shape::Mesh(mesh) => own_trees.get(&Arc::as_ptr(mesh)),
+            let own_bvh = match placement.shape {
+                Shape::Mesh(mesh) => own_bvhs.get(&Arc::as_ptr(mesh)),
                 _ => None,
             };
-            match own_tree.filter(|_| is_invertible(&placement.keys[0])) {
-                Some((number, tree)) => {
-                    self.add_mesh_instance(placement, *number, tree, eye, &mut top)?
+            match own_bvh.filter(|_| is_invertible(&placement.keys[0])) {
+                Some((number, bvh)) => {
+                    self.add_mesh_instance(placement, *number, bvh, eye, &mut top)?
                 }
                 None if placement.keys.len() > 1 => self.add_moving(placement, eye, &mut top)?,
                 None => _ = self.add_shape(placement, eye, &mut top)?,
             }
             if top.len() > limits::MESH_ELEMENTS
-                || self.parts.len() as u64 > 2 * limits::PLACED_OBJECTS
+                || self.world.parts.len() as u64 > 2 * limits::PLACED_OBJECTS
             {
                 let most = limits::MESH_ELEMENTS;
                 return Err(Error::input(format!(
@@ -82,15 +66,18 @@ impl<'a> Flattener<'a> {
                 )));
             }
         }
-        Ok(top.build(self.bvh))
+        self.world.top = top.build(self.method);
+        self.world.camera_media = self.enclosure.innermost_first();
+        (self.world.finishes, self.world.media) = (self.palette.finishes, self.palette.media);
+        Ok(())
     }
 
-    fn build_mesh_trees(
+    fn build_mesh_bvhs(
         &mut self,
         placements: &[Placement],
-    ) -> FxHashMap<*const Mesh, (u32, MeshTree)> {
+    ) -> FxHashMap<*const Mesh, (u32, MeshBvh)> {
         let mut uses = FxHashMap::default();
-        let mut trees = FxHashMap::default();
+        let mut bvhs = FxHashMap::default();
         for placement in placements {
             let Shape::Mesh(mesh) = placement.shape else { continue };
             let count: &mut usize = uses.entry(Arc::as_ptr(mesh)).or_default();
@@ -98,101 +85,111 @@ impl<'a> Flattener<'a> {
             let stored = if self.animated { *count } else { *count - mesh.triangles.len() };
             let wanted = stored > COPIED_TRIANGLES || placement.keys.len() > 1;
             if wanted && !mesh.triangles.is_empty() {
-                trees.entry(Arc::as_ptr(mesh)).or_insert_with(|| {
-                    let tree = self.cache.tree(mesh, self.bvh);
-                    self.trees.push(tree.geometry.clone());
-                    (self.trees.len() as u32 - 1, tree)
+                bvhs.entry(Arc::as_ptr(mesh)).or_insert_with(|| {
+                    let bvh = self.cache.mesh_bvh(mesh, self.method);
+                    self.world.bvhs.push(bvh.geometry.clone());
+                    (self.world.bvhs.len() as u32 - 1, bvh)
                 });
             }
         }
-        self.mesh_trees = self.trees.len();
-        trees
+        self.world.mesh_bvhs = self.world.bvhs.len();
+        bvhs
     }
 
     fn add_mesh_instance(
         &mut self,
         placement: &Placement,
         number: u32,
-        tree: &MeshTree,
+        bvh: &MeshBvh,
         eye: DVec3,
-        top: &mut Heap,
+        top: &mut GeometryBuilder,
     ) -> Result<()> {
-        let source = tree.geometry.source.clone().unwrap_or(Source::Analytic);
-        let part = self.add_part(placement, &tree.to_tree, source)?;
-        let from_tree = tree.to_tree.inverse();
+        let source = bvh.geometry.source.clone().unwrap_or(Source::Analytic);
+        let part = self.add_part(placement, &bvh.to_local, source)?;
+        let from_local = bvh.to_local.inverse();
         if let Shape::Mesh(mesh) = placement.shape {
             self.enclose_in_mesh(part, mesh, &placement.keys[0], eye, || {
-                tree.bounds.transformed(&(placement.keys[0] * from_tree))
+                bvh.bounds.transformed(&(placement.keys[0] * from_local))
             });
         }
-        let keys = placement.keys.iter().map(|&key| key * from_tree).collect();
-        self.add_instance(number, Some(part), keys, tree.bounds, top);
+        let keys = placement.keys.iter().map(|&key| key * from_local).collect();
+        self.add_instance(number, Some(part), keys, bvh.bounds, top);
         Ok(())
     }
 
-    /// Puts the shape, as it is when the shutter opens, in a tree of its own that then moves.
-    fn add_moving(&mut self, placement: &Placement, eye: DVec3, top: &mut Heap) -> Result<()> {
+    /// Puts the shape, as it is when the shutter opens, in a BVH of its own that then moves.
+    fn add_moving(
+        &mut self,
+        placement: &Placement,
+        eye: DVec3,
+        top: &mut GeometryBuilder,
+    ) -> Result<()> {
         let still = Placement { keys: vec![placement.keys[0]], ..*placement };
-        let mut heap = Heap::default();
-        let bounds = self.add_shape(&still, eye, &mut heap)?;
-        self.trees.push(Arc::new(heap.build(self.bvh)));
+        let mut builder = GeometryBuilder::default();
+        let bounds = self.add_shape(&still, eye, &mut builder)?;
+        self.world.bvhs.push(Arc::new(builder.build(self.method)));
         let back = placement.keys[0].inverse();
         let keys = placement.keys.iter().map(|&key| key * back).collect();
-        self.add_instance(self.trees.len() as u32 - 1, None, keys, bounds, top);
+        self.add_instance(self.world.bvhs.len() as u32 - 1, None, keys, bounds, top);
         Ok(())
     }
 
     fn add_instance(
         &mut self,
-        tree: u32,
+        bvh: u32,
         part: Option<u32>,
         keys: Vec<DAffine3>,
         bounds: Bounds,
-        top: &mut Heap,
+        top: &mut GeometryBuilder,
     ) {
-        let swept = if bounds.is_finite() && self.bvh != Bvh::None {
+        let swept = if bounds.is_finite() && self.method != Bvh::None {
             keys.iter().map(|key| bounds.transformed(key)).fold(Bounds::EMPTY, Bounds::union)
         } else if bounds.is_empty() {
             Bounds::EMPTY
         } else {
             Bounds::EVERYTHING
         };
-        top.add(Primitive::Instance(self.instances.len() as u32), swept);
-        self.instances.push(Instance { tree, part, to_tree: keys[0].inverse(), keys });
+        top.add(Primitive::Instance(self.world.instances.len() as u32), swept);
+        self.world.instances.push(Instance { bvh, part, to_local: keys[0].inverse(), keys });
     }
 
     /// Adds a still shape, and returns its bounds unless it is a mesh.
-    fn add_shape(&mut self, placement: &Placement, eye: DVec3, heap: &mut Heap) -> Result<Bounds> {
+    fn add_shape(
+        &mut self,
+        placement: &Placement,
+        eye: DVec3,
+        builder: &mut GeometryBuilder,
+    ) -> Result<Bounds> {
         let transform = &placement.keys[0];
         match (placement.shape, placement.shape.form()) {
-            (_, Some(placed)) => self.add_form(placement, placed, eye, heap),
+            (_, Some(placed)) => self.add_form(placement, placed, eye, builder),
             (Shape::Mesh(mesh), _) => {
                 let part = self.add_part(placement, transform, Source::mesh(mesh, transform))?;
                 self.enclose_in_mesh(part, mesh, transform, eye, || mesh_bounds(mesh, transform));
-                heap.add_mesh(mesh, transform, part);
+                builder.add_mesh(mesh, transform, part);
                 Ok(Bounds::EMPTY)
             }
-            (Shape::Points(cloud), _) => self.add_points(placement, cloud, heap),
-            _ => self.add_boolean(placement, eye, heap),
+            (Shape::Points(cloud), _) => self.add_points(placement, cloud, builder),
+            _ => self.add_boolean(placement, eye, builder),
         }
     }
 
     fn add_part(
         &mut self,
         placement: &Placement,
-        to_tree: &DAffine3,
+        to_local: &DAffine3,
         source: Source,
     ) -> Result<u32> {
         let number = self.palette.number(placement.material, self.cache)?;
         let finish = &self.palette.finishes[number as usize];
         let class = match placement.shape {
-            _ if finish.transmits || (finish.has_gaps && !finish.material.shadow_catcher) => {
+            _ if finish.transmits || (finish.has_cutouts && !finish.material.shadow_catcher) => {
                 Class::Clear
             }
             Shape::Plane { .. } => Class::OpaquePlane,
             _ => Class::Opaque,
         };
-        self.parts.push(Part {
+        self.world.parts.push(Part {
             finish: number,
             class,
             blocks_light: finish.blocks_light,
@@ -201,13 +198,13 @@ impl<'a> Flattener<'a> {
             shape: placement.shape.name(),
             member: false,
             source,
-            frames: pattern_frames(finish, to_tree),
+            frames: pattern_frames(finish, to_local),
         });
-        Ok(self.parts.len() as u32 - 1)
+        Ok(self.world.parts.len() as u32 - 1)
     }
 
     fn medium_of(&self, part: u32) -> u16 {
-        self.palette.finishes[self.parts[part as usize].finish as usize].medium
+        self.palette.finishes[self.world.parts[part as usize].finish as usize].medium
     }
 
     fn enclose_in_mesh(
@@ -232,18 +229,18 @@ impl<'a> Flattener<'a> {
         &mut self,
         placement: &Placement,
         cloud: &Arc<PointCloud>,
-        heap: &mut Heap,
+        builder: &mut GeometryBuilder,
     ) -> Result<Bounds> {
         let transform = &placement.keys[0];
         let part = self.add_part(placement, transform, Source::Points(cloud.clone()))?;
         let stretches = DVec3::AXES.map(|axis| transform.transform_vector3(axis).length());
         let radius = cloud.radius * DVec3::from(stretches).max_element();
-        self.has_spheres = true;
+        self.world.has_spheres = true;
         let mut all = Bounds::EMPTY;
         for (point, index) in cloud.points().zip(0..).filter(|_| radius > 0.0) {
             let center = transform.transform_point3(point);
             let bounds = Bounds::around(center, DVec3::splat(radius));
-            heap.add(Primitive::Sphere { center, radius, part, index }, bounds);
+            builder.add(Primitive::Sphere { center, radius, part, index }, bounds);
             all = all.union(bounds);
         }
         Ok(all)
@@ -254,10 +251,10 @@ impl<'a> Flattener<'a> {
         placement: &Placement,
         placed: PlacedForm,
         eye: DVec3,
-        heap: &mut Heap,
+        builder: &mut GeometryBuilder,
     ) -> Result<Bounds> {
         let part = self.add_part(placement, &placement.keys[0], Source::Analytic)?;
-        let finish = self.parts[part as usize].finish;
+        let finish = self.world.parts[part as usize].finish;
         let from_form = placement.keys[0] * placed.transform;
         let bounds = placed.form.bounds(&from_form);
         let PlacedForm { form, inside_out, .. } = placed;
@@ -273,22 +270,22 @@ impl<'a> Flattener<'a> {
         }
         let plain =
             solid.form == Form::Sphere && self.palette.finishes[finish as usize].maps.is_empty();
-        let pieces = match self.bvh {
+        let pieces = match self.method {
             Bvh::None => vec![bounds],
             _ => pieces::boxes(&solid.form, &from_form, bounds),
         };
         let primitive = match uniform_scale(&from_form).filter(|_| plain) {
             Some(radius) => {
-                self.has_spheres = true;
+                self.world.has_spheres = true;
                 let radius = if inside_out { -radius } else { radius };
                 Primitive::Sphere { center: from_form.translation, radius, part, index: 0 }
             }
             None => {
-                self.solids.push(solid);
-                Primitive::Solid(self.solids.len() as u32 - 1)
+                self.world.solids.push(solid);
+                Primitive::Solid(self.world.solids.len() as u32 - 1)
             }
         };
-        pieces.into_iter().for_each(|piece| heap.add(primitive, piece));
+        pieces.into_iter().for_each(|piece| builder.add(primitive, piece));
         Ok(bounds)
     }
 
@@ -296,21 +293,21 @@ impl<'a> Flattener<'a> {
         &mut self,
         placement: &Placement,
         eye: DVec3,
-        heap: &mut Heap,
+        builder: &mut GeometryBuilder,
     ) -> Result<Bounds> {
-        let first = self.solids.len();
-        let boolean = Boolean::new(self.add_term(placement, Bounds::EVERYTHING, false, heap)?);
+        let first = self.world.solids.len();
+        let boolean = Boolean::new(self.add_term(placement, Bounds::EVERYTHING, false, builder)?);
         let bounds = solid_bounds(placement.shape, &placement.keys[0]);
-        let bodies = self.solids[first..].iter().filter(|solid| !solid.inside_out);
-        if boolean.contains(eye, |solid| self.solids[solid as usize].form_contains(eye))
+        let bodies = self.world.solids[first..].iter().filter(|solid| !solid.inside_out);
+        if boolean.contains(eye, |solid| self.world.solids[solid as usize].form_contains(eye))
             && let Some(body) = bodies.clone().rfind(|solid| solid.form_contains(eye))
         {
             self.enclosure.add(self.medium_of(body.part), bounds, false);
         }
         for body in bodies.filter(|_| !bounds.is_finite()) {
-            self.palette.mark_endless(self.parts[body.part as usize].finish);
+            self.palette.mark_endless(self.world.parts[body.part as usize].finish);
         }
-        self.booleans.push(boolean);
+        self.world.booleans.push(boolean);
         Ok(bounds)
     }
 
@@ -321,12 +318,12 @@ impl<'a> Flattener<'a> {
         placement: &Placement,
         clip: Bounds,
         cutting: bool,
-        heap: &mut Heap,
+        builder: &mut GeometryBuilder,
     ) -> Result<Term> {
         let (operation, members) = match placement.shape {
             Shape::Boolean(operation, members) => (*operation, members),
             Shape::Group(members) => (Operation::Union, members),
-            _ => return self.add_member(placement, clip, cutting, heap),
+            _ => return self.add_member(placement, clip, cutting, builder),
         };
         let bounds = solid_bounds(placement.shape, &placement.keys[0]);
         let clip = clip.intersection(with_margin(bounds, 1e-6));
@@ -334,7 +331,7 @@ impl<'a> Flattener<'a> {
         let mut terms = Vec::with_capacity(members.len());
         for (index, member) in members.iter().enumerate().rev() {
             let cuts = operation == Operation::Difference && index > 0;
-            terms.push(self.add_term(&placement.child(member), clip, cutting != cuts, heap)?);
+            terms.push(self.add_term(&placement.child(member), clip, cutting != cuts, builder)?);
         }
         terms.reverse();
         Ok(match operation {
@@ -353,7 +350,7 @@ impl<'a> Flattener<'a> {
         placement: &Placement,
         clip: Bounds,
         cutting: bool,
-        heap: &mut Heap,
+        builder: &mut GeometryBuilder,
     ) -> Result<Term> {
         let Some(placed) = placement.shape.form() else { return Ok(Term::Any(Vec::new())) };
         let from_form = placement.keys[0] * placed.transform;
@@ -361,23 +358,23 @@ impl<'a> Flattener<'a> {
             return Ok(Term::Any(Vec::new()));
         }
         let part = self.add_part(placement, &placement.keys[0], Source::Analytic)?;
-        self.parts[part as usize].member = true;
-        if self.parts[part as usize].class == Class::OpaquePlane {
-            self.parts[part as usize].class = Class::Opaque;
+        self.world.parts[part as usize].member = true;
+        if self.world.parts[part as usize].class == Class::OpaquePlane {
+            self.world.parts[part as usize].class = Class::Opaque;
         }
-        let number = self.solids.len() as u32;
+        let number = self.world.solids.len() as u32;
         let bounds = placed.form.bounds(&from_form);
         let mut visible = clip.intersection(bounds);
         if !bounds.is_finite() {
             visible = visible.clipped(&placed.form.planes(&from_form));
         }
-        heap.add(Primitive::Solid(number), visible);
-        self.solids.push(Solid {
+        builder.add(Primitive::Solid(number), visible);
+        self.world.solids.push(Solid {
             form: placed.form,
             to_form: from_form.inverse(),
             inside_out: cutting != placed.inside_out,
             part,
-            boolean: Some(self.booleans.len() as u32),
+            boolean: Some(self.world.booleans.len() as u32),
         });
         let term = Term::Member(number, bounds);
         Ok(if placed.inside_out { Term::Not(Box::new(term)) } else { term })

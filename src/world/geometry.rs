@@ -1,4 +1,4 @@
-//! Primitives under a tree.
+//! Primitives under a BVH.
 
 use std::sync::Arc;
 
@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::placement::key_at;
 use super::{Source, Space, Triangle};
-use crate::bvh::{self, Aabb, Bvh, Child, Item, Tree};
+use crate::bvh::{self, Aabb, Bvh, Bvh4, Child, Item};
 use crate::scene::Mesh;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::mesh_bounds;
 use crate::scene::form::Form;
 
-/// A leaf of a tree, in that tree's space.
+/// A leaf of a BVH, in that BVH's space.
 #[derive(Clone, Copy)]
 pub(crate) enum Primitive {
     Triangle(Triangle),
@@ -31,7 +31,7 @@ pub(crate) enum Primitive {
 /// An analytic shape under any transform, alone or in a boolean.
 pub(crate) struct Solid {
     pub form: Form,
-    /// From the tree's space.
+    /// From the BVH's space.
     pub to_form: DAffine3,
     /// The material is where the form is not, as with a cutter.
     pub inside_out: bool,
@@ -39,28 +39,28 @@ pub(crate) struct Solid {
     pub boolean: Option<u32>,
 }
 
-/// A tree, placed in the top one.
+/// A BVH, placed in the top one.
 pub(crate) struct Instance {
-    pub tree: u32,
-    /// The part of all its triangles, if the tree is a mesh's own.
+    pub bvh: u32,
+    /// The part of all its triangles, if the BVH is a mesh's own.
     pub part: Option<u32>,
-    /// From the tree's space to the world's, at evenly spaced times. One if it is still.
+    /// From the BVH's space to the world's, at evenly spaced times. One if it is still.
     pub keys: Vec<DAffine3>,
     /// The inverse of the first key.
-    pub to_tree: DAffine3,
+    pub to_local: DAffine3,
 }
 
 impl Instance {
-    pub fn to_tree_at(&self, time: f64) -> DAffine3 {
-        if self.keys.len() == 1 { self.to_tree } else { key_at(&self.keys, time).inverse() }
+    pub fn to_local_at(&self, time: f64) -> DAffine3 {
+        if self.keys.len() == 1 { self.to_local } else { key_at(&self.keys, time).inverse() }
     }
 }
 
-/// A tree and its leaves.
+/// A BVH and its leaves.
 pub(crate) struct Geometry {
-    pub tree: Tree,
+    pub bvh: Bvh4,
     pub primitives: Vec<Primitive>,
-    /// The attributes of its triangles, if it is a mesh's own tree.
+    /// The attributes of its triangles, if it is a mesh's own BVH.
     pub source: Option<Source>,
 }
 
@@ -73,31 +73,32 @@ impl Geometry {
     }
 }
 
-/// A mesh's own tree, which does not depend on where the mesh is placed.
+/// A mesh's own BVH, which does not depend on where the mesh is placed.
 #[derive(Clone)]
-pub(super) struct MeshTree {
+pub(super) struct MeshBvh {
     pub geometry: Arc<Geometry>,
     /// From the mesh's space.
-    pub to_tree: DAffine3,
-    /// In the tree's space.
+    pub to_local: DAffine3,
+    /// In the BVH's space.
     pub bounds: Bounds,
 }
 
-impl MeshTree {
-    pub fn new(mesh: &Arc<Mesh>, bvh: Bvh) -> Self {
+impl MeshBvh {
+    pub fn new(mesh: &Arc<Mesh>, method: Bvh) -> Self {
         let bounds = mesh_bounds(mesh, &DAffine3::IDENTITY);
-        let to_tree = Space::inside(bounds).transform();
-        let mut heap = Heap::default();
-        heap.add_mesh(mesh, &to_tree, 0);
-        let geometry = Geometry { source: Some(Source::mesh(mesh, &to_tree)), ..heap.build(bvh) };
-        Self { geometry: Arc::new(geometry), to_tree, bounds: bounds.transformed(&to_tree) }
+        let to_local = Space::inside(bounds).transform();
+        let mut builder = GeometryBuilder::default();
+        builder.add_mesh(mesh, &to_local, 0);
+        let geometry =
+            Geometry { source: Some(Source::mesh(mesh, &to_local)), ..builder.build(method) };
+        Self { geometry: Arc::new(geometry), to_local, bounds: bounds.transformed(&to_local) }
     }
 }
 
-/// Primitives on their way into a tree. Triangles are spelt out only once they are sorted,
+/// Primitives on their way into a BVH. Triangles are spelt out only once they are sorted,
 /// which keeps the peak of memory low.
 #[derive(Default)]
-pub(super) struct Heap {
+pub(super) struct GeometryBuilder {
     meshes: Vec<PlacedMesh>,
     triangles: usize,
     others: Vec<(Primitive, Aabb)>,
@@ -108,7 +109,7 @@ struct PlacedMesh {
     vertices: Vec<Vec3>,
     mirrored: bool,
     part: u32,
-    /// Triangles of the heap before this mesh's.
+    /// Triangles of the builder before this mesh's.
     first: usize,
 }
 
@@ -119,13 +120,13 @@ impl PlacedMesh {
     }
 }
 
-impl Heap {
-    pub fn add_mesh(&mut self, mesh: &Arc<Mesh>, to_tree: &DAffine3, part: u32) {
-        let place = |index| to_tree.transform_point3(mesh.vertex(index)).as_vec3();
+impl GeometryBuilder {
+    pub fn add_mesh(&mut self, mesh: &Arc<Mesh>, to_local: &DAffine3, part: u32) {
+        let place = |index| to_local.transform_point3(mesh.vertex(index)).as_vec3();
         self.meshes.push(PlacedMesh {
             mesh: mesh.clone(),
             vertices: (0..mesh.positions.len() as u32).map(place).collect(),
-            mirrored: to_tree.matrix3.determinant() < 0.0,
+            mirrored: to_local.matrix3.determinant() < 0.0,
             part,
             first: self.triangles,
         });
@@ -143,8 +144,8 @@ impl Heap {
         self.triangles + self.others.len()
     }
 
-    pub fn build(self, bvh: Bvh) -> Geometry {
-        let (mut tree, leaves) = bvh::build(self.items(), bvh);
+    pub fn build(self, method: Bvh) -> Geometry {
+        let (mut bvh, leaves) = bvh::build(self.items(), method);
         let mut ids = Vec::with_capacity(self.len());
         let mut places = leaves;
         for place in &mut places {
@@ -152,13 +153,13 @@ impl Heap {
             ids.push(leaf);
             ids.extend((leaf & 1 == 1).then_some(leaf + 1));
         }
-        tree.renumber_leaves(&places);
+        bvh.renumber_leaves(&places);
         drop(places);
         let primitives = ids.par_iter().with_min_len(1 << 14).map(|&id| self.primitive(id));
-        Geometry { tree, primitives: primitives.collect(), source: None }
+        Geometry { bvh, primitives: primitives.collect(), source: None }
     }
 
-    /// An item's id is twice its first primitive's place in the heap, plus 1 for a pair.
+    /// An item's id is twice its first primitive's place in the builder, plus 1 for a pair.
     /// Triangles with no area, which no ray can hit, are left out.
     fn items(&self) -> Vec<Item> {
         let mut items = Vec::with_capacity(self.len());

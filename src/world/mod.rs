@@ -1,4 +1,4 @@
-//! A scene made ready to trace: recentred, flattened, instanced and under trees.
+//! A scene made ready to trace: recentred, flattened, instanced and under BVHs.
 //!
 //! Every length here is in [`Space`]'s units, not the scene's.
 
@@ -50,11 +50,11 @@ pub(crate) struct World {
     pub moves: bool,
     pub settings: RenderSettings,
     pub lighting: Lighting,
-    /// The tree that rays enter first.
+    /// The BVH that rays enter first.
     pub top: Geometry,
-    /// The trees that instances refer to. Those of meshes come first.
-    pub trees: Vec<Arc<Geometry>>,
-    pub mesh_trees: usize,
+    /// The BVHs that instances refer to. Those of meshes come first.
+    pub bvhs: Vec<Arc<Geometry>>,
+    pub mesh_bvhs: usize,
     /// Some leaf may be a [`Primitive::Sphere`].
     pub has_spheres: bool,
     pub instances: Vec<Instance>,
@@ -70,39 +70,35 @@ pub(crate) struct World {
 
 impl World {
     /// Prepares a valid scene, reusing what `cache` holds of the one before.
-    pub fn new(scene: &Scene, bvh: Bvh, pass: Pass, cache: &mut Cache) -> Result<Self> {
+    pub fn new(scene: &Scene, method: Bvh, pass: Pass, cache: &mut Cache) -> Result<Self> {
         let camera = scene.camera_or_framed();
         let space = Space::around(scene, &camera);
         let view = View::new(&camera, &scene.image, pass, &space);
-        let placements = placement::place_all(&scene.objects, &space);
-        let mut flat = flatten::Flattener::new(scene, bvh, &space, cache);
-        let top = flat.flatten(&placements, view.poses[0].eye)?;
-        let flatten::Flattener { trees, mesh_trees, instances, solids, booleans, parts, .. } = flat;
-        let has_spheres = flat.has_spheres;
-        let camera_media = flat.enclosure.innermost_first();
-        let (finishes, media) = (flat.palette.finishes, flat.palette.media);
-        let lighting = Lighting::new(scene, &camera, &space, cache);
-        cache.forget_unused();
         let occlusion = (scene.render.occlusion * space.scale).min(FAR);
-        Ok(Self {
+        let placements = placement::place_all(&scene.objects, &space);
+        let mut world = Self {
+            lighting: Lighting::new(scene, &camera, &space, cache),
             space,
-            moves: view.moves() || instances.iter().any(|instance| instance.keys.len() > 1),
+            moves: view.moves(),
             view,
             pass,
             settings: RenderSettings { occlusion, ..scene.render.clone() },
-            lighting,
-            top,
-            trees,
-            mesh_trees,
-            has_spheres,
-            instances,
-            solids,
-            booleans,
-            parts,
-            finishes,
-            media,
-            camera_media,
-        })
+            top: geometry::GeometryBuilder::default().build(method),
+            bvhs: Vec::new(),
+            mesh_bvhs: 0,
+            has_spheres: false,
+            instances: Vec::new(),
+            solids: Vec::new(),
+            booleans: Vec::new(),
+            parts: Vec::new(),
+            finishes: Vec::new(),
+            media: Vec::new(),
+            camera_media: [0; MEDIA_DEPTH],
+        };
+        flatten::Flattener::new(&mut world, scene, method, cache).flatten(&placements)?;
+        world.moves |= world.instances.iter().any(|instance| instance.keys.len() > 1);
+        cache.forget_unused();
+        Ok(world)
     }
 
     /// Whether roughness scatters any rays.

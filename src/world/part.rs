@@ -27,18 +27,18 @@ pub(crate) enum Source {
     Analytic,
     Mesh {
         mesh: Arc<Mesh>,
-        /// Takes the mesh's normals to the tree's space.
+        /// Takes the mesh's normals to the BVH's space.
         normal_matrix: DMat3,
     },
     Points(Arc<PointCloud>),
 }
 
 impl Source {
-    pub(super) fn mesh(mesh: &Arc<Mesh>, to_tree: &DAffine3) -> Self {
+    pub(super) fn mesh(mesh: &Arc<Mesh>, to_local: &DAffine3) -> Self {
         // The cofactors are the inverse transpose up to a factor, and exist for a flattening too.
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = to_tree.matrix3;
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = to_local.matrix3;
         let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-        let mirrored = to_tree.matrix3.determinant() < 0.0;
+        let mirrored = to_local.matrix3.determinant() < 0.0;
         let normal_matrix = if mirrored { -cofactors } else { cofactors };
         Self::Mesh { mesh: mesh.clone(), normal_matrix }
     }
@@ -49,7 +49,7 @@ impl Source {
         cloud.colors.get(index as usize).map_or(Vec3::ONE, |&color| color.into())
     }
 
-    /// The normals of three vertices in the tree's space, unless their triangle is flat.
+    /// The normals of three vertices in the BVH's space, unless their triangle is flat.
     pub fn unit_normals(&self, vertices: [usize; 3]) -> Option<[DVec3; 3]> {
         let Self::Mesh { mesh, normal_matrix, .. } = self else { return None };
         let unit = |vertex: usize| {
@@ -72,19 +72,19 @@ pub(crate) struct Part {
     /// It is a member of a boolean, whose faces may bound one inside with different materials.
     pub member: bool,
     pub source: Source,
-    /// From the tree's space to that of the material's pattern, and to that of its bumps.
+    /// From the BVH's space to that of the material's pattern, and to that of its bumps.
     pub frames: Option<Box<[DAffine3; 2]>>,
 }
 
-/// [`Part::frames`] for a shape that `to_tree` places.
-pub(super) fn pattern_frames(finish: &Finish, to_tree: &DAffine3) -> Option<Box<[DAffine3; 2]>> {
+/// [`Part::frames`] for a shape that `to_local` places.
+pub(super) fn pattern_frames(finish: &Finish, to_local: &DAffine3) -> Option<Box<[DAffine3; 2]>> {
     let material = &finish.material;
     if material.pattern.is_none() && material.bumps.is_none() {
         return None;
     }
     // Whole periods are dropped here, in f64, so that f32 can follow a pattern far from zero.
     let frame = |own: DAffine3, repeats: bool| {
-        let mut frame = (*to_tree * own).inverse();
+        let mut frame = (*to_local * own).inverse();
         if repeats {
             frame.translation -= (frame.translation / NOISE_PERIOD).round() * NOISE_PERIOD;
         }

@@ -5,7 +5,7 @@ use glam::DAffine3;
 use crate::scene::bounds::Bounds;
 use crate::scene::form::{Form, cone_slice_bounds};
 
-/// Each piece is a leaf, so this bounds the growth of the tree.
+/// Each piece is a leaf, so this bounds the growth of the BVH.
 const MOST_PIECES: u32 = 4;
 /// Pieces are halved only if that leaves at most this share of their boxes' area.
 const WORTHWHILE: f64 = 0.8;

@@ -1,17 +1,17 @@
-//! Triangles as the leaves of a tree hold them.
+//! Triangles as the leaves of a BVH hold them.
 
 use glam::{Vec3, Vec3A};
 
 use super::Source;
 use crate::bvh::Aabb;
 
-/// One triangle of a mesh, in its tree's space.
+/// One triangle of a mesh, in its BVH's space.
 #[derive(Clone, Copy)]
 pub(crate) struct Triangle {
     /// Counter-clockwise, starting with the corner opposite the longest edge. The two edges from
     /// that corner give the most accurate normal.
     pub corners: [Vec3; 3],
-    /// In a mesh's own tree, the instance names the part instead.
+    /// In a mesh's own BVH, the instance names the part instead.
     pub part: u32,
     /// Its place in its mesh.
     index: u32,
