@@ -69,7 +69,16 @@ impl Error {
         self.0.place.as_ref()
     }
 
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    /// An error of the caller's own, to be shown as the library's are.
+    ///
+    /// ```
+    /// use whitted::{Error, ErrorKind};
+    ///
+    /// let error = Error::new(ErrorKind::Input, "it is empty").in_file("a.obj".as_ref());
+    /// let shown = error.with_help("export it again").to_string();
+    /// assert_eq!(shown, "a.obj: it is empty\n  help: export it again");
+    /// ```
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
             message: harmless(&message.into()),
@@ -94,7 +103,8 @@ impl Error {
     }
 
     /// Names the file, unless an inner step has named one.
-    pub(crate) fn in_file(mut self, file: &Path) -> Self {
+    #[must_use]
+    pub fn in_file(mut self, file: &Path) -> Self {
         self.0.file.get_or_insert_with(|| file.into());
         self
     }
@@ -111,7 +121,9 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+    /// Adds what the user can do about it.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(harmless(&help.into()));
         self
     }

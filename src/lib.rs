@@ -16,7 +16,8 @@
 //! | Read a scene or a model | [`load`], or [`Document`] for options, warnings and frames |
 //! | Build a scene in code | [`Scene`] and the rest of [`scene`] |
 //! | Render | [`Renderer`]; keep one for many pictures |
-//! | Read or save the pixels | [`Film`] |
+//! | Read, encode or save the pixels | [`Film`] |
+//! | Write animations, merge regions, compare pictures | [`film`] |
 //! | See why a pixel has its colour | [`RayTree`] |
 //!
 //! The library prints nothing. Bad input is an [`Error`], and warnings are in
@@ -31,16 +32,21 @@
 mod bvh;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
+#[allow(
+    unreachable_patterns,
+    clippy::field_reassign_with_default,
+    reason = "it is written as from outside the crate, where `non_exhaustive` holds"
+)]
 pub mod cli;
 mod cpu;
 mod document;
 mod error;
-mod film;
+pub mod film;
 #[cfg(test)]
 mod fixtures;
 mod formats;
 mod gpu;
-mod limits;
+pub mod limits;
 mod mesh;
 mod renderer;
 pub mod scene;
@@ -58,4 +64,5 @@ pub use renderer::{
     Renderer, Rendering, Stats, Timings,
 };
 pub use scene::Scene;
+pub use srgb::parse_color;
 pub use stage::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};

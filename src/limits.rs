@@ -1,13 +1,13 @@
 //! The largest input that is accepted. `docs/guarantees.md` lists the same figures.
 
 /// Pixels along one side of a picture: a coordinate is packed into 16 bits.
-pub(crate) const PICTURE_SIDE: u32 = 65_535;
+pub const PICTURE_SIDE: u32 = 65_535;
 /// Pixels in one picture.
-pub(crate) const PICTURE_PIXELS: u64 = 1 << 30;
+pub const PICTURE_PIXELS: u64 = 1 << 30;
 /// Samples of one pixel.
-pub(crate) const SAMPLES: u32 = 65_536;
+pub const SAMPLES: u32 = 65_536;
 /// Depth of the ray tree, and so the number of diffuse bounces.
-pub(crate) const RAY_DEPTH: u32 = 64;
+pub const RAY_DEPTH: u32 = 64;
 /// Levels of groups, booleans or model nodes inside each other.
 pub(crate) const NESTING: usize = 256;
 /// Members of one boolean solid, at all levels together.
@@ -41,4 +41,4 @@ pub(crate) const MAGNITUDE: f64 = 1e18;
 /// Stops of exposure, either way.
 pub(crate) const EXPOSURE: f64 = 64.0;
 /// Frames of one animation.
-pub(crate) const FRAMES: u32 = 1_000_000;
+pub const FRAMES: u32 = 1_000_000;

@@ -12,6 +12,15 @@ pub(crate) fn decode(value: f64) -> f64 {
     if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
+/// The linear light of a colour that is written as in a scene file: `#rrggbb`, in sRGB.
+///
+/// ```
+/// assert_eq!(whitted::parse_color("#ff0000"), Some([1.0, 0.0, 0.0]));
+/// ```
+pub fn parse_color(text: &str) -> Option<[f64; 3]> {
+    decode_hex(text.strip_prefix('#')?)
+}
+
 /// The linear light of six hexadecimal digits, `rrggbb`.
 pub(crate) fn decode_hex(digits: &str) -> Option<[f64; 3]> {
     // `from_str_radix` alone would take a sign.

@@ -43,6 +43,7 @@ await() {
 
 node_is_idle() { [ "$(sinfo --noheader --format=%T)" = idle ]; }
 queue_is_empty() { local jobs && jobs=$(squeue --noheader) && [ -z "$jobs" ]; }
+waits_for_its_turn() { [ "$(squeue --noheader --array --jobs="$1" --format=%r)" = JobArrayTaskLimit ]; }
 
 start_slurm() {
     hostname localhost
@@ -76,6 +77,7 @@ TaskPlugin=task/none
 TaskProlog=$state/prolog
 MpiDefault=none
 MailProg=/bin/true
+MaxArraySize=6
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
@@ -98,6 +100,12 @@ END
 submit() {
     jobs=$("$whitted" submit "${@:2}" 2>"$state/submit.log")
     grep -qF "$1" "$state/submit.log" || fail "submit did not say: $1"
+}
+
+# refused EXPECTED ARGUMENT...
+refused() {
+    ! "$whitted" submit "${@:2}" >/dev/null 2>"$state/submit.log" || fail "submit did not fail"
+    grep -qF -- "$1" "$state/submit.log" || fail "submit did not say: $1"
 }
 
 start_slurm
@@ -135,4 +143,29 @@ await "the frames" queue_is_empty
 "$whitted" render "$scene" "${options[@]}" --turntable 5 -o "local/##.exr"
 diff --recursive "on the 'cluster'" local
 
-echo "slurm: 2 passed, 0 failed"
+echo "One task at a time"
+rm "$state"/started-*
+touch "$state/hold-1"
+submit "Submitted 3 of 3 tasks" --tasks 3 --at-once 1 render "$scene" "${options[@]}" --turntable 5 -o "in turn/##.exr"
+await "the first task" test -e "$state/started-1"
+await "the others to wait for it" waits_for_its_turn "${jobs}_2"
+rm "$state/hold-1"
+await "the frames" queue_is_empty
+diff --recursive "in turn" local
+
+echo "More tasks than MaxArraySize allows"
+refused "give --tasks 5 or fewer" --tasks 6 render "$scene" "${options[@]}" -o refused.png
+queue_is_empty || fail "a job was queued"
+
+echo "A merge job that is refused"
+# The array would wait for an hour. Only the merge has a dependency, which is here made a wrong one.
+mkdir "$state/bin"
+cat >"$state/bin/sbatch" <<END
+#!/bin/bash
+exec $(command -v sbatch) "\${@/#--dependency=afterok/--dependency=nonsense}"
+END
+chmod +x "$state/bin/sbatch"
+PATH=$state/bin:$PATH refused "are cancelled" --tasks 5 render "$scene" "${options[@]}" -o refused.png -- --begin=now+1hour
+await "the cancelled tasks to leave" queue_is_empty
+
+echo "slurm: 5 passed, 0 failed"

@@ -1,14 +1,11 @@
 //! `whitted compare`.
 
-use std::fmt;
 use std::path::PathBuf;
 
-use super::console::{count, print_as};
+use super::console::print_as;
 use super::options::values;
-use super::{Outcome, files, usage};
-use crate::Error;
-use crate::film::compare::{Difference, Figures};
-use crate::film::formats::Format;
+use super::{CommandResult, files, input_error, usage};
+use crate::film::{Difference, PictureFormat};
 
 /// Tell how two pictures differ
 #[derive(Debug, clap::Args)]
@@ -41,44 +38,26 @@ fn percent(text: &str) -> values::Parsed<f64> {
     values::between(0.0, 100.0)(text.trim_end_matches('%'))
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CommandResult {
     let mut diff = None;
     if let Some(path) = &args.diff {
         let format = files::picture_format(path)?;
-        if files::is_stdout(path) || format == Format::Exr {
+        if files::is_stdout(path) || format == PictureFormat::Exr {
             return usage("--diff takes the name of a .png or .jpg file");
         }
         files::keep_inputs(path, [&args.a, &args.b])?;
         diff = Some((format, files::create(path)?));
     }
     let difference = Difference::of_files(&args.a, &args.b)?;
-    if let Some((format, mut output)) = diff {
-        format.write(&difference.picture(args.tolerance), None, &mut output)?;
-        output.commit()?;
+    if let Some((format, output)) = diff {
+        difference.picture(args.tolerance).write(format, output)?;
     }
     let figures = difference.figures(args.tolerance);
     print_as(args.json, &figures)?;
     match args.threshold {
         Some(threshold) if figures.percent_beyond_tolerance > threshold => {
-            Err(Error::input(format!("more than {threshold}% of the pixels differ")).into())
+            Err(input_error(format!("more than {threshold}% of the pixels differ")).into())
         }
         _ => Ok(()),
-    }
-}
-
-impl fmt::Display for Figures {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [width, height] = self.size;
-        let Some(psnr) = self.psnr else {
-            return write!(f, "The pictures are identical ({width}x{height})");
-        };
-        let pixels = count(self.pixels_beyond_tolerance as usize, "pixel");
-        let (percent, tolerance) = (self.percent_beyond_tolerance, self.tolerance);
-        writeln!(f, "size       {width}x{height}")?;
-        writeln!(f, "different  {pixels} ({percent:.3}%), by more than {tolerance} of 255")?;
-        writeln!(f, "largest    {:.3}", self.max_difference)?;
-        writeln!(f, "mean       {:.3}", self.mean_difference)?;
-        writeln!(f, "rms        {:.3}", self.rms_difference)?;
-        write!(f, "psnr       {psnr:.1} dB")
     }
 }

@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::console::print_bytes;
-use super::{Cli, Outcome};
+use super::{Cli, CommandResult};
 
 /// Print a script that completes whitted's arguments in a shell
 #[derive(Debug, clap::Args)]
@@ -17,7 +17,7 @@ pub(super) struct Args {
     shell: Shell,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CommandResult {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "whitted", &mut script);
     Ok(print_bytes(&script)?)

@@ -10,8 +10,8 @@ use clap::builder::styling::{AnsiColor, Style};
 use indicatif::ProgressBar;
 use serde::Serialize;
 
-use super::Failure;
-use crate::{Error, Result};
+use super::{Failure, input_error, io_error};
+use crate::Result;
 
 /// Standard error, shared with a progress bar.
 #[derive(Clone)]
@@ -83,7 +83,7 @@ pub(super) fn write_stdout(bytes: &[u8]) -> io::Result<()> {
 pub(super) fn print_bytes(bytes: &[u8]) -> Result<()> {
     match write_stdout(bytes) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::io("write it", Path::new(STDOUT), cause))
+            Err(io_error("write it", Path::new(STDOUT), cause))
         }
         _ => Ok(()),
     }
@@ -96,7 +96,7 @@ pub(super) fn print(text: impl Display) -> Result<()> {
 
 pub(super) fn json(value: &impl Serialize) -> Result<String> {
     serde_json::to_string_pretty(value)
-        .map_err(|cause| Error::input(format!("cannot make JSON of the result: {cause}")))
+        .map_err(|cause| input_error(format!("cannot make JSON of the result: {cause}")))
 }
 
 /// Prints `value` as JSON or in words.

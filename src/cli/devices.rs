@@ -1,6 +1,6 @@
 //! `whitted devices`.
 
-use super::Outcome;
+use super::CommandResult;
 use super::console::{json, print};
 use super::options::BackendArg;
 use crate::{Adapter, DeviceInfo, DeviceKind};
@@ -15,7 +15,7 @@ pub(super) struct Args {
     api: BackendArg,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CommandResult {
     let adapters = crate::adapters(args.api.backend);
     let picked = adapters.iter().find(|adapter| adapter.auto);
     if args.json {
@@ -49,6 +49,6 @@ pub(super) fn describe_device(device: &DeviceInfo) -> String {
     match (device.kind, device.backend) {
         (DeviceKind::Gpu, Some(backend)) => format!("{} through {backend}", device.name),
         (DeviceKind::Gpu, None) => device.name.clone(),
-        (DeviceKind::Cpu, _) => "the CPU".to_owned(),
+        _ => "the CPU".to_owned(),
     }
 }

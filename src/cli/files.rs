@@ -1,15 +1,14 @@
 //! Opening the files that commands write, and keeping them away from those that they read.
 
 use std::fs;
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 use super::console::{STDOUT, write_stdout};
-use super::{Outcome, usage};
-use crate::film::formats::Format;
-use crate::film::output::{Output, folder_of, named_drafts};
-use crate::{Error, Result};
+use super::{CommandResult, input_error, io_error, usage};
+use crate::Result;
+use crate::film::{Output, PictureFormat};
 
 pub(super) fn is_stdout(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -21,25 +20,32 @@ pub(super) fn shown(path: &Path) -> std::path::Display<'_> {
 }
 
 /// The format of the picture that `path` names. Standard output takes PNG.
-pub(super) fn picture_format(path: &Path) -> Outcome<Format> {
+pub(super) fn picture_format(path: &Path) -> CommandResult<PictureFormat> {
     if !is_stdout(path) {
-        return Format::of(path).or_else(usage);
+        return PictureFormat::of(path).or_else(usage);
     }
     if std::io::stdout().is_terminal() {
         return usage("will not write a picture to a terminal; redirect or pipe standard output");
     }
-    Ok(Format::Png)
+    Ok(PictureFormat::Png)
 }
 
 pub(super) fn create(path: &Path) -> Result<Output> {
     if is_stdout(path) {
-        return Ok(Output::stream(Path::new(STDOUT), write_stdout));
+        return Ok(Output::stream(STDOUT, write_stdout));
     }
     let output = Output::create(path)?;
-    if !named_drafts().is_empty() {
+    if output.has_named_draft() {
         remove_drafts_on_interruption();
     }
     Ok(output)
+}
+
+pub(super) fn write(path: &Path, text: &str) -> Result<()> {
+    let mut output = create(path)?;
+    // The commit reports a failed write, with its cause.
+    let _ = output.write_all(text.as_bytes());
+    output.commit()
 }
 
 /// Only where drafts have names: dying of the signal itself tells a shell more than a status does.
@@ -49,15 +55,19 @@ fn remove_drafts_on_interruption() {
     INSTALLED.call_once(|| {
         // This refuses to replace what `nohup` has set. At worst a hidden draft is then left.
         let _ = ctrlc::try_set_handler(|| {
-            let drafts = named_drafts();
-            drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+            Output::abandon_all();
             std::process::exit(INTERRUPTED);
         });
     });
 }
 
 pub(super) fn create_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|cause| Error::io("make the folder", folder, cause))
+    fs::create_dir_all(folder).map_err(|cause| io_error("make the folder", folder, cause))
+}
+
+/// The folder that holds `path`; `.` for a bare name.
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."))
 }
 
 /// One spelling for each file, whether it exists yet or not.
@@ -76,7 +86,7 @@ pub(super) fn keep_inputs(
     }
     let target = identity(output);
     if inputs.into_iter().any(|input| identity(input.as_ref()) == target) {
-        return Err(Error::input("will not overwrite an input, or a file that one names")
+        return Err(input_error("will not overwrite an input, or a file that one names")
             .in_file(output)
             .with_help("choose another name or folder for the output"));
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Outcome;
+use super::CommandResult;
 use super::console::{Console, print_as};
 use crate::{Document, LoadOptions};
 
@@ -20,8 +20,9 @@ pub(super) struct Args {
     confine: bool,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
-    let options = LoadOptions { confine: args.confine, ..LoadOptions::default() };
+pub(super) fn run(args: &Args) -> CommandResult {
+    let mut options = LoadOptions::default();
+    options.confine = args.confine;
     let document = Document::open(&args.input, &options)?;
     Console::default().warn_of_each(document.warnings());
     Ok(print_as(args.json, &document.summary()?)?)

@@ -8,11 +8,10 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::console::{STDOUT, print_bytes};
-use super::{Cli, Outcome};
-use crate::Error;
+use super::{Cli, CommandResult, io_error};
 
-pub(super) fn run() -> Outcome {
-    let page = page().map_err(|cause| Error::io("write it", Path::new(STDOUT), cause))?;
+pub(super) fn run() -> CommandResult {
+    let page = page().map_err(|cause| io_error("write it", Path::new(STDOUT), cause))?;
     Ok(print_bytes(&page)?)
 }
 

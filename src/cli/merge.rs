@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::console::{Console, count};
-use super::{Outcome, files};
+use super::{CommandResult, files};
 use crate::Result;
-use crate::film::part::{self, Part};
+use crate::film::{PartFile, merge};
 
 /// Put rendered regions together into one picture
 #[derive(Debug, clap::Args)]
@@ -26,19 +26,18 @@ pub(super) struct Args {
     quiet: bool,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CommandResult {
     let console = Console::new(args.quiet);
     let format = files::picture_format(&args.output)?;
     files::keep_inputs(&args.output, &args.parts)?;
-    let mut output = files::create(&args.output)?;
-    let parts: Vec<Part> = args.parts.iter().map(|path| Part::open(path)).collect::<Result<_>>()?;
-    let whole = part::merge(&parts)?;
-    if parts.windows(2).any(|pair| pair[0].record.tracer != pair[1].record.tracer) {
+    let output = files::create(&args.output)?;
+    let parts: Vec<PartFile> = args.parts.iter().map(PartFile::open).collect::<Result<_>>()?;
+    let whole = merge(&parts)?;
+    if parts.windows(2).any(|pair| pair[0].tracer() != pair[1].tracer()) {
         console.warn("some parts come from the CPU and some from a GPU, which round differently");
     }
-    format.write(&whole, None, &mut output)?;
-    output.commit()?;
-    let [width, height] = whole.layout.size;
+    whole.write(format, output)?;
+    let [width, height] = whole.size();
     let (parts, name) = (count(parts.len(), "part"), files::shown(&args.output));
     console.note(format_args!("Merged {parts} into {name} ({width}x{height})"));
     Ok(())

@@ -5,6 +5,7 @@ mod compare;
 mod completions;
 mod console;
 mod devices;
+mod failure;
 mod files;
 mod info;
 mod man;
@@ -22,7 +23,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use self::console::Console;
-use crate::{DeviceChoice, Error};
+use self::failure::{CommandResult, Failure, input_error, io_error, usage};
+use crate::DeviceChoice;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,28 +71,6 @@ impl Command {
     }
 }
 
-/// Why a command did not finish.
-#[derive(Debug)]
-enum Failure {
-    /// The arguments cannot mean anything.
-    Usage(String),
-    Failed(Error),
-    /// The user has been told already.
-    Reported,
-}
-
-type Outcome<T = ()> = Result<T, Failure>;
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-fn usage<T>(message: impl ToString) -> Outcome<T> {
-    Err(Failure::Usage(message.to_string()))
-}
-
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
     let command = Cli::parse().command;
@@ -98,7 +78,7 @@ pub fn main() -> ExitCode {
         noise::silence_window_system();
         noise::silence_lost_devices();
     }
-    let outcome = match command {
+    let result = match command {
         Command::Render(args) => render::run(&args),
         Command::New(args) => new::run(&args),
         Command::Info(args) => info::run(&args),
@@ -112,7 +92,7 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::run(&args),
         Command::Man => man::run(),
     };
-    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    let Err(failure) = result else { return ExitCode::SUCCESS };
     Console::default().failure(&failure);
     ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
 }

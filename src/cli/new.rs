@@ -1,11 +1,9 @@
 //! `whitted new`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use super::console::Console;
-use super::{Outcome, files, usage};
-use crate::Error;
+use super::{CommandResult, files, input_error, usage};
 
 const STARTER: &str = include_str!("starter.toml");
 
@@ -18,7 +16,7 @@ pub(super) struct Args {
     file: PathBuf,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CommandResult {
     if files::is_stdout(&args.file) {
         return Ok(super::console::print(STARTER)?);
     }
@@ -29,12 +27,10 @@ pub(super) fn run(args: &Args) -> Outcome {
         Some(_) => return usage("the name of a scene file ends with .toml"),
     };
     if path.symlink_metadata().is_ok() {
-        let error = Error::input("it exists already, and is left as it is").in_file(&path);
+        let error = input_error("it exists already, and is left as it is").in_file(&path);
         return Err(error.with_help("give another name: whitted new NAME.toml").into());
     }
-    let mut output = files::create(&path)?;
-    output.write_all(STARTER.as_bytes()).map_err(|cause| output.failure(cause))?;
-    output.commit()?;
+    files::write(&path, STARTER)?;
     let name = path.to_string_lossy();
     let quoted = shlex::try_quote(&name).unwrap_or_default();
     Console::default().note(format_args!("Wrote {name}. To see it: whitted render {quoted}"));

@@ -1,8 +1,8 @@
 //! `whitted schema`.
 
-use super::Outcome;
+use super::CommandResult;
 use super::console::{json, print};
 
-pub(super) fn run() -> Outcome {
+pub(super) fn run() -> CommandResult {
     Ok(print(json(&crate::formats::scenes::toml::schema())?)?)
 }

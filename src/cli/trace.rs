@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::console::{Console, print_as};
 use super::options::{SceneArgs, values};
-use super::{Outcome, usage};
+use super::{CommandResult, usage};
 
 /// Show the ray tree of one pixel, as the CPU tracer follows it
 #[derive(Debug, clap::Args)]
@@ -26,7 +26,7 @@ pub(super) struct Args {
     scene: SceneArgs,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CommandResult {
     let document = args.scene.open(&args.input)?;
     Console::default().warn_of_each(document.warnings());
     let scene = args.scene.scene(&document, args.frame)?;

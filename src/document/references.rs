@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::Document;
 use super::format::Format;
-use crate::film::formats::png;
+use crate::film::is_rendered_png;
 use crate::formats::common::context::Context;
 use crate::formats::common::text::Text;
 use crate::formats::common::words::Words;
@@ -23,7 +23,7 @@ pub(crate) fn of_document(document: &Document, confine: bool) -> BTreeSet<PathBu
     let searched =
         read.iter().filter(|file| Format::of(file) != Some(Format::Model(ModelFormat::Obj)));
     let named = searched.flat_map(|file| named_in(file, &mut context));
-    named.filter(|file| !png::is_ours(file)).chain(read.iter().cloned()).collect()
+    named.filter(|file| !is_rendered_png(file)).chain(read.iter().cloned()).collect()
 }
 
 /// An input that does not load, and all that it leads to.

@@ -1,6 +1,6 @@
 //! From the film's linear light, or a pass's raw numbers, to the values that a file stores.
 
-use super::raster::{ColorSpace, Depth, Layout, Raster};
+use super::raster::{BitDepth, ColorSpace, Layout, Raster};
 use super::{Film, Pass};
 use crate::scene::{Encoding, ToneCurve};
 use crate::srgb;
@@ -8,24 +8,32 @@ use crate::srgb;
 type Pixel = [f32; 4];
 
 impl Film {
+    /// The values that a file of this depth stores.
+    ///
     /// Floats keep the light as it is, but for the exposure. Whole numbers are for display.
-    pub(crate) fn develop(&self, depth: Depth) -> Raster<'_> {
+    ///
+    /// ```
+    /// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+    /// film.develop(whitted::film::BitDepth::Sixteen).save("deep.png")?;
+    /// # Ok(()) }
+    /// ```
+    pub fn develop(&self, depth: BitDepth) -> Raster<'_> {
         let space = match (self.pass, depth, self.settings.encoding) {
-            (Pass::Color, Depth::Float, _) | (Pass::Color, _, Encoding::Linear) => {
+            (Pass::Color, BitDepth::Float, _) | (Pass::Color, _, Encoding::Linear) => {
                 ColorSpace::Linear
             }
             (Pass::Color, _, Encoding::Srgb) => ColorSpace::Srgb,
             _ => ColorSpace::Data,
         };
-        let alpha = self.settings.transparent && self.pass != Pass::Cost;
+        let alpha = self.has_alpha();
         let layout = Layout { size: self.size(), alpha, depth, space };
         let gain = (self.settings.exposure.exp2() as f32).min(f32::MAX);
         let curve = self.settings.tone_curve;
         match (self.pass, depth) {
-            (Pass::Color, Depth::Float) => {
+            (Pass::Color, BitDepth::Float) => {
                 self.raster(layout, move |[r, g, b, a]| [r * gain, g * gain, b * gain, a])
             }
-            (_, Depth::Float) => self.raster(layout, |raw| raw),
+            (_, BitDepth::Float) => self.raster(layout, |raw| raw),
             (Pass::Color, _) => self.raster(layout, move |pixel| expose(pixel, alpha, gain, curve)),
             (Pass::Depth, _) => {
                 let range = self.depth_range();
@@ -57,16 +65,18 @@ impl Film {
             let pixels = self.row(y).iter().map(|&pixel| show(pixel));
             let alpha = layout.alpha;
             match (layout.depth, layout.space) {
-                (Depth::Eight, ColorSpace::Srgb) => {
+                (BitDepth::Eight, ColorSpace::Srgb) => {
                     let levels = &*srgb::LEVELS;
                     store(pixels, alpha, row, |light| [levels.nearest(light)], byte);
                 }
-                (Depth::Eight, _) => store(pixels, alpha, row, byte, byte),
-                (Depth::Sixteen, ColorSpace::Srgb) => {
+                (BitDepth::Eight, _) => store(pixels, alpha, row, byte, byte),
+                (BitDepth::Sixteen, ColorSpace::Srgb) => {
                     store(pixels, alpha, row, srgb_word, linear_word);
                 }
-                (Depth::Sixteen, _) => store(pixels, alpha, row, linear_word, linear_word),
-                (Depth::Float, _) => store(pixels, alpha, row, f32::to_ne_bytes, f32::to_ne_bytes),
+                (BitDepth::Sixteen, _) => store(pixels, alpha, row, linear_word, linear_word),
+                (BitDepth::Float, _) => {
+                    store(pixels, alpha, row, f32::to_ne_bytes, f32::to_ne_bytes)
+                }
             }
         })
     }

@@ -1,27 +1,37 @@
-//! Pictures in linear light, and what tracing them took.
+//! Pictures in linear light, and the files that are made of them.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read pixels, or save or encode a picture | [`Film`] |
+//! | Choose the bit depth or the destination | [`Film::develop`], [`Raster`] and [`Output`] |
+//! | Put frames into one GIF or PNG | [`Animation`] |
+//! | Render a picture in parts, and join them | [`Film::develop_part`] and [`merge`] |
+//! | Tell how two pictures differ | [`Difference`] |
 
-#[cfg(feature = "cli")]
-pub(crate) mod compare;
+mod compare;
 mod counts;
 mod develop;
-pub(crate) mod formats;
-pub(crate) mod output;
-#[cfg(feature = "cli")]
-pub(crate) mod part;
-pub(crate) mod raster;
+mod formats;
+mod output;
+mod part;
+mod raster;
 mod tally;
 #[cfg(test)]
 mod tests;
 
+pub use compare::{Difference, Figures};
 pub use counts::RayCounts;
+pub use formats::PictureFormat;
+pub use formats::animation::{Animation, AnimationFormat};
+pub use formats::png::is_rendered_png;
+pub use output::Output;
+pub use part::{PartFile, merge};
+pub use raster::{BitDepth, Raster};
 pub use tally::Work;
 pub(crate) use tally::{Job, Sink, Tally};
 
 use std::path::Path;
 
-use self::formats::Format;
-use self::output::Output;
-use self::raster::Depth;
 use crate::error::Result;
 use crate::scene::ImageSettings;
 
@@ -82,21 +92,65 @@ impl Film {
         self.row(y)[x as usize]
     }
 
+    /// Every [`pixel`](Self::pixel), row by row from the top.
+    ///
+    /// ```
+    /// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+    /// let brightest_red = film.pixels().iter().map(|pixel| pixel[0]).fold(0.0, f32::max);
+    /// # Ok(()) }
+    /// ```
+    pub fn pixels(&self) -> &[[f32; 4]] {
+        &self.pixels
+    }
+
+    /// Whether the picture is transparent, so that its files have an alpha channel.
+    ///
+    /// ```
+    /// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+    /// film.save(if film.has_alpha() { "picture.png" } else { "picture.jpg" })?;
+    /// # Ok(()) }
+    /// ```
+    pub fn has_alpha(&self) -> bool {
+        self.settings.transparent && self.pass != Pass::Cost
+    }
+
     /// Four bytes a pixel, row by row, as an 8-bit PNG holds them. Alpha is straight, and 255
     /// unless the picture is transparent.
     pub fn to_rgba8(&self) -> Vec<u8> {
-        self.develop(Depth::Eight).to_rgba8()
+        self.develop(BitDepth::Eight).to_rgba::<1>()
+    }
+
+    /// As [`to_rgba8`](Self::to_rgba8), with the values of a 16-bit PNG.
+    ///
+    /// ```
+    /// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+    /// let top_left_is_opaque = film.to_rgba16()[3] == u16::MAX;
+    /// # Ok(()) }
+    /// ```
+    pub fn to_rgba16(&self) -> Vec<u16> {
+        let bytes = self.develop(BitDepth::Sixteen).to_rgba::<2>();
+        bytes.as_chunks().0.iter().map(|&word| u16::from_be_bytes(word)).collect()
+    }
+
+    /// The bytes of the file that [`save`](Self::save) would write.
+    ///
+    /// # Errors
+    /// If the format cannot hold the picture.
+    ///
+    /// ```
+    /// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+    /// let png: Vec<u8> = film.encode(whitted::film::PictureFormat::Png)?;
+    /// # Ok(()) }
+    /// ```
+    pub fn encode(&self, format: PictureFormat) -> Result<Vec<u8>> {
+        self.develop(format.usual_depth()).encode(format)
     }
 
     /// Writes an 8-bit PNG, a JPEG or a linear EXR, as the path's extension says.
     ///
     /// The file appears whole or not at all: on failure an earlier one is left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
-        let format = Format::of(path)?;
-        let mut output = Output::create(path)?;
-        format.write(&self.develop(format.usual_depth()), None, &mut output)?;
-        output.commit()
+        self.develop(PictureFormat::of(path.as_ref())?.usual_depth()).save(path)
     }
 
     fn row(&self, y: u32) -> &[[f32; 4]] {

@@ -2,6 +2,9 @@
 //!
 //! Bytes go to a draft in the same folder, which is renamed over the target at the end. On Linux
 //! the draft has no name until then, so that even a killed process leaves nothing behind.
+//!
+//! The draft is `tempfile`'s. `atomic-write-file` does not tell its drafts' names, which an
+//! interruption needs, and waits for the disk on every file.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Cursor, Seek, SeekFrom, Write};
@@ -16,19 +19,30 @@ use crate::error::{Error, Result};
 static NAMED_DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// While the guard lives, no draft gets a name or replaces its target.
-pub(crate) fn named_drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+fn named_drafts() -> MutexGuard<'static, Vec<PathBuf>> {
     NAMED_DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A file being written. Dropping it without [`commit`](Self::commit) changes nothing.
-pub(crate) struct Output {
+/// A file being written, which appears whole or not at all. Dropping it without
+/// [`commit`](Self::commit) changes nothing.
+///
+/// ```
+/// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+/// use whitted::film::{Output, PictureFormat};
+///
+/// let output = Output::create("picture")?; // a bad path shows now, before a long render
+/// let format = PictureFormat::Exr;
+/// film.develop(format.usual_depth()).write(format, output)?;
+/// # Ok(()) }
+/// ```
+pub struct Output {
     name: PathBuf,
-    sink: Sink,
+    destination: Destination,
     /// The first failure, since encoders lose those that happen as they are dropped.
     failed: Option<io::Error>,
 }
 
-enum Sink {
+enum Destination {
     Draft(Draft),
     /// What cannot be replaced or rewound gets its bytes all at once, at the end.
     Stream(Cursor<Vec<u8>>, Box<Deliver>),
@@ -40,8 +54,13 @@ trait WriteSeek: Write + Seek {}
 impl<T: Write + Seek> WriteSeek for T {}
 
 impl Output {
-    /// Fails at once if `path` cannot be written. A symbolic link is written through.
-    pub fn create(path: &Path) -> Result<Self> {
+    /// Starts a file. A symbolic link is written through, and a replaced file keeps its
+    /// permissions. A [stream](Self::is_stream) gets all its bytes on commit.
+    ///
+    /// # Errors
+    /// If `path` cannot be written.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         if Self::is_stream(path) {
             let target = path.to_owned();
             let deliver =
@@ -49,21 +68,23 @@ impl Output {
             return Ok(Self::stream(path, deliver));
         }
         let draft = Draft::beside(links(path).last().unwrap_or_else(|| path.to_owned()));
-        let sink = Sink::Draft(draft.map_err(|cause| Error::io("write it", path, cause))?);
-        Ok(Self { name: path.to_owned(), sink, failed: None })
+        let destination =
+            Destination::Draft(draft.map_err(|cause| Error::io("write it", path, cause))?);
+        Ok(Self { name: path.to_owned(), destination, failed: None })
     }
 
-    /// Collects the bytes and hands them to `deliver` on commit.
+    /// Collects the bytes and hands them to `deliver` on commit. Errors call it `name`.
     pub fn stream(
-        name: &Path,
+        name: impl Into<PathBuf>,
         deliver: impl FnOnce(&[u8]) -> io::Result<()> + Send + 'static,
     ) -> Self {
-        let sink = Sink::Stream(Cursor::default(), Box::new(deliver));
-        Self { name: name.to_owned(), sink, failed: None }
+        let destination = Destination::Stream(Cursor::default(), Box::new(deliver));
+        Self { name: name.into(), destination, failed: None }
     }
 
     /// Whether `path` is a device, a pipe or an open descriptor such as `/dev/stdout`.
-    pub fn is_stream(path: &Path) -> bool {
+    pub fn is_stream(path: impl AsRef<Path>) -> bool {
+        let path = path.as_ref();
         let is_descriptor =
             |link: PathBuf| link.starts_with("/dev/fd") || link.starts_with("/proc/self/fd");
         fs::metadata(path).is_ok_and(|found| {
@@ -71,12 +92,36 @@ impl Output {
         })
     }
 
-    pub fn name(&self) -> &Path {
+    /// Whether the bytes go to a hidden file, which the sudden end of the process would leave
+    /// behind unless [`abandon_all`](Self::abandon_all) is called.
+    pub fn has_named_draft(&self) -> bool {
+        matches!(&self.destination, Destination::Draft(draft) if draft.name.is_some())
+    }
+
+    /// Removes the drafts of all outputs, for a process that is about to exit, as on Ctrl-C.
+    /// From then on, a thread that makes, commits or drops an output may wait for ever.
+    pub fn abandon_all() {
+        let drafts = named_drafts();
+        drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+        std::mem::forget(drafts);
+    }
+
+    /// The bytes that `write` gives to an output.
+    pub(super) fn collect(write: impl FnOnce(&mut Self) -> Result<()>) -> Result<Vec<u8>> {
+        let mut output = Self::stream("memory", |_| Ok(()));
+        write(&mut output)?;
+        match output.destination {
+            Destination::Stream(bytes, _) => Ok(bytes.into_inner()),
+            Destination::Draft(_) => unreachable!("the output was made as a stream"),
+        }
+    }
+
+    pub(super) fn name(&self) -> &Path {
         &self.name
     }
 
     /// The error to report when an encoder gives up with `cause`.
-    pub fn failure(&self, cause: impl std::fmt::Display) -> Error {
+    pub(super) fn failure(&self, cause: impl std::fmt::Display) -> Error {
         match &self.failed {
             Some(first) => Error::io("write it", &self.name, first),
             None => Error::io("write it", &self.name, cause),
@@ -84,11 +129,14 @@ impl Output {
     }
 
     /// Puts the file in place.
+    ///
+    /// # Errors
+    /// If that fails, or if any write has failed.
     pub fn commit(self) -> Result<()> {
-        let committed = match (self.failed, self.sink) {
+        let committed = match (self.failed, self.destination) {
             (Some(cause), _) => Err(cause),
-            (None, Sink::Draft(draft)) => draft.replace_target(),
-            (None, Sink::Stream(bytes, deliver)) => deliver(bytes.get_ref()),
+            (None, Destination::Draft(draft)) => draft.replace_target(),
+            (None, Destination::Stream(bytes, deliver)) => deliver(bytes.get_ref()),
         };
         committed.map_err(|cause| Error::io("write it", &self.name, cause))
     }
@@ -97,27 +145,33 @@ impl Output {
         &mut self,
         step: impl FnOnce(&mut dyn WriteSeek) -> io::Result<T>,
     ) -> io::Result<T> {
-        let result = match &mut self.sink {
-            Sink::Draft(draft) => step(&mut draft.file),
-            Sink::Stream(bytes, _) => step(bytes),
+        let result = match &mut self.destination {
+            Destination::Draft(draft) => step(&mut draft.file),
+            Destination::Stream(bytes, _) => step(bytes),
         };
         result.map_err(|cause| self.failed.get_or_insert(cause).kind().into())
     }
 }
 
+impl std::fmt::Debug for Output {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Output").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.attempt(|sink| sink.write_all(bytes)).map(|()| bytes.len())
+        self.attempt(|destination| destination.write_all(bytes)).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.attempt(|sink| sink.flush())
+        self.attempt(|destination| destination.flush())
     }
 }
 
 impl Seek for Output {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.attempt(|sink| sink.seek(position))
+        self.attempt(|destination| destination.seek(position))
     }
 }
 
@@ -130,7 +184,7 @@ fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
 }
 
 /// The folder that holds `path`; `.` for a bare name.
-pub(crate) fn folder_of(path: &Path) -> &Path {
+fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 

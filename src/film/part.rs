@@ -9,10 +9,10 @@ use exr::meta::attribute::AttributeValue;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::Region;
 use super::compare::most_bytes_in;
 use super::formats::{Encoded, NOTE_KEY};
-use super::raster::{ColorSpace, Depth, Layout, Raster};
+use super::raster::{BitDepth, ColorSpace, Layout, Raster};
+use super::{Film, Region};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -20,29 +20,20 @@ use crate::limits;
 const VERSION: u64 = 1;
 
 /// What a part says of itself.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Record {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct PartRecord {
     version: u64,
     /// The same for all parts of one render.
-    pub fingerprint: String,
+    fingerprint: String,
     /// Of the whole picture.
-    pub size: [u32; 2],
+    size: [u32; 2],
     /// X, Y, width and height.
-    pub region: [u32; 4],
+    region: [u32; 4],
     /// `cpu` or `gpu`.
-    pub tracer: String,
+    tracer: String,
 }
 
-impl Record {
-    pub fn new(fingerprint: String, size: [u32; 2], region: Region, tracer: &str) -> Self {
-        let region = [region.x, region.y, region.width, region.height];
-        Self { version: VERSION, fingerprint, size, region, tracer: tracer.to_owned() }
-    }
-
-    pub fn to_note(&self) -> String {
-        serde_json::json!(self).to_string()
-    }
-
+impl PartRecord {
     fn from_note(note: &str) -> Encoded<Self> {
         let damaged = |cause| format!("its record is damaged: {cause}");
         let json: serde_json::Value = serde_json::from_str(note).map_err(damaged)?;
@@ -69,16 +60,84 @@ impl Record {
     }
 }
 
-/// A part whose header has been read.
-pub(crate) struct Part {
-    path: PathBuf,
-    pub record: Record,
-    pub layout: Layout,
+impl Film {
+    /// As [`develop`](Self::develop), with a record of where the film's region belongs. Saved as a
+    /// PNG or an EXR, it is a part for [`merge`], which has an example.
+    ///
+    /// `fingerprint` is any text that is the same for all parts of one picture, and for no others.
+    /// `tracer` is `cpu` or `gpu`.
+    pub fn develop_part(&self, depth: BitDepth, fingerprint: &str, tracer: &str) -> Raster<'_> {
+        let Region { x, y, width, height } = self.region;
+        let record = PartRecord {
+            version: VERSION,
+            fingerprint: fingerprint.to_owned(),
+            size: self.settings.size,
+            region: [x, y, width, height],
+            tracer: tracer.to_owned(),
+        };
+        let mut raster = self.develop(depth);
+        raster.note = Some(ascii(&serde_json::json!(record).to_string()));
+        raster
+    }
 }
 
-impl Part {
-    pub fn open(path: &Path) -> Result<Self> {
+/// The same JSON, with escapes for what the formats' text fields cannot hold.
+fn ascii(json: &str) -> String {
+    let escaped = |unit: u16| match u8::try_from(unit) {
+        Ok(byte) if byte.is_ascii() => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    json.encode_utf16().map(escaped).collect()
+}
+
+/// A file that holds one region of a picture. Only its header has been read.
+///
+/// ```no_run
+/// let part = whitted::film::PartFile::open("top.png")?;
+/// println!("{:?} of {:?}", part.region(), part.whole_size());
+/// # Ok::<(), whitted::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PartFile {
+    path: PathBuf,
+    record: PartRecord,
+    layout: Layout,
+}
+
+impl PartFile {
+    /// Reads the header.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is not a part as it was written.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         Self::read_header(path).map_err(|cause| Error::io("merge it", path, cause))
+    }
+
+    /// What all parts of its picture share.
+    pub fn fingerprint(&self) -> &str {
+        &self.record.fingerprint
+    }
+
+    /// Width and height of the whole picture.
+    pub fn whole_size(&self) -> [u32; 2] {
+        self.record.size
+    }
+
+    /// Where it lies in the whole picture.
+    pub fn region(&self) -> Region {
+        let [x, y, width, height] = self.record.region;
+        Region { x, y, width, height }
+    }
+
+    /// How its values are stored.
+    pub fn depth(&self) -> BitDepth {
+        self.layout.depth
+    }
+
+    /// `cpu` or `gpu`. The two round differently, so a mix of them may show its seams.
+    pub fn tracer(&self) -> &str {
+        &self.record.tracer
     }
 
     fn read_header(path: &Path) -> Encoded<Self> {
@@ -96,7 +155,7 @@ impl Part {
             _ => return Err("it is not a PNG or an EXR".into()),
         };
         let note = note.ok_or("it is not a part: only --region and --shard record a place")?;
-        let record = Record::from_note(&note)?;
+        let record = PartRecord::from_note(&note)?;
         if layout.size != record.region[2..] {
             return Err("it has been resized since it was rendered".into());
         }
@@ -109,7 +168,7 @@ impl Part {
     fn read_rows(&self) -> Encoded<Vec<u8>> {
         let file = BufReader::new(File::open(&self.path)?);
         let length = self.layout.row_bytes() * self.layout.size[1] as usize;
-        let rows = if self.layout.depth == Depth::Float {
+        let rows = if self.layout.depth == BitDepth::Float {
             let decoder = image::codecs::openexr::OpenExrDecoder::new(file)?;
             image::DynamicImage::from_decoder(decoder)?.into_bytes()
         } else {
@@ -133,7 +192,8 @@ fn png_header(file: BufReader<File>) -> Encoded<(Layout, Option<String>)> {
         png::ColorType::Rgba => true,
         _ => return Err("it is not an RGB or RGBA picture, as a part is".into()),
     };
-    let depth = if info.bit_depth == png::BitDepth::Eight { Depth::Eight } else { Depth::Sixteen };
+    let depth =
+        if info.bit_depth == png::BitDepth::Eight { BitDepth::Eight } else { BitDepth::Sixteen };
     let space = match (info.srgb, info.gamma()) {
         (Some(_), _) => ColorSpace::Srgb,
         (None, Some(_)) => ColorSpace::Linear,
@@ -156,13 +216,35 @@ fn exr_header(file: BufReader<File>) -> Encoded<(Layout, Option<String>)> {
         Some(AttributeValue::Text(note)) => Some(note.to_string()),
         _ => None,
     };
-    Ok((Layout { size, alpha, depth: Depth::Float, space: ColorSpace::Linear }, note))
+    Ok((Layout { size, alpha, depth: BitDepth::Float, space: ColorSpace::Linear }, note))
 }
 
-/// The whole picture, if the parts are of one render and leave no gap. They may overlap.
-pub(crate) fn merge(parts: &[Part]) -> Result<Raster<'_>> {
+/// The whole picture, with the very values of a render in one piece. Parts may overlap, and come
+/// in any order.
+///
+/// # Errors
+/// If the parts are not of one render, leave a gap, or cannot be read.
+///
+/// ```no_run
+/// use std::ops::ControlFlow;
+/// use whitted::film::{BitDepth, PartFile, merge};
+/// use whitted::{DeviceChoice, Region, RenderOptions, Renderer};
+///
+/// let scene = whitted::load("scene.toml")?;
+/// let [width, height] = scene.image.size;
+/// let mut options = RenderOptions::default();
+/// options.region = Some(Region { x: 0, y: 0, width, height: height / 2 });
+/// let mut renderer = Renderer::new(&DeviceChoice::Cpu.into())?;
+/// let top = renderer.render_with(&scene, &options, &mut |_| ControlFlow::Continue(()))?.film;
+/// top.develop_part(BitDepth::Eight, "take 1", "cpu").save("top.png")?;
+///
+/// // Once another machine has done the same for the bottom:
+/// merge(&[PartFile::open("top.png")?, PartFile::open("bottom.png")?])?.save("whole.png")?;
+/// # Ok::<(), whitted::Error>(())
+/// ```
+pub fn merge(parts: &[PartFile]) -> Result<Raster<'_>> {
     let first = parts.first().ok_or_else(|| Error::input("there are no parts"))?;
-    let whole = |part: &Part| Layout { size: part.record.size, ..part.layout };
+    let whole = |part: &PartFile| Layout { size: part.record.size, ..part.layout };
     for part in parts {
         let cause = if part.record.fingerprint != first.record.fingerprint {
             "is part of another render than"
@@ -180,7 +262,7 @@ pub(crate) fn merge(parts: &[Part]) -> Result<Raster<'_>> {
         return Err(Error::input(cause)
             .with_help(format!("render it with --region {x},{y},{width},{height}")));
     }
-    let read = |part: &Part| part.read_rows().map_err(|e| Error::io("merge it", &part.path, e));
+    let read = |part: &PartFile| part.read_rows().map_err(|e| Error::io("merge it", &part.path, e));
     let pixels: Vec<Vec<u8>> = parts.par_iter().map(read).collect::<Result<_>>()?;
     Ok(Raster::new(whole(first), move |y, row| {
         for (part, rows) in parts.iter().zip(&pixels).filter(|(part, _)| part.record.holds_row(y)) {
@@ -193,7 +275,7 @@ pub(crate) fn merge(parts: &[Part]) -> Result<Raster<'_>> {
 }
 
 /// The first rectangle, from the top, that no part covers.
-fn first_gap(parts: &[Part], [width, height]: [u32; 2]) -> Option<[u32; 4]> {
+fn first_gap(parts: &[PartFile], [width, height]: [u32; 2]) -> Option<[u32; 4]> {
     let records = || parts.iter().map(|part| &part.record);
     let mut edges: Vec<u32> = records()
         .flat_map(|record| [record.region[1], record.region[1] + record.region[3]])

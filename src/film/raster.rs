@@ -1,20 +1,23 @@
 //! A picture as the values that a file stores, made a row at a time.
 
+use std::fmt;
+
 use rayon::prelude::*;
 
-/// The type of one stored value.
+/// The type of the values in a picture file. See [`Film::develop`](crate::Film::develop).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Depth {
+#[non_exhaustive]
+pub enum BitDepth {
+    /// 8 bits, for PNG, JPEG and GIF.
     Eight,
-    /// Big-endian, as in a PNG.
-    #[cfg_attr(not(any(feature = "cli", test)), expect(dead_code, reason = "for `--bit-depth`"))]
+    /// 16 bits, for PNG.
     Sixteen,
-    /// `f32` in the machine's byte order.
+    /// 32-bit floats, for EXR.
     Float,
 }
 
-impl Depth {
-    pub fn bytes(self) -> usize {
+impl BitDepth {
+    fn bytes(self) -> usize {
         match self {
             Self::Eight => 1,
             Self::Sixteen => 2,
@@ -38,7 +41,7 @@ pub(crate) struct Layout {
     pub size: [u32; 2],
     /// RGBA instead of RGB. Alpha is straight in whole numbers and premultiplied in floats.
     pub alpha: bool,
-    pub depth: Depth,
+    pub depth: BitDepth,
     pub space: ColorSpace,
 }
 
@@ -58,19 +61,38 @@ impl Layout {
 
 type FillRow<'a> = dyn Fn(u32, &mut [u8]) + Sync + 'a;
 
-/// Rows made on demand, so that writing a huge picture needs no second copy of it.
-pub(crate) struct Raster<'a> {
-    pub layout: Layout,
+/// A picture that is ready to be encoded. Its rows are made on demand, so that writing a huge one
+/// needs no second copy of it.
+///
+/// ```
+/// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+/// use whitted::film::{BitDepth, PictureFormat};
+///
+/// let raster = film.develop(BitDepth::Sixteen);
+/// let in_memory = raster.encode(PictureFormat::Png)?;
+/// raster.save("deep.png")?;
+/// # Ok(()) }
+/// ```
+pub struct Raster<'a> {
+    pub(super) layout: Layout,
+    /// ASCII, which PNG and EXR keep beside the pixels.
+    pub(super) note: Option<String>,
+    /// Gives 16-bit values big-endian, as in a PNG, and floats in the machine's byte order.
     fill_row: Box<FillRow<'a>>,
 }
 
 impl<'a> Raster<'a> {
-    pub fn new(layout: Layout, fill_row: impl Fn(u32, &mut [u8]) + Sync + 'a) -> Self {
-        Self { layout, fill_row: Box::new(fill_row) }
+    pub(super) fn new(layout: Layout, fill_row: impl Fn(u32, &mut [u8]) + Sync + 'a) -> Self {
+        Self { layout, note: None, fill_row: Box::new(fill_row) }
+    }
+
+    /// Width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.layout.size
     }
 
     /// The rows in `range`, one after another.
-    pub fn rows(&self, range: std::ops::Range<u32>) -> Vec<u8> {
+    pub(super) fn rows(&self, range: std::ops::Range<u32>) -> Vec<u8> {
         /// Less work than this, in bytes, is not worth another thread.
         const GRAIN: usize = 1 << 16;
         let row_bytes = self.layout.row_bytes();
@@ -83,16 +105,25 @@ impl<'a> Raster<'a> {
         bytes
     }
 
-    pub fn all_rows(&self) -> Vec<u8> {
+    pub(super) fn all_rows(&self) -> Vec<u8> {
         self.rows(0..self.layout.size[1])
     }
 
-    /// All of an 8-bit raster, with opaque alpha added if it has none.
-    pub fn to_rgba8(&self) -> Vec<u8> {
+    /// All of a raster whose values are whole numbers of `BYTES` bytes, with opaque alpha added if
+    /// it has none.
+    pub(super) fn to_rgba<const BYTES: usize>(&self) -> Vec<u8> {
         let bytes = self.all_rows();
         if self.layout.alpha {
             return bytes;
         }
-        bytes.as_chunks().0.iter().flat_map(|&[r, g, b]| [r, g, b, u8::MAX]).collect()
+        let pixels = bytes.as_chunks::<BYTES>().0.as_chunks().0;
+        let opaque: Vec<_> = pixels.iter().map(|&[r, g, b]| [r, g, b, [u8::MAX; BYTES]]).collect();
+        opaque.into_flattened().into_flattened()
+    }
+}
+
+impl fmt::Debug for Raster<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Raster").field("layout", &self.layout).finish_non_exhaustive()
     }
 }

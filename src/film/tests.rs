@@ -35,7 +35,7 @@ fn light_is_exposed_clamped_and_encoded() {
         film.settings.exposure = -2.0;
     });
     assert_eq!(darker.to_rgba8(), [11, 32, 191, 255]);
-    let words = film(&pixel, |_| {}).develop(Depth::Sixteen).all_rows();
+    let words = film(&pixel, |_| {}).develop(BitDepth::Sixteen).all_rows();
     assert_eq!(words, [30_235_u16, 48_192, 65_535].map(u16::to_be_bytes).concat());
 }
 
@@ -69,7 +69,7 @@ fn passes_are_shown_by_their_own_rules() {
             film.pass = pass;
             film.settings.exposure = 3.0;
         });
-        film.develop(Depth::Eight).all_rows()
+        film.develop(BitDepth::Eight).all_rows()
     };
     let grey = |value| [value, value, value, 1.0];
     let depths = shown(Pass::Depth, &[grey(2.0), grey(3.0), grey(6.0), [0.0; 4]]);
@@ -182,4 +182,75 @@ fn links_devices_and_permissions_are_respected() {
     film.save("/dev/null").unwrap();
     assert!(!fs::metadata("/dev/null").unwrap().is_file());
     assert!(film.save("/dev/full").unwrap_err().message().contains("No space left"));
+}
+
+#[test]
+fn memory_gets_the_bytes_of_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let film = noise(19, 37, false);
+    for name in ["a.png", "a.jpg", "a.exr"] {
+        let path = folder.path().join(name);
+        film.save(&path).unwrap();
+        assert!(film.encode(PictureFormat::of(name).unwrap()).unwrap() == fs::read(path).unwrap());
+    }
+    let refusal = noise(2, 2, true).encode(PictureFormat::Jpeg).unwrap_err();
+    assert!(refusal.to_string().starts_with("JPEG cannot be transparent"), "{refusal}");
+}
+
+#[test]
+fn sixteen_bits_are_those_of_the_png() {
+    assert_eq!(
+        film(&[[0.18, 0.5, 3.0, 1.0]], |_| {}).to_rgba16(),
+        [30_235, 48_192, 65_535, 65_535]
+    );
+    for transparent in [false, true] {
+        let film = noise(7, 5, transparent);
+        let png = film.develop(BitDepth::Sixteen).encode(PictureFormat::Png).unwrap();
+        assert_eq!(image::load_from_memory(&png).unwrap().to_rgba16().into_raw(), film.to_rgba16());
+    }
+}
+
+#[test]
+fn an_animation_refuses_what_it_cannot_hold() {
+    let frame = |width, transparent| Ok(noise(width, 2, transparent));
+    for (format, magic) in [(AnimationFormat::Png, b"\x89PNG"), (AnimationFormat::Gif, b"GIF8")] {
+        let encode = |pace, frames: Vec<_>| Animation::new(format, pace).encode(frames.into_iter());
+        assert!(encode(24.0, vec![frame(3, false), frame(3, false)]).unwrap().starts_with(magic));
+        for (pace, frames, cause) in [
+            (24.0, vec![], "no frames"),
+            (24.0, vec![frame(3, false), frame(4, false)], "frame 2 is 4x2 and opaque"),
+            (24.0, vec![frame(3, false), frame(3, true)], "frame 2 is 3x2 and transparent"),
+            (24.0, vec![frame(3, false), Err(crate::Error::input("its own"))], "its own"),
+            (0.0, vec![frame(3, false)], "above 0"),
+            (f64::NAN, vec![frame(3, false)], "above 0"),
+        ] {
+            let error = encode(pace, frames).unwrap_err();
+            assert!(error.message().contains(cause), "{error}");
+        }
+    }
+}
+
+#[test]
+fn a_part_keeps_any_fingerprint() {
+    let folder = tempfile::tempdir().unwrap();
+    let (film, fingerprint) = (noise(3, 2, false), "\"é\" \u{1f3a5}\n\0");
+    for format in [PictureFormat::Png, PictureFormat::Exr] {
+        let path = folder.path().join("part");
+        let part = film.develop_part(format.usual_depth(), fingerprint, "cpu");
+        part.write(format, Output::create(&path).unwrap()).unwrap();
+        let parts = [PartFile::open(&path).unwrap()];
+        assert_eq!((parts[0].fingerprint(), parts[0].region()), (fingerprint, film.region));
+        assert!(merge(&parts).unwrap().encode(format).unwrap() == film.encode(format).unwrap());
+    }
+}
+
+#[test]
+fn films_are_compared_by_their_levels() {
+    let (black, blue) = ([0.0, 0.0, 0.0, 1.0], [0.0, 0.0, 0.5, 1.0]);
+    let [a, b, short] = [&[black, black][..], &[black, blue], &[black]].map(|p| film(p, |_| {}));
+    let figures = Difference::of_films(&a, &b).unwrap().figures(1.0);
+    assert_eq!([figures.max_difference, figures.mean_difference], [188.0, 188.0 / 6.0]);
+    assert_eq!(figures.percent_beyond_tolerance, 50.0);
+    let error = Difference::of_films(&a, &short).unwrap_err();
+    assert_eq!(error.message(), "the first film is 2x1, but the second is 1x1");
 }

@@ -5,13 +5,15 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::Outcome;
 use super::console::{Console, count, print_as};
 use super::devices::{describe_adapter, describe_device};
 use super::options::DeviceArgs;
-use crate::film::compare::Difference;
+use super::{CommandResult, io_error};
+use crate::film::Difference;
 use crate::scene::Samples;
-use crate::{Adapter, DeviceChoice, DeviceInfo, DeviceKind, Error, Film, Renderer, Result, Scene};
+use crate::{
+    Adapter, DeviceChoice, DeviceInfo, DeviceKind, Error, ErrorKind, Renderer, Result, Scene,
+};
 
 const STAGE: &str = include_str!("stage.toml");
 
@@ -68,7 +70,7 @@ struct Trial {
     messages: Vec<String>,
 }
 
-pub(super) fn run(args: &Args) -> Outcome {
+pub(super) fn run(args: &Args) -> CommandResult {
     let mut options = args.device.options(DeviceChoice::Gpu);
     match options.device {
         DeviceChoice::Cpu => return super::usage("check compares an adapter with the CPU"),
@@ -103,7 +105,8 @@ pub(super) fn run(args: &Args) -> Outcome {
     };
     print_as(args.json, &report)?;
     if !report.passed {
-        let error = Error::device("the adapter does not give the CPU tracer's pictures");
+        let error =
+            Error::new(ErrorKind::Device, "the adapter does not give the CPU tracer's pictures");
         let help = "render with --device cpu or another --backend, and report the text above";
         return Err(error.with_help(help).into());
     }
@@ -113,7 +116,7 @@ pub(super) fn run(args: &Args) -> Outcome {
 /// Goes through files, as a user's scene does.
 fn load(name: &str, text: &str) -> Result<Scene> {
     let unwritable = |cause: &dyn fmt::Display| {
-        Error::io("write the scenes of the check", &std::env::temp_dir(), cause)
+        io_error("write the scenes of the check", &std::env::temp_dir(), cause)
     };
     let folder = tempfile::tempdir().map_err(|cause| unwritable(&cause))?;
     let tile =
@@ -127,12 +130,7 @@ fn load(name: &str, text: &str) -> Result<Scene> {
 
 fn trial(scene: &Scene, gpu: &mut Renderer, cpu: &mut Renderer) -> Result<Trial> {
     let (tried, reference) = (gpu.render(scene)?, cpu.render(scene)?);
-    let pixels = |film: &Film| {
-        let levels: Vec<[u8; 4]> = bytemuck::pod_collect_to_vec(&film.to_rgba8());
-        levels.into_iter().map(|pixel| pixel.map(|level| f32::from(level) / 255.0))
-    };
-    let pairs = pixels(&tried.film).zip(pixels(&reference.film)).map(Into::into);
-    let figures = Difference::of_pixels(scene.image.size, false, pairs).figures(1.0);
+    let figures = Difference::of_films(&tried.film, &reference.film)?.figures(1.0);
     Ok(Trial {
         name: "",
         passed: figures.percent_beyond_tolerance <= MOST_PERCENT_APART

@@ -31,8 +31,9 @@ pub(in crate::cli) struct DeviceArgs {
 
 impl DeviceArgs {
     pub fn options(&self, unless_given: DeviceChoice) -> DeviceOptions {
-        let device = self.device.clone().unwrap_or(unless_given);
-        DeviceOptions { device, backend: self.api.backend }
+        let mut options = DeviceOptions::from(self.device.clone().unwrap_or(unless_given));
+        options.backend = self.api.backend;
+        options
     }
 }
 

@@ -69,16 +69,15 @@ pub(in crate::cli) struct SceneArgs {
 
 impl SceneArgs {
     pub fn open(&self, input: &Path) -> Result<Document> {
-        let options = LoadOptions {
-            size: self.size,
-            quality: self.quality,
-            overrides: self.set.clone(),
-            confine: self.confine,
-            staging: self.staging.staging(),
-            turntable: self.turntable,
-            frames_per_second: self.fps,
-            shutter: self.shutter,
-        };
+        let mut options = LoadOptions::default();
+        options.size = self.size;
+        options.quality = self.quality;
+        options.overrides = self.set.clone();
+        options.confine = self.confine;
+        options.staging = self.staging.staging();
+        options.turntable = self.turntable;
+        options.frames_per_second = self.fps;
+        options.shutter = self.shutter;
         Document::open(input, &options)
     }
 
@@ -119,8 +118,8 @@ impl SceneArgs {
         } = self;
         let Scene { image, render, .. } = scene;
         let samples = match image.samples {
-            Samples::Auto => None,
             Samples::Count(count) => Some(count),
+            _ => None,
         };
         serde_json::json!([
             [image.size, samples, word_for(QUALITIES, &image.quality), image.seed],

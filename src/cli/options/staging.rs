@@ -77,23 +77,36 @@ pub(super) struct StagingArgs {
 
 impl StagingArgs {
     pub fn staging(&self) -> Staging {
-        let usual = Staging::default();
-        Staging {
-            up: self.up,
-            azimuth: self.azimuth.or(self.view.map(|[azimuth, _]| azimuth)),
-            elevation: self.elevation.or(self.view.map(|[_, elevation]| elevation)),
-            zoom: self.zoom.unwrap_or(usual.zoom),
-            orthographic: self.orthographic,
-            background: self.background,
-            material: self.material,
-            ground: !self.no_ground,
-            camera: self.camera.clone().unwrap_or(usual.camera),
-            lights: self.lights.unwrap_or(usual.lights),
-        }
+        let mut staging = Staging::default();
+        staging.up = self.up;
+        staging.azimuth = self.azimuth.or(self.view.map(|[azimuth, _]| azimuth));
+        staging.elevation = self.elevation.or(self.view.map(|[_, elevation]| elevation));
+        staging.zoom = self.zoom.unwrap_or(staging.zoom);
+        staging.orthographic = self.orthographic;
+        staging.background = self.background;
+        staging.material = self.material;
+        staging.ground = !self.no_ground;
+        staging.camera = self.camera.clone().unwrap_or(staging.camera);
+        staging.lights = self.lights.unwrap_or(staging.lights);
+        staging
     }
 
     /// Every choice, in a form that no compiler changes.
     pub fn describe(&self) -> serde_json::Value {
+        // Naming every field makes a new option a compile error until it is thought about here.
+        let Self {
+            up: _,
+            view: _,
+            azimuth: _,
+            elevation: _,
+            zoom: _,
+            orthographic: _,
+            background: _,
+            material: _,
+            no_ground: _,
+            camera: _,
+            lights: _,
+        } = self;
         let Staging {
             up,
             azimuth,
@@ -105,11 +118,12 @@ impl StagingArgs {
             ground,
             camera,
             lights,
+            ..
         } = self.staging();
         let camera = match &camera {
-            CameraChoice::Auto => "auto",
             CameraChoice::Fit => "fit",
             CameraChoice::File(name) => name,
+            _ => "auto",
         };
         let up = up.map(|axis| word_for(AXES, &axis));
         let material = material.map(|preset| word_for(MATERIALS, &preset));

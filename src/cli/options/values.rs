@@ -5,7 +5,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::scene::{Color, Samples};
-use crate::{Region, limits, srgb};
+use crate::{Region, limits, parse_color};
 
 pub(in crate::cli) type Parsed<T> = Result<T, String>;
 
@@ -92,7 +92,7 @@ pub(in crate::cli) fn color(text: &str) -> Parsed<Color> {
         "white" => Some([1.0; 3]),
         "black" => Some([0.0; 3]),
         // Without its `#`, which shells take for a comment, 202020 is still no grey level.
-        _ => srgb::decode_hex(text.trim_start_matches('#'))
+        _ => parse_color(&format!("#{}", text.trim_start_matches('#')))
             .or_else(|| list(text.trim_matches(['[', ']']), &[',']))
             .or_else(|| Some([text.parse().ok()?; 3])),
     };

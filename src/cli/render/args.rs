@@ -3,12 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use crate::cli::input_error;
 use crate::cli::options::values::{self, Parsed, Words, one_of};
 use crate::cli::options::{DeviceArgs, SceneArgs};
-use crate::film::formats::Format;
-use crate::film::formats::animation::AnimationFormat;
-use crate::film::raster::Depth;
-use crate::{Bvh, Error, Pass, Region, Result};
+use crate::film::{AnimationFormat, BitDepth, PictureFormat};
+use crate::{Bvh, Pass, Region, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,15 +23,15 @@ Examples:
 /// What kind of file is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::cli) enum Container {
-    Still(Format),
+    Still(PictureFormat),
     Animated(AnimationFormat),
 }
 
 /// Each word is also the extension.
 pub(in crate::cli) const CONTAINERS: Words<Container> = &[
-    ("png", Container::Still(Format::Png)),
-    ("jpg", Container::Still(Format::Jpeg)),
-    ("exr", Container::Still(Format::Exr)),
+    ("png", Container::Still(PictureFormat::Png)),
+    ("jpg", Container::Still(PictureFormat::Jpeg)),
+    ("exr", Container::Still(PictureFormat::Exr)),
     ("apng", Container::Animated(AnimationFormat::Png)),
     ("gif", Container::Animated(AnimationFormat::Gif)),
 ];
@@ -45,7 +44,8 @@ pub(super) const PASSES: Words<Pass> = &[
     ("cost", Pass::Cost),
 ];
 
-const DEPTHS: Words<Depth> = &[("8", Depth::Eight), ("16", Depth::Sixteen), ("32", Depth::Float)];
+const DEPTHS: Words<BitDepth> =
+    &[("8", BitDepth::Eight), ("16", BitDepth::Sixteen), ("32", BitDepth::Float)];
 
 const TREES: Words<Bvh> =
     &[("sah", Bvh::Sah), ("median", Bvh::Median), ("midpoint", Bvh::Midpoint), ("none", Bvh::None)];
@@ -66,7 +66,7 @@ pub(in crate::cli) struct Args {
     pub format: Option<Container>,
     /// Bits a channel: 8 or 16 in a PNG, 32 in an EXR
     #[arg(long, value_name = "BITS", value_parser = one_of(DEPTHS), hide_possible_values = true)]
-    pub bit_depth: Option<Depth>,
+    pub bit_depth: Option<BitDepth>,
     /// What the pixels hold; an EXR keeps the raw numbers
     #[arg(long, default_value = "color", value_parser = one_of(PASSES))]
     pub pass: Pass,
@@ -111,16 +111,17 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     /// The bit depth for `container`, if that can hold what is asked for.
-    pub fn depth(&self, container: Container, transparent: bool) -> Result<Depth> {
-        let format = match container {
-            Container::Still(format) => format,
-            Container::Animated(AnimationFormat::Gif) if self.bit_depth == Some(Depth::Sixteen) => {
-                return Err(Error::input("GIF cannot hold 16 bits").with_help("write an .apng"));
+    pub fn depth(&self, container: Container, transparent: bool) -> Result<BitDepth> {
+        match container {
+            Container::Still(format) => {
+                let depth = self.bit_depth.unwrap_or(format.usual_depth());
+                format.check(depth, transparent).map(|()| depth)
             }
-            Container::Animated(_) => Format::Png,
-        };
-        let depth = self.bit_depth.unwrap_or(format.usual_depth());
-        format.check(depth, transparent).map(|()| depth)
+            Container::Animated(format) => {
+                let depth = self.bit_depth.unwrap_or(BitDepth::Eight);
+                format.check(depth).map(|()| depth)
+            }
+        }
     }
 }
 
@@ -186,10 +187,10 @@ impl Frames {
         match (missing.or(numbers.is_empty().then_some(u32::MAX)), count) {
             (None, _) => Ok(numbers),
             (Some(number), Some(_)) => {
-                Err(Error::input(format!("there is no frame {number}: the frames are 1 to {last}")))
+                Err(input_error(format!("there is no frame {number}: the frames are 1 to {last}")))
             }
             (Some(number), None) => {
-                Err(Error::input(format!("there is no frame {number}: nothing is animated"))
+                Err(input_error(format!("there is no frame {number}: nothing is animated"))
                     .with_help("--turntable FRAMES animates any input"))
             }
         }

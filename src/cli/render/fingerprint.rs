@@ -10,8 +10,9 @@ use std::path::PathBuf;
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::args::{Args, PASSES};
+use crate::cli::io_error;
 use crate::cli::options::values::word_for;
-use crate::{Error, Result, Scene};
+use crate::{Result, Scene};
 
 /// The contents of the files, in order.
 pub(super) fn of_files(files: &[PathBuf]) -> Result<String> {
@@ -19,7 +20,7 @@ pub(super) fn of_files(files: &[PathBuf]) -> Result<String> {
         let mut hasher = Hasher(Xxh3::new());
         File::open(path)
             .and_then(|mut file| io::copy(&mut file, &mut hasher))
-            .map_err(|cause| Error::io("read it", path, cause))?;
+            .map_err(|cause| io_error("read it", path, cause))?;
         Ok(format!("{:032x}", hasher.0.digest128()))
     };
     files.iter().map(digest).collect()

@@ -44,7 +44,6 @@ impl Meter {
         }
         match progress {
             Progress::Building if self.frames_done == 0 => announce(bar, "building the tree"),
-            Progress::Building => {}
             Progress::Compiling => {
                 announce(bar, "compiling the shader");
                 if bar.is_hidden() && self.compiling.is_none() {
@@ -59,6 +58,7 @@ impl Meter {
                 }
                 bar.set_position(self.frames_done * STEPS + (share * STEPS as f64) as u64);
             }
+            _ => {}
         }
     }
 

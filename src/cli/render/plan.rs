@@ -7,14 +7,13 @@ use std::path::{Path, PathBuf};
 
 use super::args::{Args, CONTAINERS, Container, PASSES};
 use crate::cli::options::values::word_for;
-use crate::cli::{Outcome, files, usage};
-use crate::film::formats::Format;
-use crate::film::output::Output;
-use crate::{Document, Error, Pass, Result};
+use crate::cli::{CommandResult, files, input_error, io_error, usage};
+use crate::film::{Output, PictureFormat};
+use crate::{Document, Pass, Result};
 
 /// One input, and what its pictures are called.
 #[derive(Clone, Debug)]
-pub(in crate::cli) struct Job {
+pub(in crate::cli) struct Request {
     pub input: PathBuf,
     pub output: PathBuf,
     /// The user typed the name of the file, not just its folder.
@@ -24,14 +23,14 @@ pub(in crate::cli) struct Job {
 #[derive(Debug)]
 pub(in crate::cli) struct Plan {
     /// At least one.
-    pub jobs: Vec<Job>,
+    pub requests: Vec<Request>,
     /// Many inputs or a folder were given.
     pub batch: bool,
     pub container: Container,
 }
 
 impl Plan {
-    pub fn new(args: &Args) -> Outcome<Self> {
+    pub fn new(args: &Args) -> CommandResult<Self> {
         let batch = args.inputs.len() > 1 || args.inputs.iter().any(|input| input.is_dir());
         let output = args.output.as_deref().unwrap_or(Path::new(""));
         let ends_as_folder = output.to_string_lossy().ends_with(std::path::is_separator);
@@ -47,23 +46,23 @@ impl Plan {
         let named = !is_folder && !batch;
         let container = match named {
             true => container_of(output, args.format)?,
-            false => args.format.unwrap_or(Container::Still(Format::Png)),
+            false => args.format.unwrap_or(Container::Still(PictureFormat::Png)),
         };
         check_options(args, batch, container)?;
-        let jobs = if named {
-            vec![Job { input: args.inputs[0].clone(), output: output.to_owned(), named }]
+        let requests = if named {
+            vec![Request { input: args.inputs[0].clone(), output: output.to_owned(), named }]
         } else {
             let mut ending = format!(".{}", word_for(CONTAINERS, &container));
             if args.pass != Pass::Color {
                 ending = format!("-{}{ending}", word_for(PASSES, &args.pass));
             }
-            let job = |Source { input, mut name }| {
+            let request = |Source { input, mut name }| {
                 name.push(&ending);
-                Job { input, output: output.join(name), named }
+                Request { input, output: output.join(name), named }
             };
-            distinctly_named(sources(&args.inputs)?).into_iter().map(job).collect()
+            distinctly_named(sources(&args.inputs)?).into_iter().map(request).collect()
         };
-        Ok(Self { jobs, batch, container })
+        Ok(Self { requests, batch, container })
     }
 }
 
@@ -75,11 +74,11 @@ fn told_by(path: &Path) -> Option<Container> {
     let by_word = CONTAINERS.iter().find(|(word, _)| {
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(word))
     });
-    let by_format = || path.extension().and(Format::of(path).ok()).map(Container::Still);
+    let by_format = || path.extension().and(PictureFormat::of(path).ok()).map(Container::Still);
     by_word.map(|&(_, container)| container).or_else(by_format)
 }
 
-fn container_of(output: &Path, asked: Option<Container>) -> Outcome<Container> {
+fn container_of(output: &Path, asked: Option<Container>) -> CommandResult<Container> {
     if files::is_stdout(output) {
         let usual = files::picture_format(output)?;
         return Ok(asked.unwrap_or(Container::Still(usual)));
@@ -89,7 +88,7 @@ fn container_of(output: &Path, asked: Option<Container>) -> Outcome<Container> {
             usage(format!("--format contradicts the extension of {}", output.display()))
         }
         (Some(container), _) | (None, Some(container)) => Ok(container),
-        (None, None) => Format::of(output).map(Container::Still).or_else(|error| {
+        (None, None) => PictureFormat::of(output).map(Container::Still).or_else(|error| {
             usage(error.with_help(
                 "end the name with .png, .jpg, .exr, .apng or .gif, or a folder's with /",
             ))
@@ -97,7 +96,7 @@ fn container_of(output: &Path, asked: Option<Container>) -> Outcome<Container> {
     }
 }
 
-fn check_options(args: &Args, batch: bool, container: Container) -> Outcome {
+fn check_options(args: &Args, batch: bool, container: Container) -> CommandResult {
     args.depth(container, args.scene.transparent).or_else(usage)?;
     if args.watch && batch {
         return usage("--watch takes one input file");
@@ -141,7 +140,7 @@ fn sources(inputs: &[PathBuf]) -> Result<Vec<Source>> {
             false => found.push(Source::new(input.clone(), Path::new(""))),
         }
         if found.len() == before {
-            return Err(Error::input("the folder holds no scene or model").in_file(input));
+            return Err(input_error("the folder holds no scene or model").in_file(input));
         }
     }
     let mut seen = HashSet::new();
@@ -153,7 +152,7 @@ fn sources(inputs: &[PathBuf]) -> Result<Vec<Source>> {
 /// out, and so are links to folders, which may loop.
 fn walk(folder: &Path, inside: &Path, found: &mut Vec<Source>) -> Result<()> {
     let entries = fs::read_dir(folder).and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
-    let mut entries = entries.map_err(|cause| Error::io("list it", folder, cause))?;
+    let mut entries = entries.map_err(|cause| io_error("list it", folder, cause))?;
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     entries.sort_by_key(fs::DirEntry::file_name);
     for entry in entries {

@@ -7,19 +7,17 @@ use std::path::{Path, PathBuf};
 
 use super::args::{Args, Container, Frames, Shard};
 use super::fingerprint;
-use super::plan::{Job, is_stream};
-use crate::cli::{Outcome, files, usage};
+use super::plan::{Request, is_stream};
+use crate::cli::{CommandResult, files, input_error, usage};
 use crate::document::references;
-use crate::film::formats::Format;
-use crate::film::formats::animation::AnimationFormat;
-use crate::film::part::{Part, Record};
-use crate::{Document, Error, Pass, Region, Result, Scene};
+use crate::film::{AnimationFormat, PartFile, PictureFormat};
+use crate::{Document, Pass, Region, Result, Scene};
 
 /// One file to write.
 #[derive(Clone, Debug)]
 pub(in crate::cli) struct Target {
     pub path: PathBuf,
-    pub content: Content,
+    pub kind: TargetKind,
     /// Only this band of the picture's rows.
     pub band: Option<Shard>,
     /// The path is ours or a pattern's, so its folder is made if it is missing.
@@ -27,17 +25,18 @@ pub(in crate::cli) struct Target {
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::cli) enum Content {
+pub(in crate::cli) enum TargetKind {
     /// A frame, or with `None` the still.
-    Picture(Format, Option<u32>),
+    Picture(PictureFormat, Option<u32>),
     Animation(AnimationFormat, Vec<u32>),
 }
 
 impl Target {
-    pub fn frames(&self) -> usize {
-        match &self.content {
-            Content::Picture(..) => 1,
-            Content::Animation(_, frames) => frames.len(),
+    /// The frames that the file holds, where `None` is the still.
+    pub fn frames(&self) -> Vec<Option<u32>> {
+        match &self.kind {
+            TargetKind::Picture(_, frame) => vec![*frame],
+            TargetKind::Animation(_, frames) => frames.iter().copied().map(Some).collect(),
         }
     }
 }
@@ -45,16 +44,16 @@ impl Target {
 /// An input that has been read, with the arguments that it was read by.
 pub(in crate::cli) struct Loaded<'a> {
     args: &'a Args,
-    pub job: &'a Job,
+    pub request: &'a Request,
     pub document: Document,
     contents: OnceCell<Result<String>>,
     named: OnceCell<BTreeSet<PathBuf>>,
 }
 
 impl<'a> Loaded<'a> {
-    pub fn open(args: &'a Args, job: &'a Job) -> Result<Self> {
-        let document = args.scene.open(&job.input)?;
-        Ok(Self { args, job, document, contents: OnceCell::new(), named: OnceCell::new() })
+    pub fn open(args: &'a Args, request: &'a Request) -> Result<Self> {
+        let document = args.scene.open(&request.input)?;
+        Ok(Self { args, request, document, contents: OnceCell::new(), named: OnceCell::new() })
     }
 
     /// Refuses an `output` that is the input, or a file that it names.
@@ -71,16 +70,20 @@ impl<'a> Loaded<'a> {
     }
 
     /// All files of this input, or `shard`'s share of them.
-    pub fn targets(&self, container: Container, shard: Option<Shard>) -> Outcome<Vec<Target>> {
+    pub fn targets(
+        &self,
+        container: Container,
+        shard: Option<Shard>,
+    ) -> CommandResult<Vec<Target>> {
         let mut targets = self.all_targets(container)?;
         match (shard, &mut targets[..]) {
             (None, _) => {}
-            (Some(_), [Target { content: Content::Animation(..), .. }]) => {
+            (Some(_), [Target { kind: TargetKind::Animation(..), .. }]) => {
                 return usage("shards cannot share one animated file; number the frames with ####");
             }
             (Some(shard), [only]) => {
                 only.band = Some(shard);
-                if !self.job.named {
+                if !self.request.named {
                     let suffix = format!("-part-{}-of-{}", shard.number, shard.count);
                     only.path = with_suffix(&only.path, &suffix);
                 }
@@ -90,10 +93,10 @@ impl<'a> Loaded<'a> {
         Ok(targets)
     }
 
-    fn all_targets(&self, container: Container) -> Outcome<Vec<Target>> {
-        let Job { input, output, named } = self.job;
+    fn all_targets(&self, container: Container) -> CommandResult<Vec<Target>> {
+        let Request { input, output, named } = self.request;
         let count = self.document.frame_count();
-        let pattern = Pattern::within(output).filter(|_| *named);
+        let pattern = NumberedName::within(output).filter(|_| *named);
         let wants_all = self.args.scene.turntable.is_some()
             || (count.is_some() && pattern.is_some())
             || matches!(container, Container::Animated(_));
@@ -101,22 +104,22 @@ impl<'a> Loaded<'a> {
         let frames = frames.map(|frames| frames.numbers(count)).transpose();
         let frames = frames.map_err(|error| error.in_file(input))?.unwrap_or_default();
 
-        let one = |content| {
-            Ok(vec![Target { path: output.clone(), content, band: None, makes_folder: !named }])
+        let one = |kind| {
+            Ok(vec![Target { path: output.clone(), kind, band: None, makes_folder: !named }])
         };
         let format = match container {
             Container::Still(format) => format,
-            Container::Animated(format) => return one(Content::Animation(format, frames)),
+            Container::Animated(format) => return one(TargetKind::Animation(format, frames)),
         };
         let pattern = match (pattern, &frames[..]) {
-            (_, []) => return one(Content::Picture(format, None)),
+            (_, []) => return one(TargetKind::Picture(format, None)),
             (Some(pattern), _) => pattern,
             (None, &[only]) if *named || count.is_none() => {
-                return one(Content::Picture(format, Some(only)));
+                return one(TargetKind::Picture(format, Some(only)));
             }
-            (None, _) if !named => Pattern::after_stem(output),
-            (None, _) if format == Format::Png => {
-                return one(Content::Animation(AnimationFormat::Png, frames));
+            (None, _) if !named => NumberedName::after_stem(output),
+            (None, _) if format == PictureFormat::Png => {
+                return one(TargetKind::Animation(AnimationFormat::Png, frames));
             }
             (None, _) => {
                 let name = output.display();
@@ -127,7 +130,7 @@ impl<'a> Loaded<'a> {
         };
         let numbered = |&number: &u32| Target {
             path: pattern.path(number),
-            content: Content::Picture(format, Some(number)),
+            kind: TargetKind::Picture(format, Some(number)),
             band: None,
             makes_folder: true,
         };
@@ -139,7 +142,7 @@ impl<'a> Loaded<'a> {
         let [width, height] = scene.image.size;
         let band = target.band.map(|shard| shard.band(scene.image.size));
         let Some(region) = band.or(self.args.region) else { return Ok(None) };
-        let is_exr = matches!(target.content, Content::Picture(Format::Exr, _));
+        let is_exr = matches!(target.kind, TargetKind::Picture(PictureFormat::Exr, _));
         let cause = if target.band.is_some_and(|shard| shard.count > height) {
             format!("there are more shards than the picture's {height} rows")
         } else if region.x.saturating_add(region.width) > width
@@ -152,22 +155,15 @@ impl<'a> Loaded<'a> {
         } else {
             return Ok(Some(region));
         };
-        Err(Error::input(cause).in_file(&self.job.input))
+        Err(input_error(cause).in_file(&self.request.input))
     }
 
-    /// What a file that holds `region` of this frame says of itself.
-    pub fn record(
-        &self,
-        scene: &Scene,
-        frame: Option<u32>,
-        region: Region,
-        tracer: &str,
-    ) -> Result<Record> {
+    /// What all parts of this frame share.
+    pub fn fingerprint(&self, scene: &Scene, frame: Option<u32>) -> Result<String> {
         let contents = self.contents.get_or_init(|| fingerprint::of_files(self.document.files()));
         // A still's only frame is the still.
         let frame = frame.filter(|_| self.document.frame_count().is_some());
-        let fingerprint = fingerprint::of_render(&contents.clone()?, self.args, scene, frame);
-        Ok(Record::new(fingerprint, scene.image.size, region, tracer))
+        Ok(fingerprint::of_render(&contents.clone()?, self.args, scene, frame))
     }
 
     /// Whether the file exists. A part must also be this very part: another could not be merged.
@@ -176,19 +172,21 @@ impl<'a> Loaded<'a> {
             return Ok(false);
         }
         let is_part = target.band.is_some() || self.args.region.is_some();
-        let (Content::Picture(format @ (Format::Png | Format::Exr), frame), true) =
-            (&target.content, is_part)
+        let (TargetKind::Picture(format @ (PictureFormat::Png | PictureFormat::Exr), frame), true) =
+            (&target.kind, is_part)
         else {
             return Ok(true);
         };
         let scene = self.scene(*frame)?;
         let depth = self.args.depth(Container::Still(*format), false)?;
-        let (Some(region), Ok(found)) = (self.region(target, &scene)?, Part::open(&target.path))
+        let (Some(region), Ok(found)) =
+            (self.region(target, &scene)?, PartFile::open(&target.path))
         else {
             return Ok(false);
         };
-        let wanted = self.record(&scene, *frame, region, &found.record.tracer)?;
-        Ok(found.record == wanted && found.layout.depth == depth)
+        Ok(found.fingerprint() == self.fingerprint(&scene, *frame)?
+            && (found.whole_size(), found.region(), found.depth())
+                == (scene.image.size, region, depth))
     }
 }
 
@@ -205,13 +203,13 @@ fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
 }
 
 /// A file name with a place for a frame number.
-struct Pattern {
+struct NumberedName {
     before: OsString,
     digits: usize,
     after: OsString,
 }
 
-impl Pattern {
+impl NumberedName {
     /// The last run of `#` in the file's name, or else `%d` or `%04d`.
     fn within(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_str()?;
@@ -262,7 +260,7 @@ mod tests {
             ("%d.jpg", Some("12.jpg")),
             ("##/100% done.png", None),
         ] {
-            let path = Pattern::within(Path::new(pattern)).map(|pattern| pattern.path(12));
+            let path = NumberedName::within(Path::new(pattern)).map(|pattern| pattern.path(12));
             assert_eq!(path, expected.map(PathBuf::from), "{pattern}");
         }
     }

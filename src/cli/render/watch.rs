@@ -8,12 +8,12 @@ use std::thread::sleep;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::meter::Meter;
-use super::plan::Job;
-use super::session::Session;
-use super::tally::Tally;
+use super::plan::Request;
+use super::run::Run;
+use super::totals::Totals;
 use crate::ErrorKind;
 use crate::cli::console::count;
-use crate::cli::{Failure, Outcome};
+use crate::cli::{CommandResult, Failure};
 
 const POLL: Duration = Duration::from_millis(100);
 
@@ -67,15 +67,15 @@ fn is_in_input(failure: &Failure) -> bool {
 }
 
 /// Ends only if the arguments, the output or the device are unusable from the start.
-pub(super) fn run<'a>(session: &mut Session<'a>, job: &'a Job) -> Outcome {
-    let mut watched = Watched(vec![(job.input.clone(), stamp(&job.input))]);
+pub(super) fn run<'a>(run: &mut Run<'a>, request: &'a Request) -> CommandResult {
+    let mut watched = Watched(vec![(request.input.clone(), stamp(&request.input))]);
     let mut announced = false;
     let mut shown_mistake = None;
     loop {
         let started = Instant::now();
-        session.tally = Tally::start();
+        run.totals = Totals::start();
         let mut retry = None;
-        match session.load(job) {
+        match run.load(request) {
             Ok(loaded) => {
                 watched.follow(loaded.document.files());
                 let mut looked = Instant::now();
@@ -84,33 +84,33 @@ pub(super) fn run<'a>(session: &mut Session<'a>, job: &'a Job) -> Outcome {
                     looked = if due { Instant::now() } else { looked };
                     due && watched.changed()
                 };
-                let mut meter = Meter::start(&session.console, super::label(job));
-                let outcome = session.render(&loaded, &mut meter, &mut outdated);
+                let mut meter = Meter::start(&run.console, super::label(request));
+                let result = run.render(&loaded, &mut meter, &mut outdated);
                 drop(meter);
-                match outcome.and_then(|()| Ok(session.close()?)) {
+                match result.and_then(|()| Ok(run.close()?)) {
                     Err(Failure::Failed(error)) if error.kind() == ErrorKind::Cancelled => {}
-                    Err(failure) if session.tracer.is_broken() => return Err(failure),
+                    Err(failure) if run.device.is_broken() => return Err(failure),
                     Err(failure) if !announced && !is_in_input(&failure) => return Err(failure),
-                    Err(failure) => session.console.failure(&failure),
+                    Err(failure) => run.console.failure(&failure),
                     Ok(()) => {}
                 }
                 shown_mistake = None;
             }
-            Err(error) if !announced && !job.input.exists() => return Err(error.into()),
+            Err(error) if !announced && !request.input.exists() => return Err(error.into()),
             Err(error) => {
                 // The cure may lie in a file that is not known yet, so loading is tried again
                 // now and then, for a small share of the time.
                 retry = Some(Instant::now() + (started.elapsed() * 10).max(POLL * 10));
                 let mistake = Some(error.to_string());
                 if mistake != shown_mistake {
-                    session.console.failure(&error.into());
+                    run.console.failure(&error.into());
                 }
                 shown_mistake = mistake;
             }
         }
         if !std::mem::replace(&mut announced, true) {
             let files = count(watched.0.len(), "file");
-            session.console.note(format_args!("Watching {files}; Ctrl-C stops"));
+            run.console.note(format_args!("Watching {files}; Ctrl-C stops"));
         }
         if watched.wait(retry) {
             shown_mistake = None;

@@ -3,56 +3,69 @@
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use super::work::{Merge, Work};
+use super::division::{Division, Merge};
+use crate::Result;
 use crate::cli::render::args::Shard;
-use crate::{Error, Result};
+use crate::cli::{input_error, io_error};
 
 /// Bytes, since a path need not be UTF-8.
 type Text = Vec<u8>;
 
 const TASK: &str = "\"$SLURM_ARRAY_TASK_ID\"";
 
+/// Checks for `sbatch`, and defines what is done when a job is refused.
+const PRELUDE: &str = include_str!("prelude.sh");
+
+/// The status of a script that has said why it failed, as `fail` in [`PRELUDE`] does.
+pub(super) const EXPLAINED: i32 = 3;
+
 /// `command` is `render` and its arguments; `sbatch` are the user's options for both jobs.
-pub(super) fn write(work: &Work, command: &[OsString], sbatch: &[OsString]) -> Result<Text> {
-    let lost = |cause| Error::io("find the current folder or this program", Path::new("."), cause);
+pub(super) fn write(
+    division: &Division,
+    at_once: Option<u32>,
+    command: &[OsString],
+    sbatch: &[OsString],
+) -> Result<Text> {
+    let lost = |cause| io_error("find the current folder or this program", Path::new("."), cause);
     let here = std::env::current_dir().map_err(lost)?;
     let whitted = quoted([std::env::current_exe().map_err(lost)?])?;
     let start = [b"#!/bin/sh\nset -eu\ncd ", &quoted([here])?[..], b"\n"].concat();
     let sbatch = quoted(sbatch)?;
-    let submit = |job: &str, ours: &str| {
+    let submit = |job: &str, ours: &str, if_refused: &str| {
         let call = format!("{job}=$({job}_job | sbatch --parsable --job-name=whitted-{job} ");
-        // On a federation of clusters the id is followed by `;` and the cluster's name.
-        let id = format!(")\n{job}=${{{job}%%;*}}\necho \"${job}\"\n");
-        [call.as_bytes(), &sbatch, ours.as_bytes(), id.as_bytes()].concat()
+        let rest = format!("{ours}) ||\n    {if_refused}\necho \"${{{job}%%;*}}\"\n");
+        [call.as_bytes(), &sbatch, rest.as_bytes()].concat()
     };
 
-    let mut script =
-        b"#!/bin/sh\n# Submits a render to Slurm, and prints the job ids.\nset -eu\n".to_vec();
-    let mut after_render = "";
-    if !work.missing.is_empty() {
-        let body = [start.clone(), render_job(work, &whitted, command)?].concat();
+    let mut script = Text::from(PRELUDE);
+    let (mut after_render, mut if_merge_refused) = ("", "fail 'sbatch did not accept the job'");
+    if let Some(last) = division.missing.last() {
+        let body = [start.clone(), render_job(division, &whitted, command)?].concat();
         script.extend(function("render_job", &body));
-        script.extend(submit("render", &format!(" --array={}", ranges(&work.missing))));
-        after_render = " --dependency=\"afterok:$render\" --kill-on-invalid-dep=yes";
+        let limit = at_once.map(|most| format!("%{most}")).unwrap_or_default();
+        let array = format!(" --array={}{limit}", ranges(&division.missing));
+        script.extend(submit("render", &array, &format!("array_refused {last}")));
+        after_render = " --dependency=\"afterok:${render%%;*}\" --kill-on-invalid-dep=yes";
+        if_merge_refused = "merge_refused \"$render\"";
     }
-    if let Some(merge) = &work.merge {
-        let body = [start, merge_job(merge, work.tasks, &whitted)?].concat();
+    if let Some(merge) = &division.merge {
+        let body = [start, merge_job(merge, division.tasks, &whitted)?].concat();
         script.extend(function("merge_job", &body));
-        script.extend(submit("merge", after_render));
+        script.extend(submit("merge", after_render, if_merge_refused));
     }
     Ok(script)
 }
 
-fn render_job(work: &Work, whitted: &[u8], command: &[OsString]) -> Result<Text> {
+fn render_job(division: &Division, whitted: &[u8], command: &[OsString]) -> Result<Text> {
     let mut job = Text::new();
-    let mut ours = format!(" --skip-existing --shard {TASK}/{}", work.tasks).into_bytes();
-    if let Some(merge) = &work.merge {
+    let mut ours = format!(" --skip-existing --shard {TASK}/{}", division.tasks).into_bytes();
+    if let Some(merge) = &division.merge {
         job = [b"mkdir -p ", &path(&merge.folder)?[..], b"\n"].concat();
         // Of an option that is given twice, the last counts.
         ours.extend(
             merge.frame.map(|frame| format!(" --frames {frame}")).unwrap_or_default().bytes(),
         );
-        let (before, after) = merge.part_name(work.tasks);
+        let (before, after) = merge.part_name(division.tasks);
         let format = format!(" --format {} -o ", merge.format);
         ours.extend(
             [format.as_bytes(), &path(&before)?, TASK.as_bytes(), after.as_bytes()].concat(),
@@ -86,7 +99,7 @@ fn function(name: &str, body: &[u8]) -> Text {
 fn quoted(words: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<Text> {
     let words: Vec<_> = words.into_iter().collect();
     shlex::bytes::try_join(words.iter().map(|word| word.as_ref().as_encoded_bytes()))
-        .map_err(|cause| Error::input(format!("cannot put an argument into a script: {cause}")))
+        .map_err(|cause| input_error(format!("cannot put an argument into a script: {cause}")))
 }
 
 /// Quoted, and never to be taken for an option.

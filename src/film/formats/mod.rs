@@ -1,17 +1,15 @@
 //! The file formats that a picture is written in.
 
-#[cfg(feature = "cli")]
-pub(crate) mod animation;
+pub(super) mod animation;
 mod exr;
-#[cfg(feature = "cli")]
 mod gif;
 mod jpeg;
-pub(crate) mod png;
+pub(super) mod png;
 
 use std::path::Path;
 
 use super::output::Output;
-use super::raster::{Depth, Raster};
+use super::raster::{BitDepth, Raster};
 use crate::error::{Error, Result};
 
 /// The name under which a file keeps its note: a PNG text chunk or an EXR attribute.
@@ -21,16 +19,33 @@ pub(super) const NOTE_KEY: &str = "whitted:part";
 pub(super) type Encoded<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// The format of a still picture.
+///
+/// ```
+/// use whitted::film::{BitDepth, PictureFormat};
+///
+/// let format = PictureFormat::of("photo.JPG")?;
+/// assert_eq!((format, format.usual_depth()), (PictureFormat::Jpeg, BitDepth::Eight));
+/// assert!(format.check(BitDepth::Sixteen, false).is_err());
+/// # Ok::<(), whitted::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum PictureFormat {
+    /// 8 or 16 bits, with straight alpha.
     Png,
+    /// 8 bits, with no alpha.
     Jpeg,
+    /// OpenEXR: linear light in floats, with premultiplied alpha.
     Exr,
 }
 
-impl Format {
+impl PictureFormat {
     /// By the extension, in any letter case. A device or a pipe with none takes PNG.
-    pub fn of(path: &Path) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If the extension is that of no format that is written.
+    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         let extension = path.extension().map(|e| e.to_string_lossy().to_lowercase());
         let cause = match extension.as_deref() {
             Some("png") => return Ok(Self::Png),
@@ -43,34 +58,64 @@ impl Format {
         Err(Error::input(cause).in_file(path).with_help("end the name with .png, .jpg or .exr"))
     }
 
-    pub fn usual_depth(self) -> Depth {
-        if self == Self::Exr { Depth::Float } else { Depth::Eight }
+    /// The depth that [`Film::save`](crate::Film::save) writes.
+    pub fn usual_depth(self) -> BitDepth {
+        if self == Self::Exr { BitDepth::Float } else { BitDepth::Eight }
     }
 
-    /// Refuses what the format has no room for.
-    pub fn check(self, depth: Depth, alpha: bool) -> Result<()> {
+    /// Tells before a render whether its picture could be written.
+    ///
+    /// # Errors
+    /// If the format has no room for the depth, or for alpha.
+    pub fn check(self, depth: BitDepth, alpha: bool) -> Result<()> {
         let (cause, help) = match (self, depth) {
             (Self::Jpeg, _) if alpha => ("JPEG cannot be transparent", "write a .png or an .exr"),
-            (Self::Jpeg, Depth::Sixteen) => ("JPEG cannot hold 16 bits", "write a .png"),
-            (Self::Png | Self::Jpeg, Depth::Float) => {
+            (Self::Jpeg, BitDepth::Sixteen) => ("JPEG cannot hold 16 bits", "write a .png"),
+            (Self::Png | Self::Jpeg, BitDepth::Float) => {
                 ("only EXR holds floating-point values", "write an .exr")
             }
-            (Self::Exr, Depth::Eight | Depth::Sixteen) => {
+            (Self::Exr, BitDepth::Eight | BitDepth::Sixteen) => {
                 ("EXR holds 32-bit floats, not 8- or 16-bit values", "write a .png")
             }
             _ => return Ok(()),
         };
         Err(Error::input(cause).with_help(help))
     }
+}
 
-    /// Encodes `raster`. PNG and EXR keep `note`, which is ASCII, beside the pixels.
-    pub fn write(self, raster: &Raster, note: Option<&str>, output: &mut Output) -> Result<()> {
-        self.check(raster.layout.depth, raster.layout.alpha)
-            .map_err(|error| error.in_file(output.name()))?;
-        let encoded = match self {
-            Self::Png => png::write(raster, note, &mut *output),
-            Self::Jpeg => jpeg::write(raster, &mut *output),
-            Self::Exr => exr::write(raster, note, &mut *output),
+impl Raster<'_> {
+    /// The bytes of a file.
+    ///
+    /// # Errors
+    /// If the format cannot hold the picture.
+    pub fn encode(&self, format: PictureFormat) -> Result<Vec<u8>> {
+        Output::collect(|output| self.encode_into(format, output))
+    }
+
+    /// Writes a file, whole or not at all, in the format that the path's extension says.
+    ///
+    /// # Errors
+    /// If there is no such format, it cannot hold the picture, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.write(PictureFormat::of(&path)?, Output::create(path)?)
+    }
+
+    /// Encodes the picture into `output`, and commits that.
+    ///
+    /// # Errors
+    /// If the format cannot hold the picture, or the output fails.
+    pub fn write(&self, format: PictureFormat, mut output: Output) -> Result<()> {
+        self.encode_into(format, &mut output).map_err(|error| error.in_file(output.name()))?;
+        output.commit()
+    }
+
+    fn encode_into(&self, format: PictureFormat, output: &mut Output) -> Result<()> {
+        format.check(self.layout.depth, self.layout.alpha)?;
+        let note = self.note.as_deref();
+        let encoded = match format {
+            PictureFormat::Png => png::write(self, note, &mut *output),
+            PictureFormat::Jpeg => jpeg::write(self, &mut *output),
+            PictureFormat::Exr => exr::write(self, note, &mut *output),
         };
         encoded.map_err(|cause| output.failure(cause))
     }

@@ -2,17 +2,23 @@
 
 use std::io::Write;
 
-use png::{BitDepth, ColorType, ScaledFloat, SourceChromaticities};
+use png::{ColorType, ScaledFloat, SourceChromaticities};
 
 use super::{Encoded, NOTE_KEY};
-use crate::film::raster::{ColorSpace, Depth, Layout, Raster};
+use crate::film::raster::{BitDepth, ColorSpace, Layout, Raster};
 
 /// The keyword and text that mark a picture as ours.
 const SOFTWARE: [&str; 2] = ["Software", "whitted"];
 
-/// Whether this is a still PNG that we wrote.
-#[cfg(feature = "cli")]
-pub(crate) fn is_ours(path: &std::path::Path) -> bool {
+/// Whether the file is a still PNG that this crate wrote, and so can be made again.
+///
+/// ```
+/// # fn example(film: &whitted::Film) -> whitted::Result<()> {
+/// film.save("picture.png")?;
+/// assert!(whitted::film::is_rendered_png("picture.png"));
+/// # Ok(()) }
+/// ```
+pub fn is_rendered_png(path: impl AsRef<std::path::Path>) -> bool {
     let Ok(file) = std::fs::File::open(path) else { return false };
     png::Decoder::new(std::io::BufReader::new(file)).read_info().is_ok_and(|reader| {
         let texts = &reader.info().uncompressed_latin1_text;
@@ -24,10 +30,10 @@ pub(crate) fn is_ours(path: &std::path::Path) -> bool {
 pub(super) fn encoder<W: Write>(layout: &Layout, writer: W) -> png::Encoder<'static, W> {
     let mut encoder = png::Encoder::new(writer, layout.size[0], layout.size[1]);
     encoder.set_color(if layout.alpha { ColorType::Rgba } else { ColorType::Rgb });
-    encoder.set_depth(if layout.depth == Depth::Eight {
-        BitDepth::Eight
+    encoder.set_depth(if layout.depth == BitDepth::Eight {
+        png::BitDepth::Eight
     } else {
-        BitDepth::Sixteen
+        png::BitDepth::Sixteen
     });
     encoder.set_compression(png::Compression::Fast);
     match layout.space {

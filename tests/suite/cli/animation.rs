@@ -92,3 +92,16 @@ fn frames_that_cannot_be_made_are_refused_before_any_is() {
     desk.refuses("render film.toml -o a.gif --shard 1/2", 2, "one animated file");
     assert_eq!(desk.list(""), ["ball.toml", "film.toml", "model.obj"]);
 }
+
+#[test]
+fn the_frames_before_one_that_cannot_be_traced_are_kept_and_no_animation_is() {
+    let desk = Desk::new();
+    let vanish = "transform = [{ scale = { 1 = 1, 5 = -1 } }]";
+    desk.write("film.toml", format!("{BALL}{vanish}"));
+    desk.refuses("render film.toml -o out/#.png", 1, "film.toml");
+    assert_eq!(desk.list("out"), ["1.png", "2.png"]);
+    for name in ["a.gif", "a.apng"] {
+        desk.refuses(&format!("render film.toml -o out/{name}"), 1, "film.toml");
+    }
+    assert_eq!(desk.list("out"), ["1.png", "2.png"]);
+}

@@ -82,3 +82,29 @@ fn pipes_and_devices_are_written_to_not_replaced() {
     assert_eq!(desk.read("pipe.png"), expected);
     assert!(!desk.path("pipe.png").is_file());
 }
+
+#[test]
+fn a_frame_that_cannot_be_written_stops_the_rest() {
+    let desk = Desk::new();
+    fs::create_dir(desk.path("out")).unwrap();
+    std::os::unix::fs::symlink("/dev/full", desk.path("out/3.png")).unwrap();
+    let ran = Ran::of(&mut desk.command("render ball.toml --turntable 9 -o out/#.png"), 1);
+    assert!(!ran.says("out/3.png: cannot write it: No space left").stderr.contains("cancelled"));
+    assert_eq!(desk.list("out"), ["1.png", "2.png", "3.png"]);
+}
+
+#[test]
+fn the_next_frame_is_traced_while_one_is_written_and_no_more() {
+    let desk = Desk::new();
+    Ran::of(Command::new("mkfifo").arg(desk.path("1.jpg")), 0);
+    // Each frame of this render warns as its tracing begins. The first waits for its reader.
+    let mut render = desk.command("render ball.toml --turntable 9 --region 0,0,4,4 -o #.jpg");
+    let mut running =
+        Running(render.stderr(File::create(desk.path("log")).unwrap()).spawn().unwrap());
+    let log = || String::from_utf8(desk.read("log")).unwrap();
+    wait_for("the second frame", || log().contains("2.jpg"));
+    assert!(!log().contains("3.jpg"));
+    assert_eq!(desk.picture("1.jpg").dimensions(), (4, 4));
+    assert!(running.0.wait().unwrap().success());
+    assert!(desk.path("9.jpg").is_file());
+}

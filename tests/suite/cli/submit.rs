@@ -6,11 +6,12 @@ use std::process::Command;
 
 use super::{BALL, Desk, Ran};
 
-/// Logs its arguments, and leaves out the task that `$KILLED` names.
+/// Logs its arguments, refuses the job that `$REFUSED` names, and leaves out the task `$KILLED`.
 const SBATCH: &str = r#"#!/bin/sh
 printf '[%s]' "$@" >>sbatch.log
 cat >job.sh
-tasks=$(printf '%s\n' "$@" | sed -n 's/^--array=//p' | tr , ' ')
+[ "$2" != "--job-name=whitted-${REFUSED:-}" ] || exit 1
+tasks=$(printf '%s\n' "$@" | sed -n 's/%.*//; s/^--array=//p' | tr , ' ')
 for range in ${tasks:-0}; do
     for task in $(seq "${range%-*}" "${range#*-}"); do
         [ "$task" = "${KILLED:-}" ] || SLURM_ARRAY_TASK_ID=$task sh job.sh >&2
@@ -19,10 +20,22 @@ done
 echo '41;cluster'
 "#;
 
+const SCANCEL: &str = r#"#!/bin/sh
+printf '[%s]' scancel "$@" >>sbatch.log
+exit "${SCANCEL_STATUS:-0}"
+"#;
+
+const SCONTROL: &str = r#"#!/bin/sh
+printf 'MailProg                = /bin/mail\nMaxArraySize            = %s\n' "${ARRAY_SIZE:?}"
+"#;
+
 fn submit(desk: &Desk, line: &str) -> Command {
     desk.write("sbatch.log", "");
-    desk.write("bin/sbatch", SBATCH);
-    std::fs::set_permissions(desk.path("bin/sbatch"), PermissionsExt::from_mode(0o755)).unwrap();
+    for (name, script) in [("sbatch", SBATCH), ("scancel", SCANCEL), ("scontrol", SCONTROL)] {
+        let name = format!("bin/{name}");
+        desk.write(&name, script);
+        std::fs::set_permissions(desk.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    }
     let path = format!("{}:{}", desk.path("bin").display(), std::env::var("PATH").unwrap());
     let mut command = desk.command(&format!("submit {line} --device cpu"));
     command.env("PATH", path);
@@ -82,6 +95,7 @@ fn print_submits_nothing_and_mistakes_are_found_before_the_queue() {
     assert!(printed.text().contains("--array=1-8"));
     for (line, status, cause) in [
         ("ball.toml", 2, "expected a render command"),
+        ("--at-once 0 render ball.toml", 2, "--at-once"),
         ("render ball.toml --sise 4x4", 2, "--size"),
         ("render ball.toml --watch", 2, "--watch"),
         ("render ball.toml --turntable 4 -o a.gif", 2, "one animated file"),
@@ -92,4 +106,57 @@ fn print_submits_nothing_and_mistakes_are_found_before_the_queue() {
         Ran::of(&mut submit(&desk, line), status).says(cause);
         assert_eq!(log(&desk), "");
     }
+}
+
+#[test]
+fn at_once_limits_the_array() {
+    let desk = Desk::new();
+    desk.write("2.png", "done");
+    Ran::of(&mut submit(&desk, "--at-once 2 render ball.toml --turntable 4 -o #.png"), 0);
+    assert!(log(&desk).ends_with("[--array=1,3-4%2]"), "{}", log(&desk));
+}
+
+#[test]
+fn a_refused_merge_cancels_the_tasks_or_says_that_they_are_queued() {
+    let desk = Desk::new();
+    let refused = |scancel_status| {
+        let mut command = submit(&desk, "--tasks 2 render ball.toml");
+        command.envs([("REFUSED", "merge"), ("KILLED", "2"), ("SCANCEL_STATUS", scancel_status)]);
+        Ran::of(&mut command, 1)
+    };
+    refused("0").says("the tasks (job 41) are cancelled");
+    assert!(log(&desk).ends_with("[scancel][--clusters=cluster][41]"), "{}", log(&desk));
+    let ran = refused("1");
+    ran.says("the tasks (job 41) are still queued").says("scancel --clusters=cluster 41");
+    assert_eq!(ran.text(), "41\n");
+
+    // With every part there, the merge is the only job.
+    desk.run("render ball.toml --shard 2/2 -o ball.png.parts/part-2-of-2.png");
+    refused("0").says("sbatch did not accept the job\n");
+    assert!(!log(&desk).contains("scancel"));
+}
+
+#[test]
+fn a_refused_array_is_put_down_to_its_size_only_if_that_is_too_large() {
+    let desk = Desk::new();
+    for (size, cause) in [
+        ("8", "whose MaxArraySize is 8\n  help: give --tasks 7 or fewer"),
+        ("0", "takes no job arrays"),
+        ("9", "sbatch did not accept the job\n"),
+        // scontrol fails.
+        ("", "sbatch did not accept the job\n"),
+    ] {
+        let mut command = submit(&desk, "--tasks 8 render ball.toml");
+        let ran = Ran::of(command.envs([("REFUSED", "render"), ("ARRAY_SIZE", size)]), 1);
+        assert_eq!(ran.says(cause).text(), "");
+        assert!(log(&desk).ends_with("[--array=1-8]"), "{}", log(&desk));
+    }
+}
+
+#[test]
+fn a_missing_sbatch_is_named() {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink("/bin/sh", desk.path("sh")).unwrap();
+    let mut command = desk.command("submit render ball.toml");
+    Ran::of(command.env("PATH", desk.path("")), 1).says("sbatch was not found");
 }

@@ -3,9 +3,11 @@
 use std::thread::JoinHandle;
 
 use crate::cli::devices::describe_device;
-use crate::{DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Error, Renderer, Result};
+use crate::{
+    DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Error, ErrorKind, Renderer, Result,
+};
 
-pub(super) struct Tracer {
+pub(super) struct LazyRenderer {
     opening: Option<JoinHandle<Result<Renderer>>>,
     /// An error until `opening` is joined.
     renderer: Result<Renderer>,
@@ -14,12 +16,15 @@ pub(super) struct Tracer {
     is_auto: bool,
 }
 
-impl Tracer {
+impl LazyRenderer {
     pub fn open(options: DeviceOptions) -> Self {
         Self {
             is_auto: options.device == DeviceChoice::Auto,
             opening: Some(std::thread::spawn(move || Renderer::new(&options))),
-            renderer: Err(Error::device("the graphics driver failed as it started")),
+            renderer: Err(Error::new(
+                ErrorKind::Device,
+                "the graphics driver failed as it started",
+            )),
             wants_gpu: false,
         }
     }
@@ -46,7 +51,7 @@ impl Tracer {
     }
 }
 
-impl Drop for Tracer {
+impl Drop for LazyRenderer {
     /// Drivers crash if the process exits while they are starting.
     fn drop(&mut self) {
         let _ = self.renderer();

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 
 use crate::Result;
 use crate::cli::console::Console;
+use crate::cli::files::folder_of;
 use crate::cli::options::values::word_for;
 use crate::cli::render::args::{Args, CONTAINERS, Container, Shard};
-use crate::cli::render::plan::{Job, Plan};
-use crate::cli::render::targets::{Content, Loaded, Target};
-use crate::cli::{Outcome, files, render, usage};
-use crate::film::formats::Format;
-use crate::film::output::folder_of;
+use crate::cli::render::plan::{Plan, Request};
+use crate::cli::render::targets::{Loaded, Target, TargetKind};
+use crate::cli::{CommandResult, files, render, usage};
+use crate::film::PictureFormat;
 
-pub(super) struct Work {
+pub(super) struct Division {
     pub tasks: u32,
     /// The numbers, from 1, of the tasks whose files are not all there.
     pub missing: Vec<u32>,
@@ -43,22 +43,22 @@ impl Merge {
     }
 }
 
-impl Work {
+impl Division {
     /// Also makes the mistakes known that would otherwise fail every task after its wait.
-    pub fn find(args: &Args, most_tasks: u32, console: &Console) -> Outcome<Self> {
+    pub fn find(args: &Args, most_tasks: u32, console: &Console) -> CommandResult<Self> {
         let plan = Plan::new(args)?;
         if plan.batch {
             // A bad input counts as missing: its task reports it, and renders the others.
-            let is_done = |job: &Job| {
+            let is_done = |request: &Request| {
                 let several_files = args.frames.is_some() || args.scene.turntable.is_some();
                 Ok(match several_files {
-                    true => all_files_exist(args, &plan, job).unwrap_or(false),
-                    false => render::is_plainly_done(args, job),
+                    true => all_files_exist(args, &plan, request).unwrap_or(false),
+                    false => render::is_plainly_done(args, request),
                 })
             };
-            return Ok(Self::shared_out(&plan.jobs, most_tasks, is_done)?);
+            return Ok(Self::shared_out(&plan.requests, most_tasks, is_done)?);
         }
-        let loaded = Loaded::open(args, &plan.jobs[0])?;
+        let loaded = Loaded::open(args, &plan.requests[0])?;
         console.warn_of_each(loaded.document.warnings());
         let targets = loaded.targets(plan.container, None)?;
         for target in &targets {
@@ -68,10 +68,10 @@ impl Work {
             }
         }
         match &targets[..] {
-            [Target { content: Content::Animation(..), .. }] => {
+            [Target { kind: TargetKind::Animation(..), .. }] => {
                 usage("tasks cannot share one animated file; number the frames with ####")
             }
-            [whole @ Target { content: Content::Picture(format, frame), .. }]
+            [whole @ Target { kind: TargetKind::Picture(format, frame), .. }]
                 if !loaded.is_done(whole)? =>
             {
                 Ok(Self::in_bands(args, &loaded, whole, (*format, *frame), most_tasks)?)
@@ -99,13 +99,13 @@ impl Work {
         args: &Args,
         loaded: &Loaded,
         whole: &Target,
-        (format, frame): (Format, Option<u32>),
+        (format, frame): (PictureFormat, Option<u32>),
         most: u32,
     ) -> Result<Self> {
         let scene = loaded.scene(frame)?;
         args.depth(Container::Still(format), scene.image.transparent)?;
         // A JPEG is compressed once, from parts that lose nothing.
-        let format = if format == Format::Jpeg { Format::Png } else { format };
+        let format = if format == PictureFormat::Jpeg { PictureFormat::Png } else { format };
         let merge = Merge {
             output: whole.path.clone(),
             folder: whole.path.with_added_extension("parts"),
@@ -115,17 +115,17 @@ impl Work {
         let count = most.min(scene.image.size[1]);
         let part = |number| {
             let shard = Shard { number, count };
-            let content = Content::Picture(format, frame);
-            Target { path: merge.part(shard), content, band: Some(shard), makes_folder: true }
+            let kind = TargetKind::Picture(format, frame);
+            Target { path: merge.part(shard), kind, band: Some(shard), makes_folder: true }
         };
         let parts: Vec<Target> = (1..=count).map(part).collect();
         loaded.region(&parts[0], &scene)?;
-        let work = Self::shared_out(&parts, count, |part| loaded.is_done(part))?;
-        Ok(Self { merge: Some(merge), ..work })
+        let division = Self::shared_out(&parts, count, |part| loaded.is_done(part))?;
+        Ok(Self { merge: Some(merge), ..division })
     }
 }
 
-fn all_files_exist(args: &Args, plan: &Plan, job: &Job) -> Outcome<bool> {
-    let targets = Loaded::open(args, job)?.targets(plan.container, None)?;
+fn all_files_exist(args: &Args, plan: &Plan, request: &Request) -> CommandResult<bool> {
+    let targets = Loaded::open(args, request)?.targets(plan.container, None)?;
     Ok(targets.iter().all(|target| render::targets::exists(&target.path)))
 }

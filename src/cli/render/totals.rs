@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::tracer::Tracer;
+use super::device::LazyRenderer;
 use crate::Stats;
 use crate::cli::console::count;
 use crate::cli::files::shown;
 
-pub(super) struct Tally {
+pub(super) struct Totals {
     started: Instant,
     /// Summed over all pictures; the device is that of the last.
     stats: Option<Stats>,
@@ -21,7 +21,7 @@ pub(super) struct Tally {
     pub failed: usize,
 }
 
-impl Tally {
+impl Totals {
     pub fn start() -> Self {
         Self {
             started: Instant::now(),
@@ -65,7 +65,7 @@ impl Tally {
     }
 
     /// `folder` is where a batch goes.
-    pub fn closing_line(&self, tracer: &Tracer, folder: Option<&Path>) -> String {
+    pub fn closing_line(&self, device: &LazyRenderer, folder: Option<&Path>) -> String {
         let [width, height] = self.size;
         let files = count(self.written.len(), "file");
         let what = match (folder, &self.written[..]) {
@@ -82,7 +82,7 @@ impl Tally {
         let mut line = match what.zip(self.stats.as_ref()) {
             Some((what, stats)) => {
                 let time = duration(self.started.elapsed().as_secs_f64());
-                format!("Rendered {what} in {time} on {}", tracer.describe(&stats.device))
+                format!("Rendered {what} in {time} on {}", device.describe(&stats.device))
             }
             None => "Rendered nothing".to_owned(),
         };
