@@ -5,6 +5,7 @@ mod batch;
 mod commands;
 #[cfg(target_os = "linux")]
 mod faults;
+mod guide;
 mod regions;
 mod render;
 #[cfg(unix)]
