@@ -46,6 +46,8 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     kind: ErrorKind,
+    /// The input was refused for its size, and may well be sound.
+    is_past_limit: bool,
     message: String,
     file: Option<Arc<Path>>,
     place: Option<Place>,
@@ -62,6 +64,29 @@ impl Error {
     /// The cause in words, without the file or the place.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// The file at fault, which may be a side file of the input.
+    ///
+    /// ```
+    /// let error = whitted::load("missing.obj").unwrap_err();
+    /// assert_eq!(error.file(), Some("missing.obj".as_ref()));
+    /// ```
+    pub fn file(&self) -> Option<&Path> {
+        self.0.place.as_ref().map(|place| &*place.file).or(self.0.file.as_deref())
+    }
+
+    /// What to do about it, if that is known.
+    ///
+    /// ```
+    /// use whitted::{Document, LoadOptions};
+    ///
+    /// let misspelt = "[[sphere]]\nraduis = 2";
+    /// let error = Document::from_bytes("a.toml", misspelt, &LoadOptions::default()).unwrap_err();
+    /// assert_eq!(error.help(), Some("did you mean `radius`?"));
+    /// ```
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
     }
 
     /// Where the mistake is, if it is in a text file.
@@ -81,6 +106,7 @@ impl Error {
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
+            is_past_limit: false,
             message: harmless(&message.into()),
             file: None,
             place: None,
@@ -91,6 +117,17 @@ impl Error {
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Input, message)
+    }
+
+    /// An image that is merely damaged can be left out, but one that is too large is an error.
+    pub(crate) fn past_limit(message: impl Into<String>) -> Self {
+        let mut error = Self::input(message);
+        error.0.is_past_limit = true;
+        error
+    }
+
+    pub(crate) fn is_past_limit(&self) -> bool {
+        self.0.is_past_limit
     }
 
     pub(crate) fn device(message: impl Into<String>) -> Self {
@@ -115,6 +152,29 @@ impl Error {
         self
     }
 
+    /// Makes this the cause of a failure of `item`, as in "mesh 2: ...", in a file yet to be named.
+    pub(crate) fn within(mut self, item: impl fmt::Display) -> Self {
+        self.0.message = harmless(&format!("{item}: {}", self.headline()));
+        (self.0.file, self.0.place, self.0.excerpt) = (None, None, None);
+        self
+    }
+
+    /// All but the excerpt, as a warning quotes it.
+    pub(crate) fn on_one_line(&self) -> String {
+        match self.help() {
+            Some(help) => format!("{}; {help}", self.headline()),
+            None => self.headline(),
+        }
+    }
+
+    fn headline(&self) -> String {
+        match (self.place(), self.file()) {
+            (Some(place), _) => format!("{place}: {}", self.message()),
+            (None, Some(file)) => format!("{}: {}", file.display(), self.message()),
+            (None, None) => self.message().to_owned(),
+        }
+    }
+
     /// Adds the line that holds the mistake, to be shown with a caret under the column.
     pub(crate) fn with_excerpt(mut self, line: &str) -> Self {
         self.0.excerpt = Some(line.to_owned());
@@ -132,12 +192,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let details = &self.0;
-        match (&details.place, &details.file) {
-            (Some(place), _) => write!(f, "{place}: ")?,
-            (None, Some(file)) => write!(f, "{}: ", file.display())?,
-            (None, None) => {}
-        }
-        f.write_str(&details.message)?;
+        f.write_str(&self.headline())?;
         if let (Some(place), Some(excerpt)) = (&details.place, &details.excerpt) {
             write_excerpt(f, place, excerpt)?;
         }

@@ -22,20 +22,18 @@ pub(crate) const MESH_ELEMENTS: usize = 1 << 28;
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 /// Bytes of one decoded image: the largest texture, at eight bytes a texel.
 pub(crate) const IMAGE_BYTES: u64 = 2 << 30;
-/// A WebP, GIF or EXR file may decode to this many times its size, or to [`UNPACKED_BYTES`].
+/// A WebP, GIF or EXR file may decode to this many times its size...
 pub(crate) const IMAGE_RATIO: u64 = 1024;
-/// Images that overlap, or compress better than PNG can, may take this many times the stored ones.
-pub(crate) const SURPLUS_RATIO: u64 = 4;
-/// Maps baked for materials may take this many times the stored images.
-pub(crate) const BAKED_RATIO: u64 = 512;
-/// Each of those two kinds may take this many bytes, if that is more.
-pub(crate) const SPARE_IMAGE_BYTES: u64 = 1 << 30;
+/// ...or to this many bytes, if that is more.
+pub(crate) const SMALL_IMAGE_BYTES: u64 = 256 << 20;
 /// Distinct transparent media: a medium's number is packed into 16 bits.
 pub(crate) const MEDIA: usize = 65_535;
-/// A glTF file may unpack to this many times the size of its buffers...
-pub(crate) const UNPACKED_RATIO: usize = 128;
-/// ...or to this many bytes, if that is more.
-pub(crate) const UNPACKED_BYTES: usize = 256 << 20;
+/// An input may unpack to this many times what it stores...
+pub(crate) const UNPACKED_RATIO: u64 = 512;
+/// ...plus this many bytes for each of its models...
+pub(crate) const SPARE_MODEL_BYTES: u64 = 256 << 20;
+/// ...and this many for all its images.
+pub(crate) const SPARE_IMAGE_BYTES: u64 = 2 << 30;
 /// Size of a coordinate, a colour or a scale factor: its square still fits an `f32`.
 pub(crate) const MAGNITUDE: f64 = 1e18;
 /// Stops of exposure, either way.

@@ -1,35 +1,15 @@
-//! The readers of whitted, included by path so that the fuzzers need not build wgpu.
-
-#![allow(dead_code, reason = "the tracers, which use the rest, are left out")]
-
-#[path = "../../src/error.rs"]
-mod error;
-#[path = "../../src/document/mod.rs"]
-pub mod document;
-#[path = "../../src/formats/mod.rs"]
-mod formats;
-#[path = "../../src/mesh/mod.rs"]
-mod mesh;
-#[path = "../../src/stage/mod.rs"]
-pub mod stage;
-#[path = "../../src/limits.rs"]
-mod limits;
-#[path = "../../src/scene/mod.rs"]
-pub mod scene;
-#[path = "../../src/srgb.rs"]
-mod srgb;
+//! What the fuzz targets share. They use only the public API.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-pub use error::{Error, ErrorKind, Place, Result};
-use document::{Document, LoadOptions};
+use whitted::{Document, LoadOptions, Result};
 
 /// What follows this line in an OBJ input is its material library.
 const LIBRARY_FOLLOWS: &[u8] = b"\n# input.mtl\n";
 
-/// Holds the input, and the side files that the seeds name.
+/// Holds the side files that the seeds name.
 static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = std::env::temp_dir().join(format!("whitted-fuzz-{}", std::process::id()));
     fs::create_dir(&folder).unwrap();
@@ -46,20 +26,22 @@ pub fn open(extension: &str, mut bytes: &[u8]) {
         write(&FOLDER.join("input.mtl"), &bytes[split..]);
         bytes = &bytes[..split];
     }
-    let input = FOLDER.join("input").with_extension(extension);
-    write(&input, bytes);
-    if let Err(error) = load(&input) {
-        assert!(error.to_string().len() > error.message().len(), "no file is named: {error}");
+    let mut options = LoadOptions::default();
+    options.confine = true;
+    let name = FOLDER.join("input").with_extension(extension);
+    if let Err(error) = Document::from_bytes(name, bytes, &options).and_then(build) {
+        assert!(error.file().is_some(), "no file is named: {error}");
     }
 }
 
-fn load(input: &Path) -> Result<()> {
-    let document = Document::open(input, &LoadOptions { confine: true, ..Default::default() })?;
-    assert!(document.files().iter().all(|file| file.canonicalize().unwrap().starts_with(&*FOLDER)));
+fn build(document: Document) -> Result<()> {
+    let is_inside = |file: &PathBuf| file.canonicalize().unwrap().starts_with(&*FOLDER);
+    assert!(document.named_files().iter().all(is_inside));
     document.summary()?;
     let last_frame = document.frame_count().map(|last| document.frame(last));
     for scene in [document.scene()].into_iter().chain(last_frame) {
-        scene?.validate().map_err(|error| error.in_file(input))?;
+        // A scene does not know its file, so only a panic here is a finding.
+        _ = scene?.validate();
     }
     Ok(())
 }

@@ -1,47 +1,14 @@
 //! Builds a BVH from the top down, on all cores.
 
-use glam::{Vec3A, Vec4};
 use rayon::prelude::*;
 
 use super::split::{Spread, split};
-use super::{Aabb, Bvh, Bvh4, Child, MAX_DEPTH, Node, WIDTH};
+use super::{Aabb, Bvh, Bvh4, Child, Item, MAX_DEPTH, Node, WIDTH};
 
 /// A subtree of fewer items than this is one task.
 const TASK_ITEMS: usize = 1 << 12;
 /// Levels kept for the open nodes above the boxed ones, enough for 2^24 endless items.
 const OPEN_DEPTH: usize = 12;
-
-/// A box, and the caller's number for what it holds.
-#[derive(Clone, Copy)]
-pub(crate) struct Item {
-    /// The number rides in `w`, so that an item is two SIMD loads.
-    min: Vec4,
-    max: Vec4,
-}
-
-impl Item {
-    /// Keeps the number's bits among the normal floats, which cost no extra time.
-    const BIAS: u32 = 0x1000_0000;
-
-    pub fn new(bounds: Aabb, id: u32) -> Self {
-        Self {
-            min: bounds.min.extend(f32::from_bits(id + Self::BIAS)),
-            max: bounds.max.extend(0.0),
-        }
-    }
-
-    fn id(&self) -> u32 {
-        self.min.w.to_bits() - Self::BIAS
-    }
-
-    pub(super) fn bounds(&self) -> Aabb {
-        Aabb { min: Vec3A::from_vec4(self.min), max: Vec3A::from_vec4(self.max) }
-    }
-
-    pub(super) fn doubled_center(&self) -> Vec3A {
-        Vec3A::from_vec4(self.min + self.max)
-    }
-}
 
 /// A BVH over the items, and their numbers in the order of its leaves.
 /// The result does not depend on the number of threads.

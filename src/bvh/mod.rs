@@ -2,12 +2,14 @@
 
 mod aabb;
 mod build;
+mod item;
 mod split;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use aabb::Aabb;
-pub(crate) use build::{Item, build};
+pub(crate) use build::build;
+pub(crate) use item::Item;
 
 /// Children of a node.
 pub(crate) const WIDTH: usize = 4;

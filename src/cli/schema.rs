@@ -1,8 +1,8 @@
 //! `whitted schema`.
 
 use super::CommandResult;
-use super::console::{json, print};
+use super::console::print;
 
 pub(super) fn run() -> CommandResult {
-    Ok(print(json(&crate::formats::scenes::toml::schema())?)?)
+    Ok(print(crate::Document::schema())?)
 }

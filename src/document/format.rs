@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use crate::Error;
 use crate::formats::models::ModelFormat;
-use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -26,23 +26,28 @@ impl Format {
         found.map(|(_, format)| format)
     }
 
-    pub fn require(path: &Path) -> Result<Self> {
-        Self::of(path).ok_or_else(|| {
-            if let Err(cause) = path.metadata() {
-                return Error::io("read it", path, cause);
-            }
-            let cause = match path.extension() {
-                _ if path.is_dir() => "this is a folder, not a scene or a model".into(),
-                Some(extension) => format!("cannot read .{} files", extension.display()),
-                None => "the name has no extension to tell its format".into(),
-            };
-            let known =
-                Self::extensions().map(|(extension, _)| extension).collect::<Vec<_>>().join(" .");
-            Error::input(cause).in_file(path).with_help(format!("the formats are .{known}"))
-        })
-    }
-
     pub fn name(self) -> &'static str {
         Self::extensions().find(|&(_, format)| format == self).map_or("", |(name, _)| name)
     }
+}
+
+/// Why a path that has no format is not read.
+pub(super) fn unknown_file(path: &Path) -> Error {
+    match path.metadata() {
+        Err(cause) => Error::io("read it", path, cause),
+        Ok(found) if found.is_dir() => refusal("this is a folder, not a scene or a model".into()),
+        Ok(_) => unknown_name(path),
+    }
+}
+
+pub(super) fn unknown_name(name: &Path) -> Error {
+    refusal(match name.extension() {
+        Some(extension) => format!("cannot read .{} files", extension.display()),
+        None => "the name has no extension to tell its format".into(),
+    })
+}
+
+fn refusal(cause: String) -> Error {
+    let known: Vec<_> = Format::extensions().map(|(extension, _)| extension).collect();
+    Error::input(cause).with_help(format!("the formats are .{}", known.join(" .")))
 }

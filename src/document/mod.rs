@@ -1,12 +1,13 @@
 //! An input file, read once, from which the scene of any frame is made.
 
 mod format;
-#[cfg(feature = "cli")]
-pub(crate) mod references;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 use std::fmt;
+use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -17,10 +18,11 @@ pub use self::summary::{BoundingBox, Summary};
 use self::timeline::{Timeline, orbit, turn_about};
 use crate::formats::common::context::Context;
 use crate::formats::common::exposure::Exposure;
-use crate::formats::models::{Model, ModelFile};
+use crate::formats::common::files::Files;
+use crate::formats::models::{Model, ModelFile, ModelFormat};
 use crate::formats::scenes::nff;
-use crate::formats::scenes::toml::SceneFile;
-use crate::scene::bounds::bounds_of;
+use crate::formats::scenes::toml::{self, SceneFile};
+use crate::scene::extent::bounds_of;
 use crate::scene::validate::check_image;
 use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
 use crate::stage::{Metered, Shot, Staging, stage};
@@ -53,7 +55,7 @@ pub struct LoadOptions {
     pub staging: Staging,
     /// Makes an animation of one full turn in this many frames.
     pub turntable: Option<u32>,
-    /// The pace of an animation; 24 unless this or the file says otherwise.
+    /// The frame rate of an animation; 24 unless this or the file says otherwise.
     pub frames_per_second: Option<f64>,
     /// The share of a frame for which the shutter is open. Above 0, what moves is blurred.
     pub shutter: Option<f64>,
@@ -81,7 +83,7 @@ pub struct Document {
     keys: SceneFile,
     timeline: Timeline,
     warnings: Vec<String>,
-    files: Vec<PathBuf>,
+    files: Files,
     /// What a fitted camera has to see during the whole animation.
     poses: OnceLock<Result<Vec<Model>>>,
     steady_camera: OnceLock<Result<Camera>>,
@@ -108,22 +110,65 @@ impl Document {
     /// an option is wrong.
     pub fn open(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self> {
         let path = path.as_ref();
-        Self::read(path, options).map_err(|error| error.in_file(path))
+        let context = &mut Context::for_input(path, options.confine);
+        Self::read(path, None, options, context).map_err(|error| error.in_file(path))
     }
 
-    fn read(path: &Path, options: &LoadOptions) -> Result<Self> {
-        let format = Format::require(path)?;
-        let mut context = Context::for_input(path, options.confine);
-        let content = match format {
-            Format::SceneFile => Content::SceneFile,
-            Format::Nff => Content::Nff(nff::read(path, &mut context)?.into()),
-            Format::Model(format) => {
-                Content::Model(ModelFile::read(path, format, &mut context)?.into())
+    /// Reads an input that is in memory, as if it were the file `name`, which need not exist.
+    ///
+    /// The name's extension tells the format, and messages use the name. Side files are looked for
+    /// in its folder, which for a bare name is the current one. They alone are in [`Self::files`].
+    ///
+    /// ```
+    /// use whitted::{Document, LoadOptions};
+    ///
+    /// let obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+    /// let document = Document::from_bytes("triangle.obj", obj, &LoadOptions::default())?;
+    /// assert_eq!(document.summary()?.triangles, 1);
+    /// # Ok::<(), whitted::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Document::open`].
+    pub fn from_bytes(
+        name: impl AsRef<Path>,
+        bytes: impl Into<Vec<u8>>,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        let name = name.as_ref();
+        let context = &mut Context::for_input(name, options.confine);
+        Self::read(name, Some(bytes.into()), options, context).map_err(|error| error.in_file(name))
+    }
+
+    /// Without `bytes` it reads the file. After a mistake, `context` still has what was named.
+    fn read(
+        path: &Path,
+        bytes: Option<Vec<u8>>,
+        options: &LoadOptions,
+        context: &mut Context,
+    ) -> Result<Self> {
+        let format = Format::of(path).ok_or_else(|| match bytes {
+            Some(_) => format::unknown_name(path),
+            None => format::unknown_file(path),
+        })?;
+        let bytes = match bytes {
+            Some(bytes) => context.accept(path, &bytes).map(|()| bytes),
+            None => context.read(path),
+        }?;
+        let overrides = &options.overrides;
+        let (content, keys) = match format {
+            Format::SceneFile => {
+                (Content::SceneFile, SceneFile::read(path, bytes, overrides, context)?)
             }
-        };
-        let keys = match content {
-            Content::SceneFile => SceneFile::read(path, &options.overrides, &mut context)?,
-            _ => SceneFile::of_overrides(path, &options.overrides, &mut context)?,
+            Format::Nff => (
+                Content::Nff(nff::read(path, bytes, context)?.into()),
+                SceneFile::of_overrides(path, overrides, context)?,
+            ),
+            Format::Model(format) => (
+                Content::Model(ModelFile::read(path, bytes, format, context)?.into()),
+                SceneFile::of_overrides(path, overrides, context)?,
+            ),
         };
         let seconds = match &content {
             Content::Model(model) => model.duration(),
@@ -144,8 +189,8 @@ impl Document {
             content,
             timeline,
             keys,
-            warnings: context.warnings,
-            files: context.files,
+            warnings: take(&mut context.warnings),
+            files: take(&mut context.files),
             poses: OnceLock::new(),
             steady_camera: OnceLock::new(),
             metered: Metered::default(),
@@ -185,7 +230,7 @@ impl Document {
         self.timeline.frames
     }
 
-    /// The pace at which the frames are to be shown.
+    /// The rate at which the frames are to be shown.
     pub fn frames_per_second(&self) -> f64 {
         self.timeline.frames_per_second
     }
@@ -197,7 +242,56 @@ impl Document {
 
     /// Every file that was read, the input first.
     pub fn files(&self) -> &[PathBuf] {
-        &self.files
+        self.files.opened()
+    }
+
+    /// The [files that were read](Self::files), and those that they name and the picture does not
+    /// need, such as the texture of an unused material: all that an output should not replace.
+    ///
+    /// ```no_run
+    /// # use whitted::{Document, LoadOptions};
+    /// let document = Document::open("chair.obj", &LoadOptions::default())?;
+    /// assert!(document.named_files().contains(&"chair.mtl".into()));
+    /// # Ok::<(), whitted::Error>(())
+    /// ```
+    pub fn named_files(&self) -> Vec<PathBuf> {
+        self.files.named().into_iter().collect()
+    }
+
+    /// The [named files](Self::named_files) of an input that need not load. If it has a mistake,
+    /// these are all that can still be made out, and those of the models among them.
+    ///
+    /// ```no_run
+    /// # use whitted::{Document, LoadOptions};
+    /// for file in Document::files_named_by("draft.toml", &LoadOptions::default()) {
+    ///     println!("{}", file.display());
+    /// }
+    /// ```
+    pub fn files_named_by(path: impl AsRef<Path>, options: &LoadOptions) -> Vec<PathBuf> {
+        let path = path.as_ref();
+        let mut context = Context::for_input(path, options.confine);
+        context.files.record(path);
+        if let Ok(document) = Self::read(path, None, options, &mut context) {
+            return document.named_files();
+        }
+        for file in context.files.named() {
+            if let Some(format) = ModelFormat::of(&file)
+                && !context.files.opened().contains(&file)
+                && let Ok(bytes) = context.read(&file)
+            {
+                _ = ModelFile::read(&file, bytes, format, &mut context);
+            }
+        }
+        context.files.named().into_iter().collect()
+    }
+
+    /// The JSON Schema of the scene file, with which editors complete and check its keys.
+    ///
+    /// ```
+    /// assert!(whitted::Document::schema().contains("\"sphere\""));
+    /// ```
+    pub fn schema() -> String {
+        format!("{:#}", toml::schema())
     }
 
     /// What the file holds, without anything that staging adds.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use crate::formats::models::Model;
-use crate::scene::bounds::bounds_of;
+use crate::scene::extent::bounds_of;
 use crate::scene::{Bitmap, Material, Object, Scene, Shape, Vector};
 
 /// What a file holds. It serialises as the object of `whitted info --json`, and displays in words.
@@ -77,7 +77,7 @@ impl Summary {
 
     fn of_objects(objects: &[Object]) -> Self {
         let mut census = Census::default();
-        let Tally { triangles, points, shapes, with_vertices } = census.tally(objects);
+        let Counts { triangles, points, shapes, with_vertices } = census.count(objects);
         let extent = BoundingBox::of(objects);
         let has_other_shapes =
             shapes.keys().any(|kind| !["mesh", "triangle", "points"].contains(kind));
@@ -96,7 +96,7 @@ impl Summary {
 }
 
 #[derive(Clone, Default)]
-struct Tally {
+struct Counts {
     triangles: u64,
     points: u64,
     shapes: BTreeMap<&'static str, u64>,
@@ -107,17 +107,17 @@ struct Tally {
 /// Counts a group once, however often it is placed.
 #[derive(Default)]
 struct Census {
-    groups: FxHashMap<*const Object, Tally>,
+    groups: FxHashMap<*const Object, Counts>,
     materials: FxHashSet<*const Material>,
     images: FxHashSet<*const Bitmap>,
 }
 
 impl Census {
-    fn tally(&mut self, objects: &[Object]) -> Tally {
+    fn count(&mut self, objects: &[Object]) -> Counts {
         if let Some(known) = self.groups.get(&objects.as_ptr()) {
             return known.clone();
         }
-        let mut tally = Tally::default();
+        let mut counts = Counts::default();
         let mut with_vertices = Vec::new();
         for object in objects {
             if let Some(material) = &object.material
@@ -126,23 +126,23 @@ impl Census {
                 self.images.extend(material.maps.textures().map(|map| Arc::as_ptr(&map.image)));
             }
             if !matches!(object.shape, Shape::Group(_)) {
-                *tally.shapes.entry(object.shape.name()).or_default() += 1;
+                *counts.shapes.entry(object.shape.name()).or_default() += 1;
             }
             let shape = match &object.shape {
                 Shape::Mesh(mesh) => {
-                    tally.triangles += mesh.triangles.len() as u64;
+                    counts.triangles += mesh.triangles.len() as u64;
                     object.shape.clone()
                 }
                 Shape::Points(cloud) => {
-                    tally.points += cloud.positions.len() as u64;
+                    counts.points += cloud.positions.len() as u64;
                     object.shape.clone()
                 }
                 Shape::Group(members) | Shape::Boolean(_, members) => {
-                    let inner = self.tally(members);
-                    tally.triangles += inner.triangles;
-                    tally.points += inner.points;
+                    let inner = self.count(members);
+                    counts.triangles += inner.triangles;
+                    counts.points += inner.points;
                     for (kind, count) in inner.shapes {
-                        *tally.shapes.entry(kind).or_default() += count;
+                        *counts.shapes.entry(kind).or_default() += count;
                     }
                     Shape::Group(inner.with_vertices)
                 }
@@ -151,9 +151,9 @@ impl Census {
             let (transform, motion) = (object.transform, object.motion.clone());
             with_vertices.push(Object { transform, motion, ..Object::new(shape) });
         }
-        tally.with_vertices = with_vertices.into();
-        self.groups.insert(objects.as_ptr(), tally.clone());
-        tally
+        counts.with_vertices = with_vertices.into();
+        self.groups.insert(objects.as_ptr(), counts.clone());
+        counts
     }
 }
 
@@ -190,7 +190,7 @@ impl fmt::Display for Summary {
         };
         line("cameras", cameras)?;
         match self.frames.zip(self.frames_per_second) {
-            Some((frames, pace)) => line("frames", format!("{frames} at {pace} a second")),
+            Some((frames, rate)) => line("frames", format!("{frames} at {rate} a second")),
             None => Ok(()),
         }
     }

@@ -58,9 +58,9 @@ impl Timeline {
     pub fn samples(&self) -> impl Iterator<Item = Exposure> {
         const MOST: u32 = 25;
         let frames = self.frames.unwrap_or(1);
-        let gaps = frames.min(MOST) - 1;
-        (0..=gaps)
-            .map(move |i| Exposure { frame: 1 + i * (frames - 1) / gaps.max(1), shutter: 0.0 })
+        let intervals = frames.min(MOST) - 1;
+        (0..=intervals)
+            .map(move |i| Exposure { frame: 1 + i * (frames - 1) / intervals.max(1), shutter: 0.0 })
     }
 
     /// Degrees of the turntable as the shutter opens and closes. The frame after the last would

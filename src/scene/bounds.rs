@@ -9,8 +9,6 @@ pub(crate) struct Bounds {
     pub max: DVec3,
 }
 
-pub(crate) use super::extent::bounds_of;
-
 impl Bounds {
     pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
     pub const EVERYTHING: Self = Self { min: DVec3::NEG_INFINITY, max: DVec3::INFINITY };

@@ -1,8 +1,9 @@
-//! The surfaces that a camera sees, on a coarse grid: one pass over the triangles, and no tree.
+//! The surfaces that a camera sees, on a coarse grid: one pass over the triangles, and no BVH.
 
 use glam::{DVec2, DVec3};
 
-use super::subject::{Sample, area_vector, each_triangle};
+use super::subject::Sample;
+use super::triangles::{area_vector, each_triangle};
 use crate::scene::framing::view_axes;
 use crate::scene::{Camera, Object, Projection, Shape};
 

@@ -10,6 +10,7 @@ mod studio;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod triangles;
 mod view;
 
 use glam::{DAffine3, DMat3, DVec3};
@@ -131,12 +132,12 @@ fn ground(model: &Model, subject: &Subject, view: &View) -> Option<Object> {
         Viewpoint::Face(normal) => normal,
         Viewpoint::Outside => DVec3::Y,
     };
-    // The gap keeps the model's underside from fighting with the plane.
+    // The clearance keeps the model's underside from fighting with the plane.
     let lies_flat = subject.face.is_some_and(|face| face.dot(normal).abs() > 0.99);
-    let gap = subject.size * if lies_flat { 0.02 } else { 2e-4 } + subject.point_radius;
+    let clearance = subject.size * if lies_flat { 0.02 } else { 2e-4 } + subject.point_radius;
     let lowest =
         [&subject.objects, &model.objects].map(|objects| subject::span(objects, normal)[0]);
-    let level = lowest[0].min(lowest[1]) - gap;
+    let level = lowest[0].min(lowest[1]) - clearance;
     let center = subject.bounds.center();
     let plane =
         Shape::plane((center + normal * (level - center.dot(normal))).into(), normal.into());

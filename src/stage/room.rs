@@ -5,9 +5,10 @@
 
 use glam::{DVec2, DVec3};
 
-use super::subject::{area_vector, each_triangle};
+use super::triangles::{area_vector, each_triangle};
 use crate::formats::models::Model;
-use crate::scene::bounds::{Bounds, bounds_of};
+use crate::scene::bounds::Bounds;
+use crate::scene::extent::bounds_of;
 use crate::scene::{AlphaMode, Falloff, Light, LightSource, Material, Object, Spot};
 
 /// Lines along one side of a grid.

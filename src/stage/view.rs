@@ -6,7 +6,8 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
 use super::glimpse::{Lens, glimpse};
-use super::subject::{Subject, each_triangle};
+use super::subject::Subject;
+use super::triangles::each_triangle;
 use super::{CameraChoice, Staging, transform_camera};
 use crate::formats::common::text::quoted;
 use crate::formats::models::Model;

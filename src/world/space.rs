@@ -2,7 +2,8 @@
 
 use glam::{DAffine3, DVec3};
 
-use crate::scene::bounds::{Bounds, bounds_of};
+use crate::scene::bounds::Bounds;
+use crate::scene::extent::bounds_of;
 use crate::scene::{Camera, Scene};
 
 /// The unit of length is at most this many times the distance to what the camera looks at...

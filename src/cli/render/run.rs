@@ -9,14 +9,13 @@ use super::args::Args;
 use super::device::LazyRenderer;
 use super::meter::Meter;
 use super::plan::{Plan, Request, is_stream};
-use super::targets::{Loaded, Target, TargetKind};
+use super::targets::{Loaded, Target, TargetKind, files_to_keep};
 use super::totals::Totals;
 use super::writer::{self, Frame, Queue};
 use crate::cli::console::{self, Console};
 use crate::cli::{CommandResult, files, usage};
-use crate::document::references;
 use crate::film::PictureFormat;
-use crate::{DeviceChoice, RenderOptions, Result, Scene};
+use crate::{DeviceChoice, Document, LoadOptions, RenderOptions, Result, Scene};
 
 /// Asked now and then while tracing; `true` gives the picture up.
 pub(super) type Cancel<'a> = &'a mut dyn FnMut() -> bool;
@@ -98,10 +97,11 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         let named = self.named_by_batch.get_or_init(|| {
-            let confine = self.args.scene.confine;
+            let mut options = LoadOptions::default();
+            options.confine = self.args.scene.confine;
             let named_by = |request: &Request| match self.args.scene.open(&request.input) {
-                Ok(document) => references::of_document(&document, confine),
-                Err(_) => references::of_faulty_input(&request.input, confine),
+                Ok(document) => files_to_keep(&document),
+                Err(_) => Document::files_named_by(&request.input, &options).into_iter().collect(),
             };
             self.plan
                 .requests

@@ -1,25 +1,19 @@
 //! Image files into textures and panoramas.
 
-use std::fmt::Display;
 use std::io::Cursor;
 use std::path::Path;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use crate::limits::{IMAGE_BYTES, IMAGE_RATIO, TEXTURE_SIDE, UNPACKED_BYTES};
+use super::memory::can_allocate;
+use crate::limits::{IMAGE_BYTES, IMAGE_RATIO, SMALL_IMAGE_BYTES, TEXTURE_SIDE};
 use crate::scene::{Bitmap, Panorama};
 use crate::{Error, Result, srgb};
 
-const PAST_LIMIT: &str = "the image is too large";
-const PAST_SHARED_LIMIT: &str = "the images are too large together";
-
-/// The size of a texel in a texture.
-pub(crate) const TEXEL_BYTES: u64 = size_of::<[u8; 4]>() as u64;
-/// One bit a texel, deflated as far as it goes.
-pub(crate) const PNG_TEXELS_A_BYTE: u64 = 8 * 1032;
+const TOO_LARGE: &str = "the image is too large";
 
 /// Decodes a texture. The contents decide the format; `hint` is for TGA, which has no signature.
-pub(crate) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap> {
+pub(super) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap> {
     let image = decode(bytes, hint, size_of::<[u8; 4]>())?;
     let size = [image.width(), image.height()];
     let encode = |light: &[f32]| {
@@ -36,7 +30,7 @@ pub(crate) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap>
 }
 
 /// Decodes surroundings. HDR and EXR hold linear light, and other formats sRGB.
-pub(crate) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panorama> {
+pub(super) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panorama> {
     /// Stands in for an overexposed sun: the largest half-precision number.
     const INFINITE_LIGHT: f32 = 65_504.0;
     let image = decode(bytes, hint, size_of::<[f32; 3]>())?;
@@ -56,9 +50,9 @@ pub(crate) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panor
     Ok(Panorama::new(size, texels))
 }
 
-/// The texels that an image's header claims, if the limits on one texture allow them.
-pub(crate) fn measure(bytes: &[u8], hint: Option<&Path>) -> Result<u64> {
-    let (width, height) = open(bytes, hint, size_of::<[u8; 4]>())?.0.dimensions();
+/// The texels that an image's header claims, if the limits on one image allow them.
+pub(super) fn measure(bytes: &[u8], hint: Option<&Path>, kept_bytes: usize) -> Result<u64> {
+    let (width, height) = open(bytes, hint, kept_bytes)?.0.dimensions();
     Ok(u64::from(width) * u64::from(height))
 }
 
@@ -70,8 +64,8 @@ fn decode(bytes: &[u8], hint: Option<&Path>, kept_bytes: usize) -> Result<Dynami
     let decoded = decoder.total_bytes();
     // Decoders abort when memory runs out, and some hold a second copy while they work.
     if !can_allocate(decoded + decoded.max(kept)) {
-        let cause = format!("{PAST_LIMIT}: there is not enough memory for {width}x{height}");
-        return Err(Error::input(cause));
+        let cause = format!("{TOO_LARGE}: there is not enough memory for {width}x{height}");
+        return Err(Error::past_limit(cause));
     }
     DynamicImage::from_decoder(decoder).map_err(|error| failure(error, allowance))
 }
@@ -101,8 +95,8 @@ fn open<'a>(
         return Err(Error::input("the image is empty"));
     }
     if width.max(height) > TEXTURE_SIDE {
-        return Err(Error::input(format!(
-            "{PAST_LIMIT}: it is {width}x{height}, and the limit is {TEXTURE_SIDE} a side"
+        return Err(Error::past_limit(format!(
+            "{TOO_LARGE}: it is {width}x{height}, and the limit is {TEXTURE_SIDE} a side"
         )));
     }
     if texels_a_byte(format).is_some_and(|most| texels.div_ceil(most) > bytes.len() as u64) {
@@ -131,7 +125,8 @@ fn failure(error: ImageError, allowance: u64) -> Error {
 /// The format's best compression. WebP, GIF and EXR can describe any size in a few bytes.
 fn texels_a_byte(format: ImageFormat) -> Option<u64> {
     match format {
-        ImageFormat::Png => Some(PNG_TEXELS_A_BYTE),
+        // One bit a texel, deflated as far as it goes.
+        ImageFormat::Png => Some(8 * 1032),
         ImageFormat::Jpeg => Some(2048),
         ImageFormat::Tga | ImageFormat::Hdr | ImageFormat::Bmp => Some(256),
         _ => None,
@@ -142,55 +137,14 @@ fn texels_a_byte(format: ImageFormat) -> Option<u64> {
 fn allowance(format: ImageFormat, length: usize) -> u64 {
     match texels_a_byte(format) {
         Some(_) => IMAGE_BYTES,
-        None => {
-            (length as u64).saturating_mul(IMAGE_RATIO).clamp(UNPACKED_BYTES as u64, IMAGE_BYTES)
-        }
+        None => (length as u64).saturating_mul(IMAGE_RATIO).clamp(SMALL_IMAGE_BYTES, IMAGE_BYTES),
     }
-}
-
-/// Reserves address space without touching it, which takes no time.
-fn can_allocate(bytes: u64) -> bool {
-    let mut room = Vec::<u8>::new();
-    let reserved = usize::try_from(bytes).is_ok_and(|bytes| room.try_reserve_exact(bytes).is_ok());
-    // The optimiser may otherwise remove the allocation, and take it to have succeeded.
-    std::hint::black_box(&room);
-    reserved
-}
-
-/// Fails at once if memory cannot hold textures of this many texels. `what` is a plural.
-pub(crate) fn require_room(texels: u64, what: &str) -> Result<()> {
-    // Their blurred levels, made later, add a third.
-    let bytes = texels * TEXEL_BYTES / 3 * 4;
-    if can_allocate(bytes) { Ok(()) } else { Err(no_room(bytes, what)) }
-}
-
-/// An empty list that holds a baked map of this many texels without growing.
-pub(crate) fn reserve(count: usize) -> Result<Vec<[u8; 4]>> {
-    let mut texels = Vec::new();
-    let bytes = (count as u64).saturating_mul(TEXEL_BYTES);
-    texels.try_reserve_exact(count).map_err(|_| no_room(bytes, "baked maps"))?;
-    Ok(texels)
-}
-
-fn no_room(bytes: u64, what: &str) -> Error {
-    let mebibytes = bytes.div_ceil(1 << 20);
-    too_many(format_args!("there is not enough memory for {mebibytes} MiB of {what}"))
-}
-
-/// The refusal of an input's images as a whole.
-pub(crate) fn too_many(cause: impl Display) -> Error {
-    Error::input(format!("{PAST_SHARED_LIMIT}: {cause}"))
 }
 
 fn too_large(allowance: u64) -> Error {
     let scope = if allowance < IMAGE_BYTES { "for a file of its size " } else { "" };
     let mebibytes = allowance >> 20;
-    Error::input(format!("{PAST_LIMIT}: {scope}the limit is {mebibytes} MiB once decoded"))
-}
-
-/// The image was refused for its size, and may well be sound.
-pub(crate) fn is_past_limit(error: &Error) -> bool {
-    [PAST_LIMIT, PAST_SHARED_LIMIT].iter().any(|words| error.message().starts_with(words))
+    Error::past_limit(format!("{TOO_LARGE}: {scope}the limit is {mebibytes} MiB once decoded"))
 }
 
 #[cfg(test)]
@@ -231,12 +185,6 @@ mod tests {
         }
         let png = decode_panorama(&image_file(ImageFormat::Png, &TEXELS), None).unwrap();
         assert_near(&png.texels[1], &[0.0, 0.2159, 1.0]);
-    }
-
-    #[test]
-    fn a_lack_of_memory_is_an_error() {
-        assert!(is_past_limit(&require_room(1 << 59, "maps").unwrap_err()));
-        assert_refused(reserve(usize::MAX), &["not enough memory", "baked maps"]);
     }
 
     #[test]

@@ -1,9 +1,13 @@
 //! What the readers share: text, numbers, side files, images, and the limit on unpacking.
 
+pub(crate) mod budget;
 pub(crate) mod context;
 pub(crate) mod exposure;
-pub(crate) mod image_budget;
-pub(crate) mod images;
+pub(crate) mod files;
+pub(crate) mod image_cache;
+mod images;
+pub(crate) mod location;
+pub(crate) mod memory;
 mod side_files;
 pub(crate) mod text;
 pub(crate) mod words;

@@ -154,27 +154,38 @@ pub(crate) fn parse_number(word: &str) -> std::result::Result<f64, String> {
 
 #[cold]
 fn parse_unusual_number(word: &str) -> std::result::Result<f64, String> {
-    let decimal_comma = word
-        .split_once(',')
-        .is_some_and(|(_, fraction)| fraction.starts_with(|c: char| c.is_ascii_digit()));
-    let plain = if decimal_comma { word.replacen(',', ".", 1) } else { word.to_owned() };
-    let lower = plain.to_ascii_lowercase();
-    let unsigned = lower.trim_start_matches(['+', '-']);
-    let spelled = |names: &[&str]| names.iter().any(|name| unsigned.starts_with(name));
-    let cause = match fast_float2::parse::<f64, _>(&plain) {
-        Ok(number) if number.is_finite() => return Ok(number),
-        // The forms with `#` and brackets are how Microsoft's C library prints them.
-        _ if unsigned == "nan" || spelled(&["nan(", "1.#qnan", "1.#snan", "1.#ind"]) => {
-            "is NaN, and a finite number is needed"
-        }
-        Ok(_) => "is infinite, and a finite number is needed",
-        _ if spelled(&["1.#inf"]) => "is infinite, and a finite number is needed",
+    let cause = match (fast_float2::parse::<f64, _>(with_decimal_point(word)), non_finite(word)) {
+        (Ok(number), _) if number.is_finite() => return Ok(number),
+        (_, Some(number)) if number.is_nan() => "is NaN, and a finite number is needed",
+        (_, Some(_)) => "is infinite, and a finite number is needed",
         _ if word.contains(',') => {
             "is not a number: put spaces between numbers, and a point, not a comma, before decimals"
         }
         _ => "is not a number",
     };
     Err(format!("{} {cause}", quoted(word)))
+}
+
+fn with_decimal_point(word: &str) -> String {
+    let decimal_comma = word
+        .split_once(',')
+        .is_some_and(|(_, fraction)| fraction.starts_with(|c: char| c.is_ascii_digit()));
+    if decimal_comma { word.replacen(',', ".", 1) } else { word.to_owned() }
+}
+
+/// NaN or infinity, if the word is a spelling of one or overflows.
+pub(crate) fn non_finite(word: &str) -> Option<f64> {
+    let lower = with_decimal_point(word).to_ascii_lowercase();
+    let unsigned = lower.trim_start_matches(['+', '-']);
+    let spelled = |names: &[&str]| names.iter().any(|name| unsigned.starts_with(name));
+    // The forms with `#` and brackets are how Microsoft's C library prints them.
+    if unsigned == "nan" || spelled(&["nan(", "1.#qnan", "1.#snan", "1.#ind"]) {
+        Some(f64::NAN)
+    } else if spelled(&["1.#inf"]) {
+        Some(f64::INFINITY)
+    } else {
+        fast_float2::parse::<f64, _>(&lower).ok().filter(|number| !number.is_finite())
+    }
 }
 
 /// Why a mesh cannot store the number, to follow its name.

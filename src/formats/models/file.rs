@@ -43,13 +43,19 @@ pub(crate) struct ModelFile {
 }
 
 impl ModelFile {
-    pub fn read(path: &Path, format: ModelFormat, context: &mut Context) -> Result<Self> {
+    pub fn read(
+        path: &Path,
+        bytes: Vec<u8>,
+        format: ModelFormat,
+        context: &mut Context,
+    ) -> Result<Self> {
+        context.budget.count_model();
         let (rest, asset) = match format {
-            ModelFormat::Obj => (obj::read(path, context)?, None),
-            ModelFormat::Stl => (stl::read(path, context)?, None),
-            ModelFormat::Ply => (ply::read(path, context)?, None),
+            ModelFormat::Obj => (obj::read(path, bytes, context)?, None),
+            ModelFormat::Stl => (stl::read(path, bytes, context)?, None),
+            ModelFormat::Ply => (ply::read(path, bytes, context)?, None),
             ModelFormat::Gltf => {
-                let asset = gltf::read(path, context)?;
+                let asset = gltf::read(path, &{ bytes }, context)?;
                 (asset.model(None, 0.0)?, Some(asset))
             }
         };

@@ -25,10 +25,11 @@ pub(crate) fn load(files: &[(&str, &[u8])]) -> Result<Loaded> {
 
 fn read(file: &Path) -> Result<Loaded> {
     let mut context = Context::default();
+    let bytes = context.read(file)?;
     let model = match file.extension().unwrap().to_str().unwrap() {
-        "obj" => obj::read(file, &mut context),
-        "stl" => stl::read(file, &mut context),
-        _ => ply::read(file, &mut context),
+        "obj" => obj::read(file, bytes, &mut context),
+        "stl" => stl::read(file, bytes, &mut context),
+        _ => ply::read(file, bytes, &mut context),
     }?;
     Ok(Loaded { model, warnings: context.warnings })
 }

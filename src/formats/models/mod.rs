@@ -5,7 +5,7 @@ mod file;
 mod fixtures;
 mod gltf;
 mod model;
-pub(crate) mod obj;
+mod obj;
 mod ply;
 mod stl;
 

@@ -1,7 +1,9 @@
 //! Checks of a material.
 
-use super::objects::check_transform;
-use super::{Check, color, finite, image_size, not_negative, number, positive, require, within};
+use super::{
+    Check, check_transform, color, finite, image_size, not_negative, number, positive, require,
+    within,
+};
 use crate::scene::{AlphaMode, Material, Texture};
 
 pub(super) fn check_material(material: &Material) -> Check {

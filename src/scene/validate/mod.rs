@@ -13,7 +13,7 @@ pub(crate) use objects::validate_objects;
 
 use super::{
     Camera, Color, Fog, ImageSettings, Light, LightSource, Projection, RenderSettings, Samples,
-    Scene, Sky, Surroundings, Vector,
+    Scene, Sky, Surroundings, Transform, Vector,
 };
 use crate::{Error, Result, limits};
 
@@ -153,6 +153,11 @@ fn require(holds: bool, cause: impl FnOnce() -> String) -> Check {
 
 fn finite(name: &str, value: f64) -> Check {
     require(value.is_finite(), || format!("{name} must be a finite number, not {value}"))
+}
+
+fn check_transform(transform: &Transform) -> Check {
+    let mut entries = transform.0.to_cols_array().into_iter();
+    entries.try_for_each(|entry| number("an entry of the transform", entry))
 }
 
 fn number(name: &str, value: f64) -> Check {

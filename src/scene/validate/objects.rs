@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::material::check_material;
 use super::{
-    Check, direction, has_length, largest_magnitude, not_negative, number, positive, require,
-    vector, within,
+    Check, check_transform, direction, has_length, largest_magnitude, not_negative, number,
+    positive, require, vector, within,
 };
 use crate::scene::{Material, Mesh, Object, PointCloud, Shape, Transform, Vector};
 use crate::{Error, Result, limits};
@@ -265,11 +265,6 @@ fn extent_after<'a>(
         })?;
     }
     Ok(Facts { reach, scales, ..Facts::NOTHING })
-}
-
-pub(super) fn check_transform(transform: &Transform) -> Check {
-    let mut entries = transform.0.to_cols_array().into_iter();
-    entries.try_for_each(|entry| number("an entry of the transform", entry))
 }
 
 fn check_cone(base: Vector, top: Vector, radii: [f64; 2], open: bool) -> Check {

@@ -65,7 +65,7 @@ fn reach(scene: &Scene) -> f64 {
     let camera = scene.camera.as_ref().unwrap();
     let axes = view_axes(-toward_eye(scene), camera.up.into());
     let mut most = 0f64;
-    subject::each_triangle(&scene.objects, |corners, _| {
+    triangles::each_triangle(&scene.objects, |corners, _| {
         for corner in corners {
             let [x, y, depth] = axes.map(|axis| axis.dot(corner - eye(scene)));
             assert!(depth > 0.0);

@@ -119,18 +119,18 @@ fn an_image_that_is_named_in_many_ways_is_held_once() {
 #[test]
 fn images_that_are_past_a_limit_together() {
     let (folder, png) = (Folder::new(), blank_png());
-    folder.write("image.png", [&png[..], &[0; 160]].concat());
-    let images = (1..=160).map(|view| json!({"bufferView": view})).collect();
-    let views = (0..160).map(|more| json!({"buffer": 1, "byteLength": png.len() + more})).collect();
-    folder.write("a.gltf", gltf_of_many(plain_materials(160), images, views));
-    folder.render("a.gltf", 1, &["a.gltf", "overlap", "2544 MiB", "4 times"]);
+    folder.write("image.png", [&png[..], &[0; 642]].concat());
+    let images = (1..=642).map(|view| json!({"bufferView": view})).collect();
+    let views = (0..642).map(|more| json!({"buffer": 1, "byteLength": png.len() + more})).collect();
+    folder.write("a.gltf", gltf_of_many(plain_materials(642), images, views));
+    folder.render("a.gltf", 1, &["a.gltf", "overlap", "10256 MiB", "512 times"]);
 
     let images = (0..20).map(|at| {
         folder.write(&format!("{at}.webp"), image_claiming(ImageFormat::WebP, 8000));
         json!({"uri": format!("{at}.webp")})
     });
     folder.write("a.gltf", gltf_of_many(plain_materials(20), images.collect(), Vec::new()));
-    folder.render("a.gltf", 1, &["a.gltf", "nearly blank", "4 times"]);
+    folder.render("a.gltf", 1, &["a.gltf", "nearly blank", "512 times"]);
 
     let tints = |count: u32| {
         let tinted = |at| {
@@ -144,10 +144,10 @@ fn images_that_are_past_a_limit_together() {
             Vec::new(),
         )
     };
-    folder.write("a.gltf", tints(257));
-    folder.render("a.gltf", 1, &["a.gltf", "baked", "8224 MiB", "512 times"]);
+    folder.write("a.gltf", tints(321));
+    folder.render("a.gltf", 1, &["a.gltf", "baked", "10272 MiB", "512 times"]);
     if cfg!(target_os = "linux") {
-        folder.write("a.gltf", tints(256));
+        folder.write("a.gltf", tints(320));
         folder.render("a.gltf", 1, &["a.gltf", "not enough memory", "baked maps"]);
     }
 }

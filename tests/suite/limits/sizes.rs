@@ -25,21 +25,17 @@ fn the_docs_state_every_limit() {
         ("Side of a texture", TEXTURE_SIDE.to_string()),
         ("One image", format!("{} MiB", IMAGE_BYTES >> 20)),
         ("A WebP", format!("{IMAGE_RATIO} times")),
-        ("A WebP", format!("{} MiB", UNPACKED_BYTES >> 20)),
-        ("Surplus", format!("{SURPLUS_RATIO} times")),
-        ("Surplus", format!("{} MiB", SPARE_IMAGE_BYTES >> 20)),
-        ("Maps baked", format!("{BAKED_RATIO} times")),
-        ("Maps baked", format!("{} MiB", SPARE_IMAGE_BYTES >> 20)),
-        ("A glTF", format!("{UNPACKED_RATIO} times")),
-        ("A glTF", format!("{} MiB", UNPACKED_BYTES >> 20)),
+        ("A WebP", format!("{} MiB", SMALL_IMAGE_BYTES >> 20)),
+        ("An input", format!("{UNPACKED_RATIO} times")),
+        ("An input", format!("{} MiB", SPARE_MODEL_BYTES >> 20)),
+        ("An input", format!("{} MiB", SPARE_IMAGE_BYTES >> 20)),
     ];
     let page = include_str!("../../../docs/guarantees.md").replace(',', "");
     for (name, figure) in &rows {
         let row = page.lines().find(|line| line.starts_with(&format!("| {name}"))).expect(name);
         assert!(row.contains(&format!(" {figure} ")), "{row} should say {figure}");
     }
-    // Two limits have two rows.
-    assert_eq!(include_str!("../../../src/limits.rs").matches(" const ").count(), rows.len() - 2);
+    assert_eq!(include_str!("../../../src/limits.rs").matches(" const ").count(), rows.len());
 }
 
 #[test]

@@ -177,7 +177,7 @@ impl<'a> Accessor<'a> {
 
     /// Every component of every element, all of which must be finite.
     pub fn finite_values(&self, buffers: &Buffers) -> Result<Vec<f64>> {
-        buffers.spend(self.count, 8 * self.width)?;
+        buffers.budget.spend(self.count, 8 * self.width)?;
         let element = |index| self.get::<16>(index).into_iter().take(self.width);
         let values: Vec<f64> = (0..self.count).flat_map(element).collect();
         match values.iter().position(|value| !value.is_finite()) {
@@ -224,7 +224,7 @@ fn replacements<'a>(
     let index = |bytes| component.read(bytes) as i64 as u32 as usize;
     let indices = packed(&sparse.indices, component.size())?.map(index);
     let values = packed(&sparse.values, size)?;
-    buffers.spend(sparse.count, size_of::<(usize, &[u8])>())?;
+    buffers.budget.spend(sparse.count, size_of::<(usize, &[u8])>())?;
     let mut pairs: Vec<_> = indices.zip(values).collect();
     pairs.sort_by_key(|pair| pair.0);
     match pairs.last() {

@@ -19,21 +19,21 @@ const MOTION_STEPS: u32 = 4;
 /// All that a glTF file shows, ready to be posed.
 pub(crate) struct Asset {
     pub(super) path: PathBuf,
-    pub(super) tree: Tree,
+    pub(super) nodes: Nodes,
     pub(super) animation: Animation,
     /// Each of these three comes with the index of its placement.
-    pub(super) parts: Vec<(usize, Arc<Part>)>,
+    pub(super) meshes: Vec<(usize, Arc<NodeMesh>)>,
     pub(super) cameras: Vec<(usize, String, Camera)>,
     pub(super) lights: Vec<(usize, Light)>,
 }
 
-pub(super) struct Tree {
+pub(super) struct Nodes {
     pub locals: Vec<Local>,
     pub placements: Vec<Placement>,
 }
 
 /// The mesh of one node.
-pub(super) struct Part {
+pub(super) struct NodeMesh {
     pub primitives: Arc<[Primitive]>,
     pub skin: Option<Arc<Skin>>,
     /// Within the node; there is one even without instancing.
@@ -61,7 +61,7 @@ impl Skin {
     }
 }
 
-impl Tree {
+impl Nodes {
     /// Where each placement is in the world, at rest or at a time of an animation.
     pub fn worlds(&self, time: Option<(&Animation, f64)>) -> Result<Vec<DAffine3>> {
         let mut locals = self.locals.clone();
@@ -97,14 +97,14 @@ impl Asset {
         let steps = if seconds.is_some() && shutter_seconds > 0.0 { MOTION_STEPS } else { 0 };
         let worlds_at = |step: u32| {
             let later = shutter_seconds * f64::from(step) / f64::from(MOTION_STEPS);
-            self.tree.worlds(seconds.map(|seconds| (&self.animation, seconds + later)))
+            self.nodes.worlds(seconds.map(|seconds| (&self.animation, seconds + later)))
         };
         let moments = (0..=steps).map(worlds_at).collect::<Result<Vec<_>>>()?;
         let (open, close) = (&moments[0], &moments[moments.len() - 1]);
 
         let mut model = Model::default();
-        for (placement, part) in &self.parts {
-            self.place(*placement, part, seconds, &moments, &mut model.objects)?;
+        for (placement, mesh) in &self.meshes {
+            self.place(*placement, mesh, seconds, &moments, &mut model.objects)?;
         }
         for (placement, name, lens) in &self.cameras {
             let (first, last) = (optics::pose(&open[*placement]), optics::pose(&close[*placement]));
@@ -120,29 +120,29 @@ impl Asset {
     fn place(
         &self,
         placement: usize,
-        part: &Part,
+        mesh: &NodeMesh,
         seconds: Option<f64>,
         moments: &[Vec<DAffine3>],
         objects: &mut Vec<Object>,
     ) -> Result<()> {
-        let node = self.tree.placements[placement].node;
+        let node = self.nodes.placements[placement].node;
         let deformation = Deformation {
             weights: (seconds.and_then(|seconds| self.animation.weights(node, seconds)))
-                .unwrap_or_else(|| part.rest.deformation.weights.clone()),
-            joints: part.skin.as_ref().map(|skin| skin.matrices(&moments[0])).unwrap_or_default(),
+                .unwrap_or_else(|| mesh.rest.deformation.weights.clone()),
+            joints: mesh.skin.as_ref().map(|skin| skin.matrices(&moments[0])).unwrap_or_default(),
         };
         for (Primitive { geometry, material }, rest) in
-            part.primitives.iter().zip(&part.rest.shapes)
+            mesh.primitives.iter().zip(&mesh.rest.shapes)
         {
             let rigid = geometry.targets.is_empty() && geometry.influences.is_empty();
-            let at_rest = rigid || deformation == part.rest.deformation;
+            let at_rest = rigid || deformation == mesh.rest.deformation;
             let shape = if at_rest { rest.clone() } else { geometry.shape(&deformation)? };
-            let path = match &part.skin {
+            let path = match &mesh.skin {
                 Some(skin) if geometry.is_skinned(&deformation) => carried(skin.0[0].0, moments),
                 _ => moments.iter().map(|worlds| worlds[placement]).collect(),
             };
             let moves = path.iter().any(|key| *key != path[0]);
-            for &instance in &part.instances {
+            for &instance in &mesh.instances {
                 let mut keys = path.iter().map(|&key| invertible(key * instance));
                 let Some(transform) = keys.next().flatten() else { continue };
                 let motion = moves.then(|| keys.collect()).flatten().unwrap_or_default();

@@ -1,7 +1,7 @@
 //! A file's binary data: buffers, and the views into them.
 
 use std::borrow::Cow;
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -11,9 +11,11 @@ use rustc_hash::FxHashMap;
 
 use super::schema::{Root, item};
 use super::{meshopt, within};
+use crate::formats::common::budget::Budget;
 use crate::formats::common::context::Context;
-use crate::formats::common::image_budget::Location;
-use crate::{Error, Result, limits};
+use crate::formats::common::image_cache::Encoded;
+use crate::formats::common::location::Location;
+use crate::{Error, Result};
 
 /// The binary data. A buffer that cannot be read is an error only when something needs it.
 pub(super) struct Buffers<'a> {
@@ -22,8 +24,7 @@ pub(super) struct Buffers<'a> {
     /// Of each buffer that is a side file.
     locations: FxHashMap<usize, Location>,
     decompressed: Vec<OnceCell<Result<Vec<u8>>>>,
-    /// Bytes that may still be unpacked.
-    allowance: Cell<usize>,
+    pub budget: Rc<Budget>,
 }
 
 impl<'a> Buffers<'a> {
@@ -40,46 +41,27 @@ impl<'a> Buffers<'a> {
                 *flag = true;
             }
         }
-        let mut size = 0;
-        let mut keep = |bytes: Cow<'a, [u8]>| {
-            size += bytes.len();
-            Rc::new(bytes)
-        };
-        // A file is held and counted once, however many buffers name it and however they spell it.
+        // A file is held once, however many buffers name it and however they spell it.
         let mut files = FxHashMap::default();
         let mut locations = FxHashMap::default();
         let load = |index: usize| match (&root.buffers[index].uri, binary_chunk) {
             _ if !needed[index] => Ok(Rc::default()),
-            (Some(uri), _) if is_embedded(uri) => embedded(uri).map(|bytes| keep(bytes.into())),
+            (Some(uri), _) if is_embedded(uri) => embedded(uri).map(|bytes| Rc::new(bytes.into())),
             (Some(uri), _) => {
-                let file = context.find(path, uri)?;
-                let location = Location::of(&file, None);
+                let file = context.files.find(path, uri)?;
+                let location = Location::of(&file);
                 locations.insert(index, location.clone());
                 let known = files.entry(location);
-                known.or_insert_with(|| context.read(&file).map(|bytes| keep(bytes.into()))).clone()
+                known
+                    .or_insert_with(|| context.read(&file).map(|bytes| Rc::new(bytes.into())))
+                    .clone()
             }
-            (None, Some(chunk)) if index == 0 => Ok(keep(chunk.into())),
+            (None, Some(chunk)) if index == 0 => Ok(Rc::new(chunk.into())),
             (None, _) => Err(Error::input("it has no uri, and no GLB chunk holds it")),
         };
         let buffers = (0..root.buffers.len()).map(load).collect();
-        let allowance = size.saturating_mul(limits::UNPACKED_RATIO).max(limits::UNPACKED_BYTES);
         let decompressed = root.buffer_views.iter().map(|_| OnceCell::new()).collect();
-        Self { root, buffers, locations, decompressed, allowance: Cell::new(allowance) }
-    }
-
-    pub fn allowance(&self) -> usize {
-        self.allowance.get()
-    }
-
-    /// To be called before making room for `count` items: compression, accessors without data
-    /// and repeated references all let a small file claim a vast model.
-    pub fn spend(&self, count: usize, bytes_each: usize) -> Result<()> {
-        let left = self.allowance().checked_sub(count.saturating_mul(bytes_each));
-        self.allowance.set(left.ok_or_else(|| match count {
-            1 => past_allowance("its contents"),
-            _ => past_allowance(&format!("{count} elements")),
-        })?);
-        Ok(())
+        Self { root, buffers, locations, decompressed, budget: context.budget.clone() }
     }
 
     /// The bytes of a buffer view, decompressed.
@@ -91,7 +73,7 @@ impl<'a> Buffers<'a> {
                 let decoded = self.decompressed[index].get_or_init(|| {
                     let stream =
                         self.range(packed.buffer, packed.byte_offset, packed.byte_length)?;
-                    self.spend(packed.count, packed.byte_stride)?;
+                    self.budget.spend(packed.count, packed.byte_stride)?;
                     meshopt::decode(stream, packed)
                         .map_err(|cause| Error::input(format!("bad meshopt data: {cause}")))
                 });
@@ -101,12 +83,15 @@ impl<'a> Buffers<'a> {
         bytes.map_err(within("buffer view", index))
     }
 
-    /// Where the bytes of a view of the file at `path` lie, unless they have to be decompressed.
-    pub fn location(&self, path: &Path, index: usize) -> Option<Location> {
-        let view = self.root.buffer_views.get(index).filter(|view| view.meshopt().is_none())?;
+    /// The image that a view of the file at `path` holds.
+    pub fn image(&self, path: &Path, index: usize) -> Result<Encoded<'_>> {
+        let (bytes, view) = (self.view(index)?, &self.root.buffer_views[index]);
+        if view.meshopt().is_some() {
+            return Ok(Encoded::Unpacked(bytes, Location::within(path, "view", index)));
+        }
         let side_file = self.locations.get(&view.buffer).cloned();
-        let buffer = side_file.unwrap_or_else(|| Location::of(path, Some(view.buffer)));
-        Some(buffer.part(view.byte_offset, view.byte_length))
+        let buffer = side_file.unwrap_or_else(|| Location::within(path, "buffer", view.buffer));
+        Ok(Encoded::Embedded(bytes.into(), buffer.slice(view.byte_offset, view.byte_length)))
     }
 
     fn range(&self, buffer: usize, offset: usize, length: usize) -> Result<&[u8]> {
@@ -118,15 +103,6 @@ impl<'a> Buffers<'a> {
             Error::input(format!("buffer {buffer} is truncated: {end} bytes needed, {size} there"))
         })
     }
-}
-
-/// `what` is a plural.
-pub(super) fn past_allowance(what: &str) -> Error {
-    Error::input(format!(
-        "{what} pass the limit: a file may unpack to {} times the size of its buffers, or {} MiB",
-        limits::UNPACKED_RATIO,
-        limits::UNPACKED_BYTES >> 20
-    ))
 }
 
 pub(super) fn is_embedded(uri: &str) -> bool {

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::buffers::is_embedded;
 use super::schema::Root;
 use crate::formats::common::context::Context;
 use crate::formats::common::text::Text;
@@ -34,8 +35,39 @@ const HARMLESS: [&str; 4] = ["KHR_materials_variants", "KHR_xmp", "KHR_xmp_json_
 /// Where a GLB states its own length.
 const LENGTH_AT: usize = 8;
 
-/// The kind of file is told by its contents, since either is often saved under the other's name.
+/// Also reports every side file, whether or not the scene shows it.
 pub(super) fn open<'a>(
+    path: &Path,
+    bytes: &'a [u8],
+    context: &mut Context,
+) -> Result<(Root, Option<&'a [u8]>)> {
+    let opened = unpack(path, bytes, context);
+    match &opened {
+        Ok((root, _)) => {
+            let buffers = root.buffers.iter().map(|buffer| &buffer.uri);
+            let uris = buffers.chain(root.images.iter().map(|image| &image.uri)).flatten();
+            context.files.report(path, uris.filter(|uri| !is_embedded(uri)));
+        }
+        Err(_) => context.files.report(path, salvage_uris(path, bytes)),
+    }
+    opened
+}
+
+/// The side files of JSON that is refused, or of a GLB that is cut short.
+fn salvage_uris(path: &Path, bytes: &[u8]) -> Vec<String> {
+    const KEY: &[u8] = b"\"uri\"";
+    let text = Text::decode(path, bytes.to_vec());
+    let bytes = text.as_ref().map_or(bytes, |text| text.as_str().as_bytes());
+    let uri_at = |key: usize| {
+        let value = bytes[key + KEY.len()..].trim_ascii_start().strip_prefix(b":")?;
+        String::deserialize(&mut serde_json::Deserializer::from_slice(value)).ok()
+    };
+    let uris = memchr::memmem::find_iter(bytes, KEY).filter_map(uri_at);
+    uris.filter(|uri| !is_embedded(uri)).collect()
+}
+
+/// The kind of file is told by its contents, since either is often saved under the other's name.
+fn unpack<'a>(
     path: &Path,
     bytes: &'a [u8],
     context: &mut Context,

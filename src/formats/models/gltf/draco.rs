@@ -5,13 +5,14 @@ use std::ops::RangeInclusive;
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, ErrorKind, Mesh, MeshDecoder};
 
 use super::accessor::{Accessor, Component};
-use super::buffers::{Buffers, past_allowance};
+use super::buffers::Buffers;
 use super::{schema, within};
+use crate::formats::common::budget::overspent;
 use crate::mesh::faces::check_count;
 use crate::{Error, Result};
 
 /// Roughly what the decoder needs for each face or point, in bytes.
-const WORKING_BYTES: usize = 64;
+const WORKING_BYTES: u64 = 64;
 
 pub(super) struct Unpacked<'a> {
     json: &'a schema::Draco,
@@ -20,22 +21,22 @@ pub(super) struct Unpacked<'a> {
 
 impl<'a> Unpacked<'a> {
     pub fn decode(buffers: &Buffers, json: &'a schema::Draco) -> Result<Self> {
-        let most = (buffers.allowance() / WORKING_BYTES) as u64;
+        let most = buffers.budget.left() / WORKING_BYTES;
         let limits = DecodeLimits::default()
             .with_max_points(most)
             .with_max_faces(most)
-            .with_max_decoded_bytes(buffers.allowance() as u64);
+            .with_max_decoded_bytes(buffers.budget.left());
         let mut stream = DecoderBuffer::new(buffers.view(json.buffer_view)?).with_limits(limits);
         let mut mesh = Mesh::new();
         let decoded = MeshDecoder::new().decode(&mut stream, &mut mesh);
         let decoded = decoded.map_err(|cause| match cause.kind() {
-            ErrorKind::LimitExceeded => past_allowance("its Draco triangles and vertices"),
+            ErrorKind::LimitExceeded => overspent("its Draco triangles and vertices"),
             _ => Error::input(format!("bad Draco data: {cause}")),
         });
         decoded.map_err(within("buffer view", json.buffer_view))?;
         check_count(mesh.num_faces() as u64, "triangles")?;
         // Vertices are paid for as they are read, but a few of them can carry any number of faces.
-        buffers.spend(mesh.num_faces(), size_of::<[u32; 3]>())?;
+        buffers.budget.spend(mesh.num_faces(), size_of::<[u32; 3]>())?;
         Ok(Self { json, mesh })
     }
 
@@ -57,7 +58,7 @@ impl<'a> Unpacked<'a> {
             .filter(|attribute| widths.contains(&attribute.num_components().into()))
             .ok_or_else(|| Error::input(format!("the Draco data has no fitting attribute {id}")))?;
         let (count, width) = (self.mesh.num_points(), attribute.num_components().into());
-        buffers.spend(count, 4 * width)?;
+        buffers.budget.spend(count, 4 * width)?;
         let whole = !matches!(attribute.data_type(), DataType::Float32 | DataType::Float64);
         let fraction = whole && (declared.normalized || name.starts_with("COLOR"));
         let unit =

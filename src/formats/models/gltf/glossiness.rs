@@ -6,10 +6,9 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::material::share;
-use super::schema::SpecularGlossiness;
-use crate::formats::common::image_budget::ImageBudget;
-use crate::formats::common::images::reserve;
+use super::schema::{SpecularGlossiness, share};
+use crate::formats::common::budget::Budget;
+use crate::formats::common::memory::reserve;
 use crate::scene::{Bitmap, Material, Texture};
 use crate::{Result, srgb};
 
@@ -79,11 +78,7 @@ impl Converter {
     }
 
     /// Gives the converted materials their images.
-    pub fn bake(
-        self,
-        materials: &mut FxHashMap<usize, Material>,
-        budget: &mut ImageBudget,
-    ) -> Result<()> {
+    pub fn bake(self, materials: &mut FxHashMap<usize, Material>, budget: &Budget) -> Result<()> {
         budget.bake(self.recipes.iter().map(|(recipe, _)| recipe.texels()).sum())?;
         for (recipe, indices) in self.recipes {
             let images = recipe.bake()?;

@@ -1,7 +1,7 @@
 //! glTF's materials as ours. `docs/gltf.md` has the mapping.
 
 use super::glossiness::{Converter, lie_apart};
-use super::schema::{self, Root, TextureInfo};
+use super::schema::{self, Root, TextureInfo, share};
 use super::textures::Images;
 use crate::scene::{Absorption, AlphaMode, Material, Shading};
 
@@ -79,8 +79,4 @@ pub(super) fn convert(
         warn("approximated diffuse and specular-glossiness textures whose transforms differ");
     }
     material
-}
-
-pub(super) fn share(value: f64) -> f64 {
-    value.clamp(0.0, 1.0)
 }

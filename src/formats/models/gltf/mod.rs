@@ -10,9 +10,9 @@ mod draco;
 mod glossiness;
 mod hierarchy;
 mod material;
+mod meshes;
 mod meshopt;
 mod optics;
-mod parts;
 mod primitive;
 mod schema;
 #[cfg(test)]
@@ -26,10 +26,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use asset::Asset;
+pub(super) use asset::Asset;
 
 use self::animation::Animation;
-use self::asset::Tree;
+use self::asset::Nodes;
 use self::buffers::Buffers;
 use self::hierarchy::Local;
 use self::schema::item;
@@ -38,9 +38,8 @@ use crate::scene::{Camera, Light, Material};
 use crate::{Error, Result};
 
 /// Reads a `.gltf` or `.glb` file with its side files.
-pub(crate) fn read(path: &Path, context: &mut Context) -> Result<Asset> {
-    let bytes = context.read(path)?;
-    parse(path, &bytes, context).map_err(|error| error.in_file(path))
+pub(super) fn read(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
+    parse(path, bytes, context).map_err(|error| error.in_file(path))
 }
 
 fn parse(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
@@ -51,20 +50,20 @@ fn parse(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
         root.nodes = (0..root.meshes.len()).map(node).collect();
         root.scenes.clear();
     }
-    let tree = Tree {
+    let nodes = Nodes {
         placements: hierarchy::flatten(&root, &mut |message| context.warn(path, message))?,
         locals: root.nodes.iter().map(Local::of).collect(),
     };
     let buffers = Buffers::load(path, &root, binary_chunk, context);
-    let materials = materials(path, &buffers, &tree, context)?;
+    let materials = materials(path, &buffers, &nodes, context)?;
     let warn = &mut |message: &str| context.warn(path, message);
-    let parts = parts::read(&buffers, &tree, &materials, warn)?;
-    if parts.is_empty() {
+    let meshes = meshes::read(&buffers, &nodes, &materials, warn)?;
+    if meshes.is_empty() {
         return Err(Error::input("there are no triangles or points in its scene"));
     }
     let animation = Animation::read(&buffers, warn);
     let (path, cameras, lights) = (path.to_owned(), Vec::new(), Vec::new());
-    let mut asset = Asset { path, tree, animation, parts, cameras, lights };
+    let mut asset = Asset { path, nodes, animation, meshes, cameras, lights };
     add_optics(&buffers, &mut asset, warn)?;
     Ok(asset)
 }
@@ -73,11 +72,11 @@ fn parse(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
 fn materials(
     path: &Path,
     buffers: &Buffers,
-    tree: &Tree,
+    nodes: &Nodes,
     context: &mut Context,
 ) -> Result<FxHashMap<usize, Arc<Material>>> {
     let root = buffers.root;
-    let shown = tree.placements.iter().filter(|placement| placement.shown);
+    let shown = nodes.placements.iter().filter(|placement| placement.shown);
     let meshes: BTreeSet<_> = shown.filter_map(|shown| root.nodes[shown.node].mesh).collect();
     let primitives = meshes.iter().filter_map(|&i| root.meshes.get(i)).flat_map(|m| &m.primitives);
     let used: BTreeSet<_> = primitives.filter_map(|primitive| primitive.material).collect();
@@ -91,20 +90,20 @@ fn materials(
     let mut convert =
         |index, json| material::convert(root, index, json, &images, &mut converter, warn);
     let mut materials = used.map(|(index, json)| (index, convert(index, json))).collect();
-    converter.bake(&mut materials, &mut context.image_budget)?;
+    converter.bake(&mut materials, &context.budget)?;
     Ok(materials.into_iter().map(|(index, material)| (index, Arc::new(material))).collect())
 }
 
 /// Hiding a node puts out its light, and leaves its camera.
 fn add_optics(buffers: &Buffers, asset: &mut Asset, warn: &mut dyn FnMut(&str)) -> Result<()> {
-    let (root, placements) = (buffers.root, &asset.tree.placements);
+    let (root, placements) = (buffers.root, &asset.nodes.placements);
     for (at, placement) in placements.iter().enumerate().filter(|(_, placed)| placed.in_scene) {
         let node = &root.nodes[placement.node];
         let here = || within("node", placement.node);
         if let Some(index) = node.camera {
             let json = item(&root.cameras, index, "camera").map_err(here())?;
             let name = if node.name.is_empty() { &json.name } else { &node.name };
-            buffers.spend(1, size_of::<Camera>() + name.len()).map_err(here())?;
+            buffers.budget.spend(1, size_of::<Camera>() + name.len()).map_err(here())?;
             match optics::camera(json) {
                 Ok(camera) => asset.cameras.push((at, name.clone(), camera)),
                 Err(cause) => warn(&format!("skipped camera {index}: {cause}")),
@@ -112,7 +111,7 @@ fn add_optics(buffers: &Buffers, asset: &mut Asset, warn: &mut dyn FnMut(&str)) 
         }
         if let Some(index) = node.extensions.punctual.light.filter(|_| placement.shown) {
             let json = item(&root.extensions.punctual.lights, index, "light").map_err(here())?;
-            buffers.spend(1, size_of::<Light>()).map_err(here())?;
+            buffers.budget.spend(1, size_of::<Light>()).map_err(here())?;
             match optics::light(json, &mut |guess| warn(&format!("light {index}: {guess}"))) {
                 Ok(light) => asset.lights.push((at, light)),
                 Err(cause) => warn(&format!("skipped light {index}: {cause}")),
@@ -125,5 +124,5 @@ fn add_optics(buffers: &Buffers, asset: &mut Asset, warn: &mut dyn FnMut(&str)) 
 
 /// Puts the name of an item before an error that arose in it, as in "mesh 2: ...".
 fn within(kind: &str, name: impl Display) -> impl FnOnce(Error) -> Error {
-    move |error| Error::new(error.kind(), format!("{kind} {name}: {error}"))
+    move |error| error.within(format_args!("{kind} {name}"))
 }

@@ -58,7 +58,7 @@ pub(super) fn read(
     }
 
     let vertices = Vertices { source, used, count: positions.count };
-    buffers.spend(vertices.used.len(), 12)?;
+    buffers.budget.spend(vertices.used.len(), 12)?;
     let points: Vec<[f64; 3]> = vertices.used.iter().map(|&v| positions.get(v as usize)).collect();
     if let Some(bad) = points.iter().position(|&point| !DVec3::from(point).is_finite()) {
         return Err(Error::input(format!("vertex {} is NaN or infinite", vertices.used[bad])));
@@ -102,7 +102,7 @@ fn read_indices(
         TRIANGLES => check_count(count as u64 / 3, "triangles")?,
         _ => check_count(count.saturating_sub(2) as u64, "triangles")?,
     }
-    buffers.spend(count, 12)?;
+    buffers.budget.spend(count, 12)?;
     Ok(match accessor {
         // A negative index wraps, to be refused as out of range.
         Some(accessor) => (0..count).map(|i| accessor.get::<1>(i)[0] as i64 as u32).collect(),
@@ -198,7 +198,7 @@ impl Vertices<'_> {
         warn: &mut dyn FnMut(&str),
     ) -> Result<Vec<[f32; N]>> {
         let Some(accessor) = self.source.open(name, widths)? else { return Ok(Vec::new()) };
-        self.source.buffers.spend(self.used.len(), 4 * N)?;
+        self.source.buffers.budget.spend(self.used.len(), 4 * N)?;
         let mut values: Vec<[f32; N]> = self.values(name, &accessor)?.collect();
         let broken = values.iter_mut().filter(|value| !value.iter().all(|v| v.is_finite()));
         if broken.map(|value| value.fill(0.0)).count() > 0 {
@@ -211,10 +211,10 @@ impl Vertices<'_> {
         let source = Source { attributes, draco: None, ..self.source };
         let offsets = |name: &str| {
             let Some(accessor) = source.open(name, 3..=3)? else { return Ok(Vec::new()) };
-            source.buffers.spend(self.used.len(), 1)?;
+            source.buffers.budget.spend(self.used.len(), 1)?;
             let all = (0..).zip(self.values(name, &accessor)?.map(Vec3::from));
             let moved: Vec<_> = all.filter(|&(_, offset)| offset != Vec3::ZERO).collect();
-            source.buffers.spend(moved.len(), 16)?;
+            source.buffers.budget.spend(moved.len(), 16)?;
             if moved.iter().any(|(_, offset)| !offset.is_finite()) {
                 return Err(Error::input(format!("{name} is NaN or infinite")));
             }

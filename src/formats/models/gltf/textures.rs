@@ -1,18 +1,15 @@
 //! Images, samplers and texture transforms.
 
-use std::borrow::Cow;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 use super::buffers::{Buffers, embedded, is_embedded};
 use super::schema::{Root, TextureInfo, item};
 use super::within;
 use crate::formats::common::context::Context;
-use crate::formats::common::image_budget::Location;
-use crate::formats::common::images::{decode_bitmap, is_past_limit, measure, require_room};
+use crate::formats::common::image_cache::Encoded;
+use crate::formats::common::location::Location;
 use crate::scene::{Bitmap, Texture, Wrap};
 use crate::{Error, Result};
 
@@ -26,16 +23,6 @@ enum Origin<'a> {
     View(usize),
     Embedded(&'a str),
     File(PathBuf),
-}
-
-/// An image that has been counted, and is yet to be decoded.
-struct Encoded<'a> {
-    bytes: Cow<'a, [u8]>,
-    file: Option<&'a Path>,
-    location: Option<Location>,
-    texels: u64,
-    /// The images that name these bytes.
-    indices: Vec<usize>,
 }
 
 /// The decoded images, by index.
@@ -58,56 +45,30 @@ impl Images {
         for index in wanted {
             match locate(path, root, index, context) {
                 Ok(origin) => origins.entry(origin).or_default().push(index),
-                Err(error) => failures.push((index, error)),
+                Err(error) => failures.push(within("image", index)(error)),
             }
         }
-        let mut outcomes = Vec::new();
-        let mut pending = Vec::<Encoded>::new();
-        let mut positions = HashMap::<Location, usize>::new();
+        let (mut sources, mut users) = (Vec::new(), Vec::new());
         for (origin, indices) in &origins {
-            let location = origin.location(path, buffers);
-            let known = location.as_ref().and_then(|at| context.bitmaps.get(at)).cloned();
-            if let Some(bitmap) = known {
-                outcomes.push((indices.clone(), bitmap));
-            } else if let Some(&position) = location.as_ref().and_then(|at| positions.get(at)) {
-                pending[position].indices.extend(indices);
-            } else {
-                match Encoded::count(origin, location, indices, buffers, context) {
-                    Ok(image) => {
-                        positions.extend(image.location.clone().map(|at| (at, pending.len())));
-                        pending.push(image);
-                    }
-                    Err(error) if is_past_limit(&error) => {
-                        return Err(within("image", indices[0])(error));
-                    }
-                    Err(error) => outcomes.push((indices.clone(), Err(error))),
+            match origin.fetch(path, indices[0], buffers) {
+                Ok(source) => {
+                    sources.push(source);
+                    users.push(indices);
                 }
-                continue;
+                Err(error) => failures.push(within("image", indices[0])(error)),
             }
-            origin.file().into_iter().for_each(|file| context.record(file));
         }
-        context.image_budget.check()?;
-        require_room(pending.iter().map(|image| image.texels).sum(), "textures")?;
-        let decode = |Encoded { bytes, file, location, indices, .. }| {
-            (location, indices, decode_bitmap(&bytes, file).map(Arc::new).map_err(naming(file)))
-        };
-        for (location, indices, bitmap) in pending.into_par_iter().map(decode).collect::<Vec<_>>() {
-            context.bitmaps.extend(location.map(|location| (location, bitmap.clone())));
-            outcomes.push((indices, bitmap));
-        }
+        let bitmaps =
+            context.images::<Bitmap>(&sources, |at, error| within("image", users[at][0])(error))?;
         let mut images = BTreeMap::new();
-        for (indices, bitmap) in outcomes {
+        for (indices, bitmap) in users.into_iter().zip(bitmaps) {
             match bitmap {
                 Ok(bitmap) => images.extend(indices.iter().map(|&index| (index, bitmap.clone()))),
-                Err(error) => failures.push((indices[0], error)),
+                Err(error) => failures.push(error),
             }
         }
-        for (index, error) in failures {
-            if is_past_limit(&error) {
-                return Err(within("image", index)(error));
-            }
-            let cause = error.to_string().replace("\n  help:", ";");
-            context.warn(path, format!("skipped image {index}: {cause}"));
+        for error in failures {
+            context.warn(path, format_args!("skipped {}", error.on_one_line()));
         }
         Ok(Self(images))
     }
@@ -142,68 +103,23 @@ impl Images {
 }
 
 impl Origin<'_> {
-    fn file(&self) -> Option<&Path> {
-        if let Self::File(file) = self { Some(file) } else { None }
-    }
-
-    /// Images with the same location are decoded once, whichever model of the input names them.
-    fn location(&self, path: &Path, buffers: &Buffers) -> Option<Location> {
+    fn fetch<'a>(&'a self, path: &Path, image: usize, buffers: &'a Buffers) -> Result<Encoded<'a>> {
         match self {
-            Self::View(view) => buffers.location(path, *view),
-            Self::Embedded(_) => None,
-            Self::File(file) => Some(Location::of(file, None)),
+            Self::View(view) => buffers.image(path, *view),
+            Self::Embedded(uri) => {
+                Ok(Encoded::Embedded(embedded(uri)?.into(), Location::within(path, "image", image)))
+            }
+            Self::File(file) => Ok(Encoded::File(file)),
         }
     }
 }
 
-impl<'a> Encoded<'a> {
-    fn count(
-        origin: &'a Origin,
-        location: Option<Location>,
-        indices: &[usize],
-        buffers: &'a Buffers,
-        context: &mut Context,
-    ) -> Result<Self> {
-        let (bytes, file) = (fetch(origin, buffers, context)?, origin.file());
-        let texels = measure(&bytes, file).map_err(naming(file))?;
-        // Any number of views may decompress the same few bytes.
-        let is_unpacked = matches!(origin, Origin::View(_)) && location.is_none();
-        let length = if is_unpacked { 0 } else { bytes.len() };
-        context.image_budget.count(location.as_ref(), length, texels);
-        Ok(Self { bytes, file, location, texels, indices: indices.to_vec() })
-    }
-}
-
-fn naming(file: Option<&Path>) -> impl FnOnce(Error) -> Error {
-    move |error| match file {
-        Some(file) => error.in_file(file),
-        None => error,
-    }
-}
-
-fn locate<'a>(
-    path: &Path,
-    root: &'a Root,
-    index: usize,
-    context: &mut Context,
-) -> Result<Origin<'a>> {
+fn locate<'a>(path: &Path, root: &'a Root, index: usize, context: &Context) -> Result<Origin<'a>> {
     let image = item(&root.images, index, "image")?;
     match (image.buffer_view, &image.uri) {
         (Some(view), _) => Ok(Origin::View(view)),
         (None, Some(uri)) if is_embedded(uri) => Ok(Origin::Embedded(uri)),
-        (None, Some(uri)) => context.find(path, uri).map(Origin::File),
+        (None, Some(uri)) => context.files.find(path, uri).map(Origin::File),
         (None, None) => Err(Error::input("it has neither a uri nor a buffer view")),
-    }
-}
-
-fn fetch<'a>(
-    origin: &Origin,
-    buffers: &'a Buffers,
-    context: &mut Context,
-) -> Result<Cow<'a, [u8]>> {
-    match origin {
-        Origin::View(view) => buffers.view(*view).map(Cow::Borrowed),
-        Origin::Embedded(uri) => embedded(uri).map(Cow::Owned),
-        Origin::File(file) => context.read(file).map(Cow::Owned),
     }
 }

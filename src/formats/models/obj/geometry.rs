@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::statements::{arguments, lower_case, statements, tidy_name};
 use crate::Result;
-use crate::formats::common::text::{Text, listed, parse_number, quoted};
+use crate::formats::common::text::{Text, listed, non_finite, parse_number, quoted};
 use crate::mesh::faces::{ABSENT, Polygons};
 use crate::scene::Vector;
 
@@ -34,14 +34,13 @@ pub(super) struct Geometry {
     pub groups: Vec<u32>,
     /// The file has an `s` statement.
     pub mentions_smoothing: bool,
-    /// The arguments of each `mtllib`.
-    pub libraries: Vec<String>,
     /// The keywords of statements that were skipped, in lower case.
     pub skipped: Vec<String>,
     pub warnings: Vec<String>,
 }
 
-pub(super) fn parse(text: &Text) -> Result<Geometry> {
+/// `libraries` gets the arguments of each `mtllib`, also of those after a mistake.
+pub(super) fn parse(text: &Text, libraries: &mut Vec<String>) -> Result<Geometry> {
     let mut parser = Parser {
         text,
         geometry: Geometry::default(),
@@ -53,19 +52,22 @@ pub(super) fn parse(text: &Text) -> Result<Geometry> {
         unusable_normals: None,
     };
     let mut buffer = [0; 16];
+    let mut parsed = Ok(());
     for (keyword, rest) in statements(text.as_str()) {
         match lower_case(keyword, &mut buffer) {
-            b"v" => parser.vertex(keyword, rest)?,
-            b"vt" => parser.texture_coordinate(keyword, rest)?,
-            b"vn" => parser.normal(keyword, rest)?,
-            b"f" | b"fo" => parser.face(keyword, rest)?,
+            b"mtllib" => libraries.push(rest.trim_end().to_owned()),
+            _ if parsed.is_err() => {}
+            b"v" => parsed = parser.vertex(keyword, rest),
+            b"vt" => parsed = parser.texture_coordinate(keyword, rest),
+            b"vn" => parsed = parser.normal(keyword, rest),
+            b"f" | b"fo" => parsed = parser.face(keyword, rest),
             b"s" => parser.smoothing_group(rest),
             b"usemtl" => parser.use_material(rest),
-            b"mtllib" => parser.geometry.libraries.push(rest.trim_end().to_owned()),
             b"g" | b"o" | b"mg" => {}
-            _ => parser.skip(keyword)?,
+            _ => parsed = parser.skip(keyword),
         }
     }
+    parsed?;
     parser.finish()
 }
 
@@ -119,11 +121,12 @@ impl<'a> Parser<'a> {
 
     fn normal(&mut self, keyword: &'a str, rest: &str) -> Result<()> {
         let mut normal = [0.0; 3];
+        let first_fault = || arguments(rest).find(|word| self.text.coordinate(word).is_err());
         match self.numbers(rest, &mut normal) {
             Ok(3) => {}
             Ok(_) => return self.miscounted(keyword, rest, "a normal needs 3 numbers"),
             // Exporters divide by zero at faces with no area.
-            Err(error) if error.message().contains("finite") => {
+            Err(_) if first_fault().and_then(non_finite).is_some() => {
                 self.unusable_normals.get_or_insert(keyword);
                 normal = [0.0; 3];
             }

@@ -8,7 +8,8 @@ use super::mtl::{self, Entry};
 use super::statements::without_comment;
 use crate::Result;
 use crate::formats::common::context::Context;
-use crate::formats::common::text::{Text, listed};
+use crate::formats::common::files::Files;
+use crate::formats::common::text::listed;
 use crate::formats::common::words::Words;
 
 /// The materials of all the libraries that one file names.
@@ -20,10 +21,10 @@ pub(super) struct Library {
 }
 
 impl Library {
-    /// Takes the arguments of each `mtllib`, and the names that `usemtl` gives.
+    /// Takes the arguments of each `mtllib`.
     pub fn read(
         statements: &[String],
-        names: &[String],
+        uses_materials: bool,
         model: &Path,
         context: &mut Context,
     ) -> Result<Self> {
@@ -35,8 +36,8 @@ impl Library {
         }
         let namesake = namesake(model);
         if files.is_empty()
-            && !names.is_empty()
-            && let Ok(file) = context.find(model, &namesake)
+            && uses_materials
+            && let Ok(file) = context.files.find(model, &namesake)
         {
             context
                 .warn(model, format_args!("no `mtllib` leads to a file, so `{namesake}` is used"));
@@ -48,16 +49,21 @@ impl Library {
             }
         }
         let mut seen = FxHashSet::default();
+        // Those after a mistake are read too, for the files that they name.
+        let mut mistake = None;
         for file in files.iter().filter(|file| seen.insert(*file)) {
             match context.read(file) {
-                Ok(bytes) => library.entries.extend(mtl::parse(&Text::decode(file, bytes)?, file)?),
+                Ok(bytes) => match mtl::read(file, bytes, &mut context.files) {
+                    Ok(entries) => library.entries.extend(entries),
+                    Err(error) => _ = mistake.get_or_insert(error),
+                },
                 Err(error) => {
                     library.incomplete = true;
                     context.warn(file, format_args!("it is left out: {}", error.message()));
                 }
             }
         }
-        Ok(library)
+        mistake.map_or(Ok(library), Err)
     }
 
     /// The entry for each number in `used`, which counts `names` from 1 and has 0 for none.
@@ -98,6 +104,22 @@ impl Library {
     }
 }
 
+/// Reports the libraries of a model that has a mistake or no faces, and the images that they name.
+pub(super) fn report_unused(statements: &[String], model: &Path, context: &mut Context) {
+    let mut files = Vec::new();
+    for statement in statements.iter().collect::<FxHashSet<_>>() {
+        find_files(statement, model, context, &mut files, &mut Vec::new());
+    }
+    files.extend(context.files.find(model, &namesake(model)));
+    for file in files.into_iter().collect::<FxHashSet<_>>() {
+        context.files.report(&file, file.file_name().map(|name| name.to_string_lossy()));
+        // The picture does not depend on it, so it is not among the files that were opened.
+        if let Ok(bytes) = Files::default().read(&file) {
+            _ = mtl::read(&file, bytes, &mut context.files);
+        }
+    }
+}
+
 /// One warning a library, of what the materials in use ask for in vain.
 pub(super) fn warn_of_skipped(used: &[Option<&Entry>], context: &mut Context) {
     let mut skipped: Vec<(&Path, &str)> = (used.iter().flatten())
@@ -112,7 +134,7 @@ pub(super) fn warn_of_skipped(used: &[Option<&Entry>], context: &mut Context) {
 }
 
 /// A model and its library are often renamed together, leaving the old name inside.
-pub(super) fn namesake(model: &Path) -> String {
+fn namesake(model: &Path) -> String {
     model.with_extension("mtl").file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -120,15 +142,15 @@ pub(super) fn namesake(model: &Path) -> String {
 fn find_files(
     statement: &str,
     model: &Path,
-    context: &mut Context,
+    context: &Context,
     files: &mut Vec<PathBuf>,
     missing: &mut Vec<String>,
 ) {
-    if let Ok(file) = context.find(model, statement) {
+    if let Ok(file) = context.files.find(model, statement) {
         return files.push(file);
     }
     for name in names_in(statement) {
-        match context.find(model, &name) {
+        match context.files.find(model, &name) {
             Ok(file) => files.push(file),
             Err(error) => missing.push(error.to_string()),
         }
@@ -136,7 +158,7 @@ fn find_files(
 }
 
 /// The statement of an `mtllib`, cut after each `.mtl`.
-pub(super) fn names_in(statement: &str) -> Vec<String> {
+fn names_in(statement: &str) -> Vec<String> {
     let words: Vec<&str> = Words::new(without_comment(statement)).collect();
     let ends_name = |word: &&str| word.trim_end_matches('"').to_ascii_lowercase().ends_with(".mtl");
     words.split_inclusive(ends_name).map(|name| name.join(" ")).collect()

@@ -10,7 +10,7 @@ use super::mtl::Map;
 use super::statements::without_comment;
 use crate::Result;
 use crate::formats::common::context::Context;
-use crate::formats::common::images::reserve;
+use crate::formats::common::memory::reserve;
 use crate::scene::{Bitmap, Texture, Wrap};
 
 /// The rise from black to white in a height map, in widths of a texel.
@@ -58,7 +58,7 @@ impl<'a> MapLoader<'a> {
     }
 
     pub fn load(&mut self, library: &Path, map: &Map) -> Result<Option<Loaded>> {
-        let whole = self.context.find(library, &map.reference).is_ok();
+        let whole = self.context.files.find(library, &map.reference).is_ok();
         let reference = if whole { &map.reference } else { without_comment(&map.reference) };
         let Some(image) = self.context.texture(library, reference)? else { return Ok(None) };
         let ([scale_u, scale_v], [offset_u, offset_v]) = (map.scale, map.offset);
@@ -137,7 +137,7 @@ impl<'a> MapLoader<'a> {
             return Ok(known.clone());
         }
         let count = size[0] as usize * size[1] as usize;
-        self.context.image_budget.bake(count as u64)?;
+        self.context.budget.bake(count as u64)?;
         let mut texels = reserve(count)?;
         for y in 0..size[1] {
             texels.extend((0..size[0]).map(|x| texel(x, y)));

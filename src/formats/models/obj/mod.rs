@@ -5,8 +5,6 @@ mod library;
 mod maps;
 mod material;
 mod mtl;
-#[cfg(feature = "cli")]
-pub(crate) mod references;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -30,15 +28,20 @@ use crate::{Error, Result};
 const DENSE_TRIANGLES: usize = 1000;
 
 /// Reads a mesh for each material, or a point cloud if there are only vertices.
-pub(crate) fn read(file: &Path, context: &mut Context) -> Result<Model> {
-    let geometry = geometry::parse(&Text::decode(file, context.read(file)?)?)?;
+pub(super) fn read(file: &Path, bytes: Vec<u8>, context: &mut Context) -> Result<Model> {
+    let mut libraries = Vec::new();
+    let geometry = geometry::parse(&Text::decode(file, bytes)?, &mut libraries);
+    if !geometry.as_ref().is_ok_and(|geometry| !geometry.polygons.sizes.is_empty()) {
+        library::report_unused(&libraries, file, context);
+    }
+    let geometry = geometry?;
     for warning in &geometry.warnings {
         context.warn(file, warning);
     }
     let objects = if geometry.polygons.sizes.is_empty() {
         cloud(&geometry, file, context).map(|cloud| vec![cloud])
     } else {
-        meshes(geometry, file, context)
+        meshes(geometry, &libraries, file, context)
     };
     Ok(Model { objects: objects.map_err(|error| error.in_file(file))?, ..Model::default() })
 }
@@ -62,8 +65,13 @@ fn cloud(geometry: &Geometry, file: &Path, context: &mut Context) -> Result<Obje
     points::cloud(&geometry.points, &linear_colors(&geometry.colors, None))
 }
 
-fn meshes(geometry: Geometry, file: &Path, context: &mut Context) -> Result<Vec<Object>> {
-    let library = Library::read(&geometry.libraries, &geometry.material_names, file, context)?;
+fn meshes(
+    geometry: Geometry,
+    libraries: &[String],
+    file: &Path,
+    context: &mut Context,
+) -> Result<Vec<Object>> {
+    let library = Library::read(libraries, !geometry.material_names.is_empty(), file, context)?;
     // Faces whose material is unknown join those that have none.
     let mut parts = geometry.materials;
     let entries = library.look_up(&geometry.material_names, &parts, file, context);

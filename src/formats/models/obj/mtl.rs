@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::statements::{arguments, lower_case, statements, tidy_name};
+use super::statements::{arguments, lower_case, statements, tidy_name, without_comment};
 use crate::Result;
+use crate::formats::common::files::Files;
 use crate::formats::common::text::{Text, parse_number, quoted};
 use crate::formats::common::words::Words;
 use crate::scene::Color;
@@ -52,18 +53,33 @@ pub(super) struct Map {
     pub channel: Option<usize>,
 }
 
-pub(super) fn parse(text: &Text, file: &Path) -> Result<Vec<Entry>> {
+/// Also reports the image of every map, whether or not it is followed.
+pub(super) fn read(file: &Path, bytes: Vec<u8>, files: &mut Files) -> Result<Vec<Entry>> {
+    let text = Text::decode(file, bytes)?;
     let file: Arc<Path> = file.into();
     let mut entries: Vec<Entry> = Vec::new();
-    let mut buffer = [0; 16];
+    let (mut buffer, mut parsed) = ([0; 16], Ok(()));
     for (keyword, rest) in statements(text.as_str()) {
         let lower = lower_case(keyword, &mut buffer);
+        let is_map = lower.starts_with(b"map_")
+            || matches!(lower, b"bump" | b"decal" | b"disp" | b"norm" | b"refl");
+        if is_map && let Some(Map { reference, .. }) = map(rest) {
+            files.report(&file, [&reference, without_comment(&reference)]);
+        }
         if lower == b"newmtl" {
             let (name, file) = (tidy_name(rest), file.clone());
             entries.push(Entry { name, file, values: Values::default(), skipped: Vec::new() });
-            continue;
+        } else if let Some(entry) = entries.last_mut() {
+            parsed = parsed.and_then(|()| entry.set(&text, keyword, lower, rest));
         }
-        let Some(Entry { values, skipped, .. }) = entries.last_mut() else { continue };
+    }
+    parsed.map(|()| entries)
+}
+
+impl Entry {
+    /// `lower` is the keyword in lower case.
+    fn set(&mut self, text: &Text, keyword: &str, lower: &[u8], rest: &str) -> Result<()> {
+        let Self { values, skipped, .. } = self;
         let first = arguments(rest).next().unwrap_or_default();
         let first_is = |option: &str| first.eq_ignore_ascii_case(option);
         let number = || {
@@ -98,8 +114,8 @@ pub(super) fn parse(text: &Text, file: &Path) -> Result<Vec<Entry>> {
             }
             _ => skipped.push(keyword.to_owned()),
         }
+        Ok(())
     }
-    Ok(entries)
 }
 
 /// A grey level, red, green and blue, or `xyz` and CIE coordinates.
@@ -125,7 +141,7 @@ fn color(text: &Text, rest: &str) -> Result<Option<Color>> {
 }
 
 /// Options, then a file name that may have spaces. Some exporters put options after it too.
-pub(super) fn map(rest: &str) -> Option<Map> {
+fn map(rest: &str) -> Option<Map> {
     let mut map = Map {
         reference: String::new(),
         scale: [1.0; 2],

@@ -1,7 +1,7 @@
 //! The vertices and faces of a PLY file, as it lists them.
 
 use super::header::{Element, Header, Property, Scalar};
-use super::values::{Outcome, Values};
+use super::values::{Reading, Values};
 use crate::formats::common::text::{coordinate_fault, listed, quoted};
 use crate::mesh::faces::{ABSENT, Polygons, check_count};
 use crate::mesh::weld::Welder;
@@ -81,7 +81,7 @@ pub(super) fn read(header: &Header, values: &mut impl Values) -> Result<Contents
 fn each_record<V: Values>(
     element: &Element,
     values: &mut V,
-    mut read: impl FnMut(&mut V) -> Outcome<()>,
+    mut read: impl FnMut(&mut V) -> Reading<()>,
 ) -> Result<()> {
     for number in 1..=element.count {
         if let Err(cause) = read(values).and_then(|()| values.end_record()) {
@@ -93,7 +93,7 @@ fn each_record<V: Values>(
 }
 
 #[inline]
-fn list_length(scalar: Scalar, values: &mut impl Values) -> Outcome<u32> {
+fn list_length(scalar: Scalar, values: &mut impl Values) -> Reading<u32> {
     let length = values.next(scalar)?;
     if f64::from(length as u32) != length {
         return Err(format!("{length} is no length for a list"));
@@ -101,13 +101,13 @@ fn list_length(scalar: Scalar, values: &mut impl Values) -> Outcome<u32> {
     Ok(length as u32)
 }
 
-fn skip(property: &Property, values: &mut impl Values) -> Outcome<()> {
+fn skip(property: &Property, values: &mut impl Values) -> Reading<()> {
     let length = property.list.map_or(Ok(1), |scalar| list_length(scalar, values))?;
     (0..length).try_for_each(|_| values.next(property.scalar).map(drop))
 }
 
 #[inline]
-fn finite(property: &Property, value: f64) -> Outcome<f64> {
+fn finite(property: &Property, value: f64) -> Reading<f64> {
     match coordinate_fault(value) {
         None => Ok(value),
         Some(fault) => Err(format!("{} {fault}", quoted(&property.name))),
@@ -279,7 +279,7 @@ impl Contents {
 }
 
 #[inline]
-fn index(value: f64, vertex_count: u64) -> Outcome<u32> {
+fn index(value: f64, vertex_count: u64) -> Reading<u32> {
     let index = value as u32;
     if f64::from(index) == value && u64::from(index) < vertex_count {
         return Ok(index);

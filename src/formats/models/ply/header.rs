@@ -102,10 +102,19 @@ pub(super) fn length(bytes: &[u8]) -> Option<usize> {
     None
 }
 
+/// The names in a header's `comment TextureFile` lines.
+pub(super) fn textures(header: &Text) -> impl Iterator<Item = &str> {
+    header.as_str().lines().filter_map(|line| {
+        let mut words = Words::new(line);
+        let mut next_is = |word| words.next().is_some_and(|next| next.eq_ignore_ascii_case(word));
+        (next_is("comment") && next_is("TextureFile")).then(|| words.rest().trim_end())
+    })
+}
+
 impl Header {
     /// Reads `text` up to `end_header`.
     pub fn parse(text: &Text) -> Result<Self> {
-        let (mut format, mut elements, mut textures) = (None, Vec::<Element>::new(), Vec::new());
+        let (mut format, mut elements) = (None, Vec::<Element>::new());
         let lines = text.as_str().lines().filter(|line| Words::new(line).next().is_some());
         for line in lines.skip(1) {
             let mut words = Words::new(line);
@@ -137,11 +146,6 @@ impl Header {
                     let element = elements.last_mut().ok_or_else(orphan)?;
                     element.properties.push(Property { name, scalar, list });
                 }
-                "comment" => {
-                    if words.next().is_some_and(|word| word.eq_ignore_ascii_case("TextureFile")) {
-                        textures.push(words.rest().trim_end().to_owned());
-                    }
-                }
                 "obj_info" => {}
                 other if other.starts_with("comment") || other.starts_with('#') => {}
                 // Some exporters leave out `comment`. Later on, it may be a mistyped property.
@@ -153,7 +157,7 @@ impl Header {
             }
         }
         let format = format.ok_or_else(|| text.error(0, "the header has no `format` line"))?;
-        Ok(Self { format, elements, textures })
+        Ok(Self { format, elements, textures: textures(text).map(str::to_owned).collect() })
     }
 
     /// Refuses counts that `length` bytes of data cannot hold. After this they may size allocations.

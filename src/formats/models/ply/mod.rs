@@ -24,14 +24,14 @@ use crate::scene::{Material, Object, Shape, Texture};
 use crate::{Error, Result};
 
 /// Reads a mesh for each texture, or a point cloud if there are no faces.
-pub(crate) fn read(file: &Path, context: &mut Context) -> Result<Model> {
-    let objects = parse(file, context.read(file)?)
+pub(super) fn read(file: &Path, bytes: Vec<u8>, context: &mut Context) -> Result<Model> {
+    let objects = parse(file, bytes, context)
         .and_then(|(header, contents)| objects(&header, contents, file, context))
         .map_err(|error| error.in_file(file))?;
     Ok(Model { objects, ..Model::default() })
 }
 
-fn parse(file: &Path, mut bytes: Vec<u8>) -> Result<(Header, Contents)> {
+fn parse(file: &Path, mut bytes: Vec<u8>, context: &mut Context) -> Result<(Header, Contents)> {
     if utf16_order(&bytes).is_some() {
         bytes = Text::decode(file, bytes)?.as_str().into();
     }
@@ -40,8 +40,10 @@ fn parse(file: &Path, mut bytes: Vec<u8>) -> Result<(Header, Contents)> {
         return Err(Error::input("this is not a PLY file: it does not begin with `ply`"));
     }
     let unended = || Error::input("the file is truncated: the header has no `end_header`");
-    let start = header::length(&bytes).ok_or_else(unended)?;
-    let text = Text::decode(file, bytes[..start].to_vec())?;
+    let start = header::length(&bytes);
+    let text = Text::decode(file, bytes[..start.unwrap_or(bytes.len())].to_vec());
+    context.files.report(file, text.iter().flat_map(header::textures));
+    let (start, text) = (start.ok_or_else(unended)?, text?);
     let header = Header::parse(&text)?;
     header.check_counts(&text, bytes.len() - start)?;
     let contents = match header.format {

@@ -6,16 +6,16 @@ use crate::formats::common::text::{Text, parse_number};
 use crate::formats::common::words::Words;
 
 /// Why a value could not be read. The caller adds the record.
-pub(super) type Outcome<T> = Result<T, String>;
+pub(super) type Reading<T> = Result<T, String>;
 
 const TRUNCATED: &str = "the file is truncated";
 
 /// A source of numbers.
 pub(super) trait Values {
     /// The next number. It may be NaN or infinite.
-    fn next(&mut self, scalar: Scalar) -> Outcome<f64>;
+    fn next(&mut self, scalar: Scalar) -> Reading<f64>;
 
-    fn end_record(&mut self) -> Outcome<()>;
+    fn end_record(&mut self) -> Reading<()>;
 
     /// Nothing but padding is left.
     fn is_spent(&self) -> bool;
@@ -36,7 +36,7 @@ impl<'a, const BIG_ENDIAN: bool> Binary<'a, BIG_ENDIAN> {
 
     /// The next bytes, in little-endian order.
     #[inline]
-    fn take<const N: usize>(&mut self) -> Outcome<[u8; N]> {
+    fn take<const N: usize>(&mut self) -> Reading<[u8; N]> {
         let Some((&(mut bytes), rest)) = self.rest.split_first_chunk::<N>() else {
             return Err(TRUNCATED.to_owned());
         };
@@ -50,7 +50,7 @@ impl<'a, const BIG_ENDIAN: bool> Binary<'a, BIG_ENDIAN> {
 
 impl<const BIG_ENDIAN: bool> Values for Binary<'_, BIG_ENDIAN> {
     #[inline]
-    fn next(&mut self, scalar: Scalar) -> Outcome<f64> {
+    fn next(&mut self, scalar: Scalar) -> Reading<f64> {
         Ok(match scalar {
             Scalar::I8 => i8::from_le_bytes(self.take()?).into(),
             Scalar::U8 => u8::from_le_bytes(self.take()?).into(),
@@ -66,7 +66,7 @@ impl<const BIG_ENDIAN: bool> Values for Binary<'_, BIG_ENDIAN> {
     }
 
     #[inline]
-    fn end_record(&mut self) -> Outcome<()> {
+    fn end_record(&mut self) -> Reading<()> {
         Ok(())
     }
 
@@ -107,7 +107,7 @@ impl<'a> Ascii<'a> {
 }
 
 impl Values for Ascii<'_> {
-    fn next(&mut self, _: Scalar) -> Outcome<f64> {
+    fn next(&mut self, _: Scalar) -> Reading<f64> {
         let line_is_short = self.by_line && self.in_record && self.at_line_end();
         self.skip_comments();
         let word = self.words.next().ok_or(TRUNCATED)?;
@@ -123,7 +123,7 @@ impl Values for Ascii<'_> {
         })
     }
 
-    fn end_record(&mut self) -> Outcome<()> {
+    fn end_record(&mut self) -> Reading<()> {
         self.in_record = false;
         if self.by_line && !self.at_line_end() {
             self.last = self.words.rest();

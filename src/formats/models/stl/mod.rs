@@ -16,8 +16,7 @@ use crate::scene::{Object, Shape};
 use crate::{Error, Result};
 
 /// Reads all the solids of a file as one mesh.
-pub(crate) fn read(file: &Path, context: &mut Context) -> Result<Model> {
-    let bytes = context.read(file)?;
+pub(super) fn read(file: &Path, bytes: Vec<u8>, context: &mut Context) -> Result<Model> {
     let mesh = if is_text(&bytes) {
         ascii::read(&Text::decode(file, bytes)?, file, context)
     } else {

@@ -21,8 +21,8 @@ use crate::{Error, Result};
 
 const SPECIAL_SPACE: &str = "there is a no-break or other special space here; type a plain one";
 
-pub(crate) fn read(path: &Path, context: &mut Context) -> Result<Scene> {
-    let text = Text::decode(path, context.read(path)?)?;
+pub(crate) fn read(path: &Path, bytes: Vec<u8>, context: &mut Context) -> Result<Scene> {
+    let text = Text::decode(path, bytes)?;
     let mut reader = Reader::new(&text);
     while let Some(keyword) = reader.words.next() {
         reader.entity(keyword)?;

@@ -1,15 +1,15 @@
-//! Tables of shapes into parts: looks up materials, groups and models by name.
+//! Tables of shapes into actors: looks up materials, groups and models by name.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use super::material::MaterialChoice;
-use super::parts::{Inside, Part, Stripper};
+use super::posing::{Actor, Inside, Stripper};
 use super::read::At;
 use super::shapes::{Content, File, Member, ShapeTable};
 use super::side_files::SideFiles;
+use super::source::{Checked, Mistake, Origin};
 use super::steps::{Path, Step};
-use super::tree::{Mistake, Origin, Outcome};
 use crate::formats::common::exposure::Exposure;
 use crate::formats::common::text::quoted;
 use crate::formats::models::ModelFile;
@@ -20,7 +20,7 @@ use crate::scene::{Material, Object, Shape};
 pub(super) fn assemble(
     file: &File,
     files: &mut SideFiles<'_>,
-) -> Outcome<(Vec<Part>, Option<f64>)> {
+) -> Checked<(Vec<Actor>, Option<f64>)> {
     let mut materials = BTreeMap::new();
     for (name, table) in file.material.iter().flatten() {
         materials.insert(name.as_str(), Arc::new(table.material(files)?));
@@ -37,11 +37,11 @@ pub(super) fn assemble(
         deepest: 0,
         seconds_played: None,
     };
-    let parts = file.shapes().into_iter().map(|table| assembler.part(table));
-    let parts = parts.collect::<Outcome<_>>()?;
+    let actors = file.shapes().into_iter().map(|table| assembler.actor(table));
+    let actors = actors.collect::<Checked<_>>()?;
     let seconds_played = assembler.seconds_played;
     assembler.check_unused()?;
-    Ok((parts, seconds_played))
+    Ok((actors, seconds_played))
 }
 
 /// The members of a group or a boolean.
@@ -50,7 +50,7 @@ struct Members {
     /// At the first frame.
     objects: Arc<[Object]>,
     /// Set if any of them changes.
-    parts: Option<Arc<[Part]>>,
+    actors: Option<Arc<[Actor]>>,
     /// Levels of groups and booleans, this one included.
     levels: usize,
 }
@@ -72,18 +72,18 @@ struct Assembler<'a, 'b> {
 }
 
 impl<'a> Assembler<'a, '_> {
-    fn part(&mut self, table: &'a dyn ShapeTable) -> Outcome<Part> {
+    fn actor(&mut self, table: &'a dyn ShapeTable) -> Checked<Actor> {
         let placement = table.placement();
         let material = placement.material.map(|choice| self.material(choice)).transpose()?;
         let (shape, inside) = match table.content()? {
             Content::Shape(shape) => (shape, None),
             Content::Boolean(operation, members) => {
-                let Members { objects, parts, .. } = self.members(members, placement.origin)?;
-                (Shape::Boolean(operation, objects), parts.map(Inside::Members))
+                let Members { objects, actors, .. } = self.members(members, placement.origin)?;
+                (Shape::Boolean(operation, objects), actors.map(Inside::Members))
             }
             Content::Instance(name) => {
-                let Members { objects, parts, .. } = self.group(&name.value, name.origin)?;
-                (Shape::Group(objects), parts.map(Inside::Members))
+                let Members { objects, actors, .. } = self.group(&name.value, name.origin)?;
+                (Shape::Group(objects), actors.map(Inside::Members))
             }
             Content::Model { file, play } => self.model(file, play, material.is_some())?,
         };
@@ -96,10 +96,10 @@ impl<'a> Assembler<'a, '_> {
             motion: path.motion_keys(Exposure::FIRST),
             place: self.files.source.place(placement.origin),
         };
-        Ok(Part { object, path: path.changes().then_some(path), inside })
+        Ok(Actor { object, path: path.changes().then_some(path), inside })
     }
 
-    fn material(&mut self, choice: &'a MaterialChoice) -> Outcome<Arc<Material>> {
+    fn material(&mut self, choice: &'a MaterialChoice) -> Checked<Arc<Material>> {
         match choice {
             MaterialChoice::Inline(table) => Ok(Arc::new(table.material(self.files)?)),
             MaterialChoice::Named(name) => {
@@ -112,7 +112,7 @@ impl<'a> Assembler<'a, '_> {
     }
 
     /// Notes that there are `levels` more below the present depth.
-    fn descend(&mut self, levels: usize, origin: Origin) -> Outcome<()> {
+    fn descend(&mut self, levels: usize, origin: Origin) -> Checked<()> {
         self.deepest = self.deepest.max(self.depth + levels);
         if self.deepest > limits::NESTING {
             let limit = limits::NESTING;
@@ -121,24 +121,24 @@ impl<'a> Assembler<'a, '_> {
         Ok(())
     }
 
-    fn members(&mut self, members: &'a [Member], origin: Origin) -> Outcome<Members> {
+    fn members(&mut self, members: &'a [Member], origin: Origin) -> Checked<Members> {
         let deepest_outside = std::mem::take(&mut self.deepest);
         self.descend(1, origin)?;
         self.depth += 1;
-        let parts = members.iter().map(|member| self.part(member.0.as_ref()));
-        let parts: Vec<Part> = parts.collect::<Outcome<_>>()?;
+        let actors = members.iter().map(|member| self.actor(member.0.as_ref()));
+        let actors: Vec<Actor> = actors.collect::<Checked<_>>()?;
         self.depth -= 1;
         let levels = self.deepest - self.depth;
         self.deepest = self.deepest.max(deepest_outside);
-        let objects = parts.iter().map(|part| part.object.clone()).collect();
+        let objects = actors.iter().map(|actor| actor.object.clone()).collect();
         Ok(Members {
             objects,
-            parts: parts.iter().any(Part::changes).then(|| parts.into()),
+            actors: actors.iter().any(Actor::changes).then(|| actors.into()),
             levels,
         })
     }
 
-    fn group(&mut self, name: &'a str, origin: Origin) -> Outcome<Members> {
+    fn group(&mut self, name: &'a str, origin: Origin) -> Checked<Members> {
         if let Some(members) = self.groups.get(name).cloned() {
             self.descend(members.levels, origin)?;
             return Ok(members);
@@ -165,7 +165,7 @@ impl<'a> Assembler<'a, '_> {
         file: &At<String>,
         play: bool,
         bare: bool,
-    ) -> Outcome<(Shape, Option<Inside>)> {
+    ) -> Checked<(Shape, Option<Inside>)> {
         let model = self.files.model(file)?;
         let at_rest = self.models.entry((Arc::as_ptr(&model), bare)).or_insert_with(|| {
             let objects = &model.rest.objects[..];
@@ -183,7 +183,7 @@ impl<'a> Assembler<'a, '_> {
 
     /// Finds wrong names in groups that nothing places, and overrides that misspell a name, which
     /// would otherwise make a new table and change nothing.
-    fn check_unused(&mut self) -> Outcome<()> {
+    fn check_unused(&mut self) -> Checked<()> {
         let is_new = |origin: Origin| matches!(origin, Origin::Override(_));
         let groups = || self.file.group.iter().flatten();
         let unused: Vec<_> =
@@ -217,7 +217,7 @@ fn unknown<'a>(
         .suggest(name, known)
 }
 
-fn motion(steps: Option<&At<Vec<Step>>>) -> Outcome<Vec<Step>> {
+fn motion(steps: Option<&At<Vec<Step>>>) -> Checked<Vec<Step>> {
     let Some(steps) = steps else { return Ok(Vec::new()) };
     if !steps.value.iter().all(Step::can_be_gradual) {
         return Err(steps.origin.mistake("`motion` cannot hold a matrix or a negative scale"));

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::keyframes::Keyed;
 use super::read::{Table, assign, table};
-use super::tree::Outcome;
+use super::source::Checked;
 use super::values::{Direction, Fov, NotNegative, Point, Positive, Word, words};
 use crate::formats::common::exposure::Exposure;
 use crate::scene::validate::check_camera;
@@ -57,7 +57,7 @@ table! {
 }
 
 impl CameraTable {
-    pub fn apply(&self, camera: &mut Camera, exposure: Exposure) -> Outcome<()> {
+    pub fn apply(&self, camera: &mut Camera, exposure: Exposure) -> Checked<()> {
         let before = CameraPose::new(camera.position, camera.look_at, camera.up);
         let open = self.pose(before, exposure, 0.0);
         let mut close = self.pose(camera.motion.unwrap_or(before), exposure, 1.0);
@@ -84,7 +84,7 @@ impl CameraTable {
     }
 
     /// A change of lens alone keeps the size of what lies at `look_at`.
-    fn projection(&self, camera: &Camera, exposure: Exposure) -> Outcome<Projection> {
+    fn projection(&self, camera: &Camera, exposure: Exposure) -> Checked<Projection> {
         let distance = DVec3::from(camera.position).distance(camera.look_at.into());
         let fov = self.fov.as_ref().map(|key| key.at(exposure).x);
         let height = self.height.as_ref().map(|key| key.at(exposure).x);

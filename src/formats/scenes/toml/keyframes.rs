@@ -6,7 +6,7 @@ use glam::DVec3;
 use schemars::JsonSchema;
 
 use super::read::{Read, schema};
-use super::tree::{Node, Outcome, Value};
+use super::source::{Checked, Node, Value};
 use super::values::{
     Angle, Color, Direction, Factors, Fov, NotNegative, Point, Positive, Word, words,
 };
@@ -66,7 +66,7 @@ pub(super) struct Keyed<T> {
 const INTERPOLATION: &str = "interpolation";
 
 impl<T: Mix> Read for Keyed<T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         let mut keys: Vec<(f64, DVec3)> = Vec::new();
         let mut interpolation = Interpolation::Linear;
         if !matches!(node.value, Value::Table(_)) {
@@ -110,7 +110,7 @@ fn frame_number(key: &str) -> Option<u32> {
     key.parse().ok().filter(|&frame| frame <= limits::FRAMES && !key.starts_with(['0', '+']))
 }
 
-/// The highest frame number among the keys of a tree that was read without a mistake.
+/// The highest frame number among the keys of a file that was read without a mistake.
 pub(super) fn last_keyframe(root: &Node) -> Option<u32> {
     fn within(node: &Node) -> Option<u32> {
         match &node.value {

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::keyframes::Keyed;
 use super::read::{Table, assign, table};
-use super::tree::Outcome;
+use super::source::Checked;
 use super::values::{Angle, Color, Direction, NotNegative, Point, Positive, Word, words};
 use crate::formats::common::exposure::Exposure;
 use crate::scene::validate::check_light;
@@ -56,7 +56,7 @@ table! {
 
 impl LightTable {
     /// The light that the table describes, or `old` with the table's changes.
-    pub fn light(&self, old: Option<&Light>, exposure: Exposure) -> Outcome<Light> {
+    pub fn light(&self, old: Option<&Light>, exposure: Exposure) -> Checked<Light> {
         let source = self.source(old.map(|light| light.source), exposure)?;
         let mut light = Light { source, ..old.cloned().unwrap_or(Light::point([0.0; 3])) };
         assign(&mut light.color, self.color.as_ref().map(|key| key.at(exposure)));
@@ -74,7 +74,7 @@ impl LightTable {
         Ok(light)
     }
 
-    fn source(&self, old: Option<LightSource>, exposure: Exposure) -> Outcome<LightSource> {
+    fn source(&self, old: Option<LightSource>, exposure: Exposure) -> Checked<LightSource> {
         let mistake = |cause: &str| self.origin.mistake(format!("light: {cause}"));
         let position = self.position.as_ref().map(|key| key.at(exposure).to_array());
         let direction = self.direction.as_ref().map(|key| key.at(exposure).to_array());
@@ -132,7 +132,7 @@ fn position_of(source: LightSource) -> Option<Vector> {
 }
 
 impl SpotTable {
-    fn spot(&self, old: Option<Spot>, position: Vector, exposure: Exposure) -> Outcome<Spot> {
+    fn spot(&self, old: Option<Spot>, position: Vector, exposure: Exposure) -> Checked<Spot> {
         const OUTER_ANGLE: f64 = 30.0;
         const INNER_SHARE: f64 = 0.75;
         let direction = match (&self.direction, &self.look_at, old) {

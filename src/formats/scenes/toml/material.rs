@@ -4,8 +4,8 @@ use glam::{DAffine2, DVec2};
 
 use super::read::{At, MainKey, Read, Short, assign, schema, table};
 use super::side_files::SideFiles;
+use super::source::{Checked, Node, Value};
 use super::steps::{Path, Step};
-use super::tree::{Node, Outcome, Value};
 use super::values::{Color, NotNegative, Positive, Real, Share, Word, words};
 use crate::formats::common::exposure::Exposure;
 use crate::scene::{
@@ -159,7 +159,7 @@ impl MainKey for TextureTable {
 pub(super) struct Both<T>([T; 2]);
 
 impl<T: Read + Copy> Read for Both<T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         match node.value {
             Value::List(_) => Read::read(node, name).map(Self),
             _ => Ok(Self([T::read(node, name)?; 2])),
@@ -177,7 +177,7 @@ pub(super) enum MaterialChoice {
 }
 
 impl Read for MaterialChoice {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         match node.value {
             Value::Text(_) => At::read(node, name).map(Self::Named),
             Value::Table(_) => Ok(Self::Inline(Box::new(MaterialTable::read(node, name)?))),
@@ -190,7 +190,7 @@ schema!([] MaterialChoice,
     |generator| { "anyOf": [{ "type": "string" }, generator.subschema_for::<MaterialTable>()] });
 
 impl MaterialTable {
-    pub fn material(&self, files: &mut SideFiles<'_>) -> Outcome<Material> {
+    pub fn material(&self, files: &mut SideFiles<'_>) -> Checked<Material> {
         let mut material = Self::showing(self.maps(files)?);
         assign(&mut material.diffuse, self.diffuse);
         assign(&mut material.specular, self.specular);
@@ -239,7 +239,7 @@ impl MaterialTable {
         Material { maps, ..material }
     }
 
-    fn maps(&self, files: &mut SideFiles<'_>) -> Outcome<Maps> {
+    fn maps(&self, files: &mut SideFiles<'_>) -> Checked<Maps> {
         let mut load = |table: &Option<Short<TextureTable>>| {
             table.as_ref().map_or(Ok(None), |table| table.0.texture(files))
         };
@@ -257,7 +257,7 @@ impl MaterialTable {
 }
 
 impl PatternTable {
-    fn pattern(&self) -> Outcome<Pattern> {
+    fn pattern(&self) -> Checked<Pattern> {
         let colors = self.colors.map_or([[0.8; 3], [0.1; 3]], |colors| colors.map(Into::into));
         let mut pattern = Pattern::new(self.kind.0, colors, self.size.map_or(1.0, f64::from));
         if let Some(steps) = &self.transform {
@@ -273,7 +273,7 @@ impl PatternTable {
 
 impl TextureTable {
     /// `None`, after a warning, if the file is missing.
-    fn texture(&self, files: &mut SideFiles<'_>) -> Outcome<Option<Texture>> {
+    fn texture(&self, files: &mut SideFiles<'_>) -> Checked<Option<Texture>> {
         let Some(image) = files.bitmap(&self.file)? else { return Ok(None) };
         let mut texture = Texture::new(image);
         assign(&mut texture.wrap, self.wrap.map(|both| both.0.map(Wrap::from)));

@@ -1,7 +1,7 @@
 //! The TOML scene file, and overrides of its keys for any input. `docs/scene-file.md` has the keys.
 //!
-//! Text becomes a `tree`, overrides change the tree, `read` makes typed tables of it, and
-//! `assemble` makes `parts` of the tables, which give the objects of any frame.
+//! `source` makes values of the text, `overrides` change them, `read` makes typed tables of them,
+//! `assemble` makes actors of the tables, and `posing` gives their objects at any frame.
 
 mod assemble;
 mod camera;
@@ -9,25 +9,25 @@ mod keyframes;
 mod light;
 mod material;
 mod overrides;
-mod parts;
+mod posing;
 mod read;
 mod settings;
 mod shapes;
 mod side_files;
+mod source;
 mod steps;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod values;
 
 use std::path::Path;
 
 use self::light::LightTable;
-use self::parts::{Part, Poser};
+use self::posing::{Actor, Poser};
 use self::read::{Read, read_key};
 use self::shapes::File;
 use self::side_files::SideFiles;
-use self::tree::{Entry, Mistake, Node, Origin, Outcome, Source, Value};
+use self::source::{Checked, Entry, Mistake, Node, Origin, Source, Value};
 use crate::Result;
 use crate::formats::common::context::Context;
 use crate::formats::common::exposure::Exposure;
@@ -36,7 +36,6 @@ use crate::scene::validate::validate_objects;
 use crate::scene::{Camera, ImageSettings, Light, Object, Scene, Sky};
 
 /// The JSON Schema of the scene file.
-#[cfg(any(feature = "cli", test))]
 pub(crate) fn schema() -> serde_json::Value {
     let generator = schemars::generate::SchemaSettings::draft07().into_generator();
     let mut schema = generator.into_root_schema_for::<File>();
@@ -62,7 +61,7 @@ pub(crate) struct Timing {
 pub(crate) struct SceneFile {
     source: Source,
     tables: File,
-    parts: Vec<Part>,
+    actors: Vec<Actor>,
     sky: Option<Sky>,
     /// The file itself has a `camera` table.
     has_camera: bool,
@@ -74,10 +73,11 @@ pub(crate) struct SceneFile {
 impl SceneFile {
     pub fn read(
         path: &Path,
+        bytes: Vec<u8>,
         overrides: &[(String, String)],
         context: &mut Context,
     ) -> Result<Self> {
-        let text = Text::decode(path, context.read(path)?)?;
+        let text = Text::decode(path, bytes)?;
         Self::new(
             Source { path: path.into(), text: Some(text), overrides: overrides.into() },
             context,
@@ -95,14 +95,14 @@ impl SceneFile {
 
     fn new(source: Source, context: &mut Context) -> Result<Self> {
         let located = |mistake| source.error(mistake);
-        let mut root = source.parse().map_err(located)?;
+        let mut root = source.parse(&mut context.files).map_err(located)?;
         let has_camera = root.get("camera").is_some();
         let light_overrides = apply_overrides(&source, &mut root).map_err(located)?;
         let tables = File::read(&root, "").map_err(located)?;
         let mut files = SideFiles::new(&source, context);
         let sky = tables.world.as_ref().map_or(Ok(None), |world| world.load_sky(&mut files));
         let sky = sky.map_err(located)?;
-        let (parts, seconds_played) = assemble::assemble(&tables, &mut files).map_err(located)?;
+        let (actors, seconds_played) = assemble::assemble(&tables, &mut files).map_err(located)?;
         let animation = tables.animation.as_ref();
         let timing = Timing {
             frames: animation.and_then(|table| table.frames).map(u32::from),
@@ -111,7 +111,7 @@ impl SceneFile {
             last_keyframe: keyframes::last_keyframe(&root),
             seconds_played,
         };
-        Ok(Self { source, tables, parts, sky, has_camera, light_overrides, timing })
+        Ok(Self { source, tables, actors, sky, has_camera, light_overrides, timing })
     }
 
     /// The camera that the `camera` table starts from, if the file has one.
@@ -120,12 +120,12 @@ impl SceneFile {
     }
 
     pub fn objects_change(&self) -> bool {
-        self.parts.iter().any(Part::changes)
+        self.actors.iter().any(Actor::changes)
     }
 
     /// The objects at one frame, checked.
     pub fn objects(&self, exposure: Exposure, frames_per_second: f64) -> Result<Vec<Object>> {
-        let objects = Poser::new(frames_per_second).objects(&self.parts, exposure)?;
+        let objects = Poser::new(frames_per_second).objects(&self.actors, exposure)?;
         validate_objects(&objects).map_err(|error| self.source.error(Mistake::from(error)))?;
         Ok(objects)
     }
@@ -144,7 +144,7 @@ impl SceneFile {
         self.apply_view(scene, exposure).map_err(|mistake| self.source.error(mistake))
     }
 
-    fn apply_view(&self, scene: &mut Scene, exposure: Exposure) -> Outcome<()> {
+    fn apply_view(&self, scene: &mut Scene, exposure: Exposure) -> Checked<()> {
         if let Some(table) = &self.tables.camera {
             let mut camera = scene.camera_or_framed();
             table.apply(&mut camera, exposure)?;
@@ -160,7 +160,7 @@ impl SceneFile {
     }
 
     /// A table for each of `count` lights, empty but for what the overrides set.
-    fn changes_to_lights(&self, count: usize) -> Outcome<Vec<LightTable>> {
+    fn changes_to_lights(&self, count: usize) -> Checked<Vec<LightTable>> {
         let origin = Origin::Override(self.light_overrides[0]);
         let node = Node { origin, value: Value::List(vec![Node::empty_table(origin); count]) };
         let entries = vec![Entry { key: "light".into(), origin, node }];
@@ -173,8 +173,8 @@ impl SceneFile {
     }
 }
 
-/// Returns the indices of the overrides that change lights which are not in the tree.
-fn apply_overrides(source: &Source, root: &mut Node) -> Outcome<Vec<usize>> {
+/// Returns the indices of the overrides that change lights which are not in the file.
+fn apply_overrides(source: &Source, root: &mut Node) -> Checked<Vec<usize>> {
     let mut waiting = Vec::new();
     for (index, (key, value)) in source.overrides.iter().enumerate() {
         let (path, origin) = (overrides::segments(key), Origin::Override(index));
@@ -191,6 +191,6 @@ fn apply_overrides(source: &Source, root: &mut Node) -> Outcome<Vec<usize>> {
     Ok(waiting)
 }
 
-fn lights(tables: &[LightTable], old: &[Light], exposure: Exposure) -> Outcome<Vec<Light>> {
+fn lights(tables: &[LightTable], old: &[Light], exposure: Exposure) -> Checked<Vec<Light>> {
     tables.iter().enumerate().map(|(index, table)| table.light(old.get(index), exposure)).collect()
 }

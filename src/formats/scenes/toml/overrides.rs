@@ -2,7 +2,7 @@
 
 use toml::de::DeValue;
 
-use super::tree::{Entry, Node, Origin, Outcome, Value};
+use super::source::{Checked, Entry, Node, Origin, Value};
 
 /// The keys and indices of a path such as `light.0.color`, `light[0].color` or `material."a.b"`.
 pub(super) fn segments(path: &str) -> Vec<String> {
@@ -20,7 +20,7 @@ pub(super) fn segments(path: &str) -> Vec<String> {
 }
 
 /// Sets one value, making the tables and lists on the way to it.
-pub(super) fn set(root: &mut Node, path: &[String], value: &str, origin: Origin) -> Outcome<()> {
+pub(super) fn set(root: &mut Node, path: &[String], value: &str, origin: Origin) -> Checked<()> {
     const LONGEST: usize = 256;
     if path.iter().any(String::is_empty) || path.len() > LONGEST {
         return Err(origin.mistake("the key must be names and indices joined by dots"));
@@ -46,7 +46,7 @@ fn child<'a>(
     name: &str,
     segment: &str,
     blank: Node,
-) -> Outcome<&'a mut Node> {
+) -> Checked<&'a mut Node> {
     let origin = blank.origin;
     let described = parent.describe();
     match &mut parent.value {
@@ -80,7 +80,7 @@ fn child<'a>(
 }
 
 /// A TOML value, or else a bare word, since shells eat quotes.
-fn parse_value(text: &str, origin: Origin) -> Outcome<Node> {
+fn parse_value(text: &str, origin: Origin) -> Checked<Node> {
     let value = match (text.parse::<f64>(), text.parse::<bool>()) {
         (Ok(number), _) => Value::Number(number),
         (_, Ok(flag)) => Value::Flag(flag),

@@ -1,4 +1,4 @@
-//! Typed values out of the tree. One declaration gives a table its reader and its JSON Schema.
+//! Typed values out of plain ones. One declaration gives a table its reader and its JSON Schema.
 //!
 //! Serde is not used, because it loses the place of a value that may take several forms.
 
@@ -7,13 +7,13 @@ use std::collections::BTreeMap;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::tree::{Entry, Node, Origin, Outcome, Value};
+use super::source::{Checked, Entry, Node, Origin, Value};
 use crate::formats::common::text::quoted;
 
 /// What can be the value of a key.
 pub(super) trait Read: Sized {
     /// `name` is the key, for messages.
-    fn read(node: &Node, name: &str) -> Outcome<Self>;
+    fn read(node: &Node, name: &str) -> Checked<Self>;
 
     /// The value of a key that is left out, unless it is required.
     fn absent() -> Option<Self> {
@@ -29,12 +29,12 @@ macro_rules! table {
         #[schemars(deny_unknown_fields)]
         pub(super) struct $table {
             #[schemars(skip)]
-            pub origin: super::tree::Origin,
+            pub origin: super::source::Origin,
             $($(#[$key_doc])* pub $key: $type,)*
         }
 
         impl super::read::Read for $table {
-            fn read(node: &super::tree::Node, name: &str) -> super::tree::Outcome<Self> {
+            fn read(node: &super::source::Node, name: &str) -> super::source::Checked<Self> {
                 super::read::check_keys(node, name, &[$(stringify!($key)),*])?;
                 Ok(Self {
                     origin: node.origin,
@@ -44,7 +44,7 @@ macro_rules! table {
         }
 
         impl super::read::Table for $table {
-            fn origin(&self) -> super::tree::Origin {
+            fn origin(&self) -> super::source::Origin {
                 self.origin
             }
         }
@@ -77,7 +77,7 @@ pub(super) trait Table {
     fn origin(&self) -> Origin;
 
     /// Blames the table for a failed check of what was built from it.
-    fn check(&self, name: &str, check: Result<(), String>) -> Outcome<()> {
+    fn check(&self, name: &str, check: Result<(), String>) -> Checked<()> {
         check.map_err(|cause| self.origin().mistake(format!("{name}: {cause}")))
     }
 }
@@ -87,7 +87,7 @@ pub(super) fn key_of(field: &str) -> &str {
     field.trim_start_matches("r#")
 }
 
-fn entries<'a>(node: &'a Node, name: &str) -> Outcome<&'a [Entry]> {
+fn entries<'a>(node: &'a Node, name: &str) -> Checked<&'a [Entry]> {
     match &node.value {
         Value::Table(entries) => Ok(entries),
         Value::List(_) if matches!(node.origin, Origin::File(_)) => Err(node
@@ -97,7 +97,7 @@ fn entries<'a>(node: &'a Node, name: &str) -> Outcome<&'a [Entry]> {
     }
 }
 
-pub(super) fn check_keys(node: &Node, name: &str, fields: &[&str]) -> Outcome<()> {
+pub(super) fn check_keys(node: &Node, name: &str, fields: &[&str]) -> Checked<()> {
     let known = || fields.iter().map(|field| key_of(field));
     let mut entries = entries(node, name)?.iter();
     let Some(entry) = entries.find(|entry| known().all(|key| key != entry.key)) else {
@@ -133,7 +133,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("transparency", "transmit"),
 ];
 
-pub(super) fn read_key<T: Read>(table: &Node, name: &str, field: &str) -> Outcome<T> {
+pub(super) fn read_key<T: Read>(table: &Node, name: &str, field: &str) -> Checked<T> {
     let key = key_of(field);
     match table.get(key) {
         Some(node) => T::read(node, key),
@@ -142,7 +142,7 @@ pub(super) fn read_key<T: Read>(table: &Node, name: &str, field: &str) -> Outcom
 }
 
 impl<T: Read> Read for Option<T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         T::read(node, name).map(Some)
     }
 
@@ -152,7 +152,7 @@ impl<T: Read> Read for Option<T> {
 }
 
 impl Read for bool {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         match node.value {
             Value::Flag(flag) => Ok(flag),
             _ => Err(node.must_be(name, "true or false")),
@@ -161,7 +161,7 @@ impl Read for bool {
 }
 
 impl Read for String {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         match &node.value {
             Value::Text(text) => Ok(text.clone()),
             _ => Err(node.must_be(name, "text in quotes")),
@@ -170,7 +170,7 @@ impl Read for String {
 }
 
 impl<T: Read> Read for Vec<T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         match (&node.value, node.origin) {
             (Value::List(items), _) => items.iter().map(|item| T::read(item, name)).collect(),
             (Value::Table(_), Origin::File(_)) => Err(node
@@ -185,7 +185,7 @@ impl<T: Read> Read for Vec<T> {
 }
 
 impl<T: Read, const N: usize> Read for [T; N] {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         let wrong = || node.must_be(name, &format!("a list of {N}"));
         let Value::List(items) = &node.value else { return Err(wrong()) };
         let whole = |item: &Node| matches!(item.value, Value::Number(n) if n.fract() == 0.0);
@@ -201,7 +201,7 @@ impl<T: Read, const N: usize> Read for [T; N] {
 
 /// Tables under names of the user's choice.
 impl<T: Read> Read for BTreeMap<String, T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         let named = entries(node, name)?.iter().map(|entry| {
             if !matches!(entry.node.value, Value::Table(_)) {
                 let mistake = entry.origin.mistake(format!("a {name} needs a name"));
@@ -220,7 +220,7 @@ pub(super) struct At<T> {
 }
 
 impl<T: Read> Read for At<T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         Ok(Self { origin: node.origin, value: T::read(node, name)? })
     }
 }
@@ -236,7 +236,7 @@ pub(super) trait MainKey {
 }
 
 impl<T: Read + MainKey> Read for Short<T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         let origin = node.origin;
         match node.value {
             Value::Text(_) => {

@@ -2,7 +2,7 @@
 
 use super::read::{At, MainKey, Short, Table, assign, table};
 use super::side_files::SideFiles;
-use super::tree::Outcome;
+use super::source::Checked;
 use super::values::{
     Color, NotNegative, Positive, Real, Sampling, Share, Stops, Whole, Word, words,
 };
@@ -43,7 +43,7 @@ table! {
 }
 
 impl ImageTable {
-    pub fn apply(&self, image: &mut ImageSettings) -> Outcome<()> {
+    pub fn apply(&self, image: &mut ImageSettings) -> Checked<()> {
         assign(&mut image.size, self.size.map(|size| size.map(u32::from)));
         assign(&mut image.samples, self.samples.map(|sampling| sampling.0));
         assign(&mut image.quality, self.quality);
@@ -136,7 +136,7 @@ impl MainKey for EnvironmentTable {
 }
 
 impl WorldTable {
-    pub fn load_sky(&self, files: &mut SideFiles<'_>) -> Outcome<Option<Sky>> {
+    pub fn load_sky(&self, files: &mut SideFiles<'_>) -> Checked<Option<Sky>> {
         Ok(match (&self.sky, &self.environment) {
             (Some(sky), Some(Short(environment))) => {
                 let later = sky.origin.max(environment.origin);
@@ -195,7 +195,7 @@ impl FogTable {
 }
 
 table! {
-    /// The length and pace of an animation.
+    /// The length and frame rate of an animation.
     AnimationTable {
         /// How many; the last keyframe unless given.
         frames: Option<Whole<1, { limits::FRAMES }>>,

@@ -10,8 +10,8 @@ use super::light::LightTable;
 use super::material::{MaterialChoice, MaterialTable};
 use super::read::{At, Read, check_keys, key_of, schema, table};
 use super::settings::{AnimationTable, FogTable, ImageTable, RenderTable, WorldTable};
+use super::source::{Checked, Node, Origin};
 use super::steps::Step;
-use super::tree::{Node, Origin, Outcome};
 use super::values::{Direction, NotNegative, Point, Positive, Real};
 use crate::mesh::polygon::triangulate;
 use crate::scene::{Mesh, Operation, Shape, Vector};
@@ -35,7 +35,7 @@ pub(super) enum Content<'a> {
 /// The table of any shape.
 pub(super) trait ShapeTable: Send + Sync {
     fn placement(&self) -> Placement<'_>;
-    fn content(&self) -> Outcome<Content<'_>>;
+    fn content(&self) -> Checked<Content<'_>>;
 }
 
 /// One shape in a list of `shapes`: a table whose only key is the kind of shape.
@@ -69,7 +69,7 @@ macro_rules! shapes {
                     }
                 }
 
-                fn content(&self) -> Outcome<Content<'_>> {
+                fn content(&self) -> Checked<Content<'_>> {
                     let $it = self;
                     Ok($content)
                 }
@@ -106,7 +106,7 @@ macro_rules! shapes {
         }
 
         impl Read for Member {
-            fn read(node: &Node, name: &str) -> Outcome<Self> {
+            fn read(node: &Node, name: &str) -> Checked<Self> {
                 let entry = only_entry(node, name, &[$(stringify!($key)),+])?;
                 $(if entry.key == key_of(stringify!($key)) {
                     return read_member::<$table>(entry);
@@ -128,7 +128,7 @@ macro_rules! shapes {
     };
 }
 
-fn only_entry<'a>(node: &'a Node, name: &str, kinds: &[&str]) -> Outcome<&'a super::tree::Entry> {
+fn only_entry<'a>(node: &'a Node, name: &str, kinds: &[&str]) -> Checked<&'a super::source::Entry> {
     const FORM: &str = "write each as { sphere = { radius = 1, material = \"name\" } }";
     if let [entry] = node.entries() {
         return check_keys(node, name, kinds).map(|()| entry);
@@ -136,7 +136,7 @@ fn only_entry<'a>(node: &'a Node, name: &str, kinds: &[&str]) -> Outcome<&'a sup
     Err(node.origin.mistake(format!("each of `{name}` must be a table with one shape")).help(FORM))
 }
 
-fn read_member<T: Read + ShapeTable + 'static>(entry: &super::tree::Entry) -> Outcome<Member> {
+fn read_member<T: Read + ShapeTable + 'static>(entry: &super::source::Entry) -> Checked<Member> {
     Ok(Member(Box::new(T::read(&entry.node, &entry.key)?)))
 }
 
@@ -316,7 +316,7 @@ fn polygon(
     vertices: &[Point],
     normals: Option<&[Direction]>,
     uvs: Option<&[[Real; 2]]>,
-) -> Outcome<Content<'static>> {
+) -> Checked<Content<'static>> {
     let count = vertices.len();
     if count < 3 {
         return Err(origin.mistake(format!("polygon: it needs 3 or more vertices, not {count}")));

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::read::At;
-use super::tree::{Origin, Outcome, Source};
+use super::source::{Checked, Origin, Source};
 use crate::formats::common::context::Context;
-use crate::formats::common::image_budget::Location;
+use crate::formats::common::location::Location;
 use crate::formats::models::{ModelFile, ModelFormat};
 use crate::scene::{Bitmap, Panorama};
 
@@ -26,10 +26,10 @@ impl<'a> SideFiles<'a> {
     fn find(&mut self, name: &At<String>) -> crate::Result<PathBuf> {
         let typed = matches!(name.origin, Origin::Override(_)) && Path::new(&name.value).is_file();
         let named_in = if typed { Path::new("./overrides") } else { &self.source.path };
-        self.context.find(named_in, &name.value)
+        self.context.files.find(named_in, &name.value)
     }
 
-    fn require(&mut self, name: &At<String>) -> Outcome<PathBuf> {
+    fn require(&mut self, name: &At<String>) -> Checked<PathBuf> {
         self.find(name).map_err(|error| name.origin.mistake(error.message()))
     }
 
@@ -39,9 +39,9 @@ impl<'a> SideFiles<'a> {
     }
 
     /// A missing texture is a warning, as it is in a model.
-    pub fn bitmap(&mut self, name: &At<String>) -> Outcome<Option<Arc<Bitmap>>> {
+    pub fn bitmap(&mut self, name: &At<String>) -> Checked<Option<Arc<Bitmap>>> {
         match self.find(name) {
-            Ok(path) => Ok(Some(self.context.bitmap(&path)?)),
+            Ok(path) => Ok(Some(self.context.image(&path)?)),
             Err(error) => {
                 self.warn(name.origin, &format!("{}; the texture is left out", error.message()));
                 Ok(None)
@@ -49,21 +49,22 @@ impl<'a> SideFiles<'a> {
         }
     }
 
-    pub fn panorama(&mut self, name: &At<String>) -> Outcome<Arc<Panorama>> {
+    pub fn panorama(&mut self, name: &At<String>) -> Checked<Arc<Panorama>> {
         let path = self.require(name)?;
-        Ok(self.context.panorama(&path)?)
+        Ok(self.context.image(&path)?)
     }
 
-    pub fn model(&mut self, name: &At<String>) -> Outcome<Arc<ModelFile>> {
+    pub fn model(&mut self, name: &At<String>) -> Checked<Arc<ModelFile>> {
         let Some(format) = ModelFormat::of(Path::new(&name.value)) else {
             return Err(name.origin.mistake("a mesh must be an OBJ, STL, PLY, glTF or GLB file"));
         };
         let path = self.require(name)?;
-        let key = Location::of(&path, None);
+        let key = Location::of(&path);
         if let Some(model) = self.models.get(&key) {
             return Ok(model.clone());
         }
-        let model = Arc::new(ModelFile::read(&path, format, self.context)?);
+        let model =
+            Arc::new(ModelFile::read(&path, self.context.read(&path)?, format, self.context)?);
         self.models.insert(key, model.clone());
         Ok(model)
     }

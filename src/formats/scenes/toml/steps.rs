@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::keyframes::Keyed;
 use super::read::{At, Read, schema, table};
-use super::tree::{Node, Outcome};
+use super::source::{Checked, Node};
 use super::values::{Factors, Point, Real};
 use crate::formats::common::exposure::Exposure;
 use crate::scene::Transform;
@@ -50,7 +50,7 @@ schema!([] Step, |generator| {
 });
 
 impl Read for Step {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         let table = StepTable::read(node, name)?;
         let actions = [
             table.scale.map(Action::Scale),
@@ -69,7 +69,7 @@ impl Read for Step {
     }
 }
 
-fn affine(matrix: &At<[Real; 16]>) -> Outcome<Transform> {
+fn affine(matrix: &At<[Real; 16]>) -> Checked<Transform> {
     let entries = matrix.value.map(f64::from);
     let last_row = [entries[3], entries[7], entries[11], entries[15] - 1.0];
     if last_row.iter().any(|entry| entry.abs() > 1e-6) {

@@ -3,12 +3,12 @@
 use glam::DVec3;
 
 use super::read::{Read, schema};
-use super::tree::{Node, Outcome, Value};
+use super::source::{Checked, Node, Value};
 use crate::scene::validate::has_length;
 use crate::scene::{self, Samples, Vector};
 use crate::{limits, srgb};
 
-fn finite_number(node: &Node, name: &str) -> Outcome<f64> {
+fn finite_number(node: &Node, name: &str) -> Checked<f64> {
     match &node.value {
         Value::Number(number) if number.abs() <= limits::MAGNITUDE => Ok(*number),
         Value::Number(number) if number.is_finite() => {
@@ -31,7 +31,7 @@ macro_rules! number {
         pub(super) struct $type(pub f64);
 
         impl Read for $type {
-            fn read(node: &Node, name: &str) -> Outcome<Self> {
+            fn read(node: &Node, name: &str) -> Checked<Self> {
                 let number = finite_number(node, name)?;
                 let $x = number;
                 if $holds { Ok(Self(number)) } else { Err(node.must_be(name, $words)) }
@@ -64,7 +64,7 @@ number!(Stops, |x| x.abs() <= limits::EXPOSURE, &format!("from -{0} to {0}", lim
 pub(super) struct Whole<const MIN: u32, const MAX: u32>(pub u32);
 
 impl<const MIN: u32, const MAX: u32> Read for Whole<MIN, MAX> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         match node.value {
             Value::Number(n) if n.fract() == 0.0 && (MIN.into()..=MAX.into()).contains(&n) => {
                 Ok(Self(n as u32))
@@ -89,7 +89,7 @@ type SampleCount = Whole<1, { limits::SAMPLES }>;
 pub(super) struct Sampling(pub Samples);
 
 impl Read for Sampling {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         if matches!(&node.value, Value::Text(text) if text.eq_ignore_ascii_case("auto")) {
             return Ok(Self(Samples::Auto));
         }
@@ -110,7 +110,7 @@ macro_rules! triple {
         pub(super) struct $type(pub Vector);
 
         impl Read for $type {
-            fn read(node: &Node, name: &str) -> Outcome<Self> {
+            fn read(node: &Node, name: &str) -> Checked<Self> {
                 $read(node, name).map(Self)
             }
         }
@@ -144,11 +144,11 @@ triple!(
         { "type": "string", "pattern": "^#[0-9a-fA-F]{6}$" },
     ] });
 
-fn read_point(node: &Node, name: &str) -> Outcome<Vector> {
+fn read_point(node: &Node, name: &str) -> Checked<Vector> {
     Ok(<[Real; 3]>::read(node, name)?.map(f64::from))
 }
 
-fn read_direction(node: &Node, name: &str) -> Outcome<Vector> {
+fn read_direction(node: &Node, name: &str) -> Checked<Vector> {
     let vector = read_point(node, name)?;
     if !has_length(DVec3::from(vector)) {
         return Err(node.origin.mistake(format!("`{name}` is zero, so it points nowhere")));
@@ -156,7 +156,7 @@ fn read_direction(node: &Node, name: &str) -> Outcome<Vector> {
     Ok(vector)
 }
 
-fn read_factors(node: &Node, name: &str) -> Outcome<Vector> {
+fn read_factors(node: &Node, name: &str) -> Checked<Vector> {
     let factors = match node.value {
         Value::List(_) => read_point(node, name)?,
         _ => [finite_number(node, name)?; 3],
@@ -167,7 +167,7 @@ fn read_factors(node: &Node, name: &str) -> Outcome<Vector> {
     Ok(factors)
 }
 
-fn read_color(node: &Node, name: &str) -> Outcome<scene::Color> {
+fn read_color(node: &Node, name: &str) -> Checked<scene::Color> {
     let wrong = || node.must_be(name, "a grey level, [r, g, b] or \"#rrggbb\"");
     match &node.value {
         Value::Number(_) => Ok([NotNegative::read(node, name)?.0; 3]),
@@ -207,7 +207,7 @@ fn words_of<T: Choice>() -> Vec<&'static str> {
 }
 
 impl<T: Choice> Read for Word<T> {
-    fn read(node: &Node, name: &str) -> Outcome<Self> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
         let wrong =
             || node.must_be(name, &format!("one of \"{}\"", words_of::<T>().join("\", \"")));
         let Value::Text(text) = &node.value else { return Err(wrong()) };

@@ -291,3 +291,8 @@ pub(super) struct Meshopt {
 pub(super) struct Buffer {
     pub uri: Option<String>,
 }
+
+/// A factor that glTF keeps between 0 and 1, where files do not always.
+pub(super) fn share(value: f64) -> f64 {
+    value.clamp(0.0, 1.0)
+}

@@ -34,12 +34,17 @@ fn a_side_file_is_found_by_its_percent_encoded_name() {
     std::fs::write(&path, file.json.to_string()).unwrap();
     let mut context = Context::default();
     let missing =
-        crate::formats::models::gltf::read(&path, &mut context).err().unwrap().to_string();
+        crate::formats::models::gltf::read(&path, &context.read(&path).unwrap(), &mut context)
+            .err()
+            .unwrap()
+            .to_string();
     assert!(missing.contains("model.gltf") && missing.contains("my%20b"), "{missing}");
     std::fs::write(folder.path().join("my büffer.bin"), &file.binary).unwrap();
-    let asset = crate::formats::models::gltf::read(&path, &mut context).unwrap();
+    let asset =
+        crate::formats::models::gltf::read(&path, &context.read(&path).unwrap(), &mut context)
+            .unwrap();
     assert_corners(&asset.model(None, 0.0).unwrap(), &TRIANGLE);
-    assert_eq!(context.files.len(), 2);
+    assert_eq!(context.files.opened().len(), 2);
 }
 
 #[test]

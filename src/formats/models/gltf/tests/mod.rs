@@ -1,7 +1,7 @@
 //! Small files built in memory, each with one quirk.
 
-mod allowance;
 mod animation;
+mod budget;
 mod geometry;
 mod materials;
 mod nodes;

@@ -130,7 +130,7 @@ fn open_with_gltf(first: Option<&str>, options: &LoadOptions) -> Document {
 
 #[test]
 fn a_gltf_animation_plays_alone_or_in_a_scene_file() {
-    let left_edge = |scene: Scene| crate::scene::bounds::bounds_of(&scene.objects).min.x;
+    let left_edge = |scene: Scene| crate::scene::extent::bounds_of(&scene.objects).min.x;
     let mut options = LoadOptions { frames_per_second: Some(4.0), ..LoadOptions::default() };
     let looping = "animation.frames = 12\nmesh = [{ file = 'a.gltf', play = true }]";
     let document = open_with_gltf(Some(looping), &options);

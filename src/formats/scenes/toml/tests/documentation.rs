@@ -92,12 +92,12 @@ fn schema_keys() -> BTreeSet<String> {
 
 #[test]
 fn the_schema_and_the_reader_agree_on_every_change_of_one_value() {
-    use super::super::{read::Read, shapes::File, tree::Source};
+    use super::super::{read::Read, shapes::File, source::Source};
     let reads = |value: &Value| {
         let text = toml::to_string(value).unwrap().into_bytes();
         let text = crate::formats::common::text::Text::decode(Path::new("a.toml"), text).ok();
         let source = Source { path: "a.toml".into(), text, overrides: Vec::new() };
-        File::read(&source.parse().unwrap(), "").is_ok()
+        File::read(&source.parse(&mut Default::default()).unwrap(), "").is_ok()
     };
     let schema = super::super::schema();
     let Value::Object(tables) = parse(EVERY_KEY) else { panic!("not a table") };

@@ -6,7 +6,7 @@ use glam::{DAffine3, DMat4, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::accessor::Accessor;
-use super::asset::{Part, Pose, Primitive, Skin, Tree};
+use super::asset::{NodeMesh, Nodes, Pose, Primitive, Skin};
 use super::buffers::Buffers;
 use super::deform::{Deformation, Geometry};
 use super::hierarchy::{check_expansion, unit_quaternion};
@@ -34,16 +34,16 @@ struct Reader<'a> {
 /// Each part that is shown, with the index of its placement.
 pub(super) fn read(
     buffers: &Buffers,
-    tree: &Tree,
+    nodes: &Nodes,
     materials: &FxHashMap<usize, Arc<Material>>,
     warn: &mut dyn FnMut(&str),
-) -> Result<Vec<(usize, Arc<Part>)>> {
-    let placements = tree.placements.iter().enumerate();
+) -> Result<Vec<(usize, Arc<NodeMesh>)>> {
+    let placements = nodes.placements.iter().enumerate();
     let mut reader = Reader {
         buffers,
         materials,
         warn,
-        worlds: tree.worlds(None)?,
+        worlds: nodes.worlds(None)?,
         placed: placements.clone().rev().map(|(at, placement)| (placement.node, at)).collect(),
         geometries: FxHashMap::default(),
         meshes: FxHashMap::default(),
@@ -51,26 +51,28 @@ pub(super) fn read(
         poses: FxHashMap::default(),
     };
     let mut by_node = vec![None; buffers.root.nodes.len()];
-    let (mut parts, mut objects) = (Vec::new(), 0);
+    let (mut placed, mut objects) = (Vec::new(), 0);
     for (at, placement) in placements.filter(|(_, placement)| placement.shown) {
         let node = &buffers.root.nodes[placement.node];
         let Some(mesh) = node.mesh else { continue };
-        let part: &Arc<Part> = match &mut by_node[placement.node] {
+        let node_mesh: &Arc<NodeMesh> = match &mut by_node[placement.node] {
             Some(part) => part,
-            empty => empty.insert(reader.part(node, mesh).map_err(within("node", placement.node))?),
+            empty => {
+                empty.insert(reader.node_mesh(node, mesh).map_err(within("node", placement.node))?)
+            }
         };
-        let count = part.primitives.len() as u64 * part.instances.len() as u64;
+        let count = node_mesh.primitives.len() as u64 * node_mesh.instances.len() as u64;
         objects += count;
         check_expansion(objects)?;
         if count > 0 {
-            parts.push((at, part.clone()));
+            placed.push((at, node_mesh.clone()));
         }
     }
-    Ok(parts)
+    Ok(placed)
 }
 
 impl Reader<'_> {
-    fn part(&mut self, node: &schema::Node, mesh: usize) -> Result<Arc<Part>> {
+    fn node_mesh(&mut self, node: &schema::Node, mesh: usize) -> Result<Arc<NodeMesh>> {
         let json = item(&self.buffers.root.meshes, mesh, "mesh")?;
         let primitives = self.mesh(mesh, json).map_err(within("mesh", mesh))?;
         let skin = node.skin.map(|index| self.skin(index)).transpose()?;
@@ -82,17 +84,17 @@ impl Reader<'_> {
             self.poses.insert(key.clone(), Arc::new(pose));
         }
         let instances = instances(self.buffers, &node.extensions.instancing.attributes)?;
-        Ok(Arc::new(Part { primitives, skin, instances, rest: self.poses[&key].clone() }))
+        Ok(Arc::new(NodeMesh { primitives, skin, instances, rest: self.poses[&key].clone() }))
     }
 
     fn pose(&self, primitives: &[Primitive], deformation: Deformation) -> Result<Pose> {
-        self.buffers.spend(deformation.joints.len(), size_of::<DAffine3>())?;
+        self.buffers.budget.spend(deformation.joints.len(), size_of::<DAffine3>())?;
         // The weights are kept in the pose and in its key.
-        self.buffers.spend(deformation.weights.len(), 2 * size_of::<f64>())?;
+        self.buffers.budget.spend(deformation.weights.len(), 2 * size_of::<f64>())?;
         let shape = |Primitive { geometry, .. }: &Primitive| {
             let mesh = &geometry.mesh;
             if geometry.is_bent(&deformation) || mesh.triangles.is_empty() {
-                self.buffers.spend(mesh.positions.len() + mesh.triangles.len(), 24)?;
+                self.buffers.budget.spend(mesh.positions.len() + mesh.triangles.len(), 24)?;
             }
             geometry.shape(&deformation)
         };
@@ -161,7 +163,7 @@ fn instances(buffers: &Buffers, attributes: &Attributes) -> Result<Vec<DAffine3>
         return Err(Error::input("its instance attributes differ in length"));
     }
     check_expansion(count as u64)?;
-    buffers.spend(count, size_of::<DAffine3>())?;
+    buffers.budget.spend(count, size_of::<DAffine3>())?;
     let [translation, rotation, scale] = &parts;
     let instance = |index: usize| {
         let turn = rotation.as_ref().map_or([0.0; 4], |a| a.get(index));

@@ -11,7 +11,7 @@ use crate::formats::models::ModelFile;
 use crate::scene::{Mesh, Object, PointCloud, Shape};
 
 /// An object, and how it changes.
-pub(super) struct Part {
+pub(super) struct Actor {
     /// As it is at the first frame.
     pub object: Object,
     /// Set if the transform has keyframes.
@@ -22,18 +22,18 @@ pub(super) struct Part {
 
 pub(super) enum Inside {
     /// Of a group or a boolean.
-    Members(Arc<[Part]>),
+    Members(Arc<[Actor]>),
     /// An animated model, without its own materials if `bare`.
     Playing { model: Arc<ModelFile>, bare: bool },
 }
 
-impl Part {
+impl Actor {
     pub fn changes(&self) -> bool {
         self.path.is_some() || self.inside.is_some()
     }
 }
 
-/// Poses parts for one frame. What is placed many times is posed once.
+/// Poses actors for one frame. What is placed many times is posed once.
 pub(super) struct Poser {
     frames_per_second: f64,
     /// By the address of the members or the model, whether they are blurred, and whether bare.
@@ -45,17 +45,17 @@ impl Poser {
         Self { frames_per_second, posed: FxHashMap::default() }
     }
 
-    pub fn objects(&mut self, parts: &[Part], exposure: Exposure) -> Result<Vec<Object>> {
-        parts.iter().map(|part| self.object(part, exposure)).collect()
+    pub fn objects(&mut self, actors: &[Actor], exposure: Exposure) -> Result<Vec<Object>> {
+        actors.iter().map(|actor| self.object(actor, exposure)).collect()
     }
 
-    fn object(&mut self, part: &Part, exposure: Exposure) -> Result<Object> {
-        let mut object = part.object.clone();
-        if let Some(path) = &part.path {
+    fn object(&mut self, actor: &Actor, exposure: Exposure) -> Result<Object> {
+        let mut object = actor.object.clone();
+        if let Some(path) = &actor.path {
             object.transform = path.transform(exposure, 0.0);
             object.motion = path.motion_keys(exposure);
         }
-        match (&part.inside, &mut object.shape) {
+        match (&actor.inside, &mut object.shape) {
             (Some(inside), Shape::Group(members)) => *members = self.inside(inside, exposure)?,
             // Members of a boolean cannot move while the shutter is open.
             (Some(inside), Shape::Boolean(_, members)) => {
@@ -69,14 +69,14 @@ impl Poser {
     fn inside(&mut self, inside: &Inside, exposure: Exposure) -> Result<Arc<[Object]>> {
         let blurred = exposure.shutter > 0.0;
         let key = match inside {
-            Inside::Members(parts) => (parts.as_ptr().cast(), blurred, false),
+            Inside::Members(actors) => (actors.as_ptr().cast(), blurred, false),
             Inside::Playing { model, bare } => (Arc::as_ptr(model).cast(), blurred, *bare),
         };
         if let Some(objects) = self.posed.get(&key) {
             return Ok(objects.clone());
         }
         let objects: Arc<[Object]> = match inside {
-            Inside::Members(parts) => self.objects(parts, exposure)?.into(),
+            Inside::Members(actors) => self.objects(actors, exposure)?.into(),
             Inside::Playing { model, bare } => {
                 let objects = model.at(exposure, self.frames_per_second)?.objects;
                 if *bare { Stripper::default().objects(&objects) } else { objects.into() }

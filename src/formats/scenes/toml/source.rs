@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::formats::common::files::Files;
 use crate::formats::common::text::Text;
 use crate::{Error, Place};
 
@@ -52,7 +53,7 @@ pub(super) enum Mistake {
     Elsewhere(Error),
 }
 
-pub(super) type Outcome<T> = Result<T, Mistake>;
+pub(super) type Checked<T> = Result<T, Mistake>;
 
 impl Origin {
     pub fn mistake(self, cause: impl Into<String>) -> Mistake {
@@ -135,7 +136,7 @@ impl Node {
         parsed: Spanned<DeValue<'_>>,
         origin: &dyn Fn(usize) -> Origin,
         depth: usize,
-    ) -> Outcome<Self> {
+    ) -> Checked<Self> {
         // The parser bounds brackets and dotted keys apart, but not the two together.
         const DEEPEST: usize = 256;
         let here = origin(parsed.span().start);
@@ -155,7 +156,7 @@ impl Node {
             DeValue::Datetime(date) => Value::Text(date.to_string()),
             DeValue::Array(items) => {
                 let nodes = items.into_iter().map(|item| Self::from_toml(item, origin, depth + 1));
-                Value::List(nodes.collect::<Outcome<_>>()?)
+                Value::List(nodes.collect::<Checked<_>>()?)
             }
             DeValue::Table(table) => {
                 let mut entries = Vec::with_capacity(table.len());
@@ -181,10 +182,14 @@ pub(super) struct Source {
 }
 
 impl Source {
-    /// The file's values, without the overrides.
-    pub fn parse(&self) -> Outcome<Node> {
+    /// The file's values, without the overrides. It reports what may be the names of files.
+    pub fn parse(&self, files: &mut Files) -> Checked<Node> {
         let text = self.text.as_ref().map_or("", Text::as_str);
-        let table = DeTable::parse(text).map_err(|error| syntax_mistake(text, &error))?;
+        let (table, errors) = DeTable::parse_recoverable(text);
+        files.report(&self.path, dotted_strings(table.get_ref()));
+        if let Some(error) = errors.first() {
+            return Err(syntax_mistake(text, error));
+        }
         let root = Spanned::new(0..0, DeValue::Table(table.into_inner()));
         Node::from_toml(root, &Origin::File, 0)
     }
@@ -219,6 +224,20 @@ impl Source {
         let line = place.and_then(|place| text.lines().nth(place.line as usize - 1));
         line.into_iter().fold(error, Error::with_excerpt)
     }
+}
+
+/// Under any key, since the key may be what is misspelt.
+fn dotted_strings<'a>(root: &'a DeTable) -> Vec<&'a str> {
+    let (mut waiting, mut strings) = (Vec::from_iter(root.values()), Vec::new());
+    while let Some(value) = waiting.pop() {
+        match value.get_ref() {
+            DeValue::String(string) if string.contains('.') => strings.push(&**string),
+            DeValue::Array(items) => waiting.extend(items.iter()),
+            DeValue::Table(table) => waiting.extend(table.values()),
+            _ => {}
+        }
+    }
+    strings
 }
 
 /// Says what the user meant, for the slips whose TOML message does not.

@@ -16,7 +16,7 @@ fn buffers_that_name_one_file_share_it() {
     let root = serde_json::from_value(json!({"buffers": buffers, "bufferViews": views})).unwrap();
     let buffers =
         Buffers::load(&folder.path().join("a.gltf"), &root, None, &mut Context::default());
-    assert_eq!(buffers.allowance(), 128 * (3 << 20));
+    assert_eq!(buffers.budget.left(), (256 << 20) + 512 * (3 << 20));
     assert!(std::ptr::eq(buffers.view(0).unwrap(), buffers.view(2).unwrap()));
 }
 
@@ -27,8 +27,8 @@ fn draco_faces_are_paid_for() {
     let buffers = Buffers::load(Path::new("a"), &root, Some(&file.binary), &mut Context::default());
     let draco = root.meshes[0].primitives[0].extensions.draco.as_ref().unwrap();
     assert_eq!(Unpacked::decode(&buffers, draco).unwrap().indices().len(), 3);
-    assert_eq!(buffers.allowance(), (256 << 20) - 12);
-    buffers.spend(buffers.allowance(), 1).unwrap();
+    assert_eq!(buffers.budget.left(), (256 << 20) - 12);
+    buffers.budget.spend(buffers.budget.left() as usize, 1).unwrap();
     let message = Unpacked::decode(&buffers, draco).err().unwrap().to_string();
     assert!(message.contains("view 1: its Draco triangles and vertices pass the"), "{message}");
 }
@@ -73,7 +73,7 @@ fn the_models_of_one_input_share_the_images_in_a_side_file() {
     let [first, second] = ["a.gltf", "b.gltf"].map(|name| {
         let path = folder.path().join(name);
         let asset =
-            crate::formats::models::gltf::parse(&path, json.as_bytes(), &mut context).unwrap();
+            crate::formats::models::gltf::read(&path, json.as_bytes(), &mut context).unwrap();
         let material = asset.model(None, 0.0).unwrap().objects[0].material.clone().unwrap();
         material.maps.normal.clone().unwrap().image
     });

@@ -1,0 +1,45 @@
+//! The attributes of a part's primitives.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3, Vec3};
+
+use crate::scene::{Mesh, PointCloud};
+
+/// Where a part's primitives get their normals, texture coordinates and colours.
+#[derive(Clone)]
+pub(crate) enum Source {
+    Analytic,
+    Mesh {
+        mesh: Arc<Mesh>,
+        /// Takes the mesh's normals to the BVH's space.
+        normal_matrix: DMat3,
+    },
+    Points(Arc<PointCloud>),
+}
+
+impl Source {
+    pub(super) fn mesh(mesh: &Arc<Mesh>, to_local: &DAffine3) -> Self {
+        // The cofactors are the inverse transpose up to a factor, and exist for a flattening too.
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = to_local.matrix3;
+        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+        let mirrored = to_local.matrix3.determinant() < 0.0;
+        let normal_matrix = if mirrored { -cofactors } else { cofactors };
+        Self::Mesh { mesh: mesh.clone(), normal_matrix }
+    }
+
+    /// What a sphere's diffuse colour is multiplied by.
+    pub fn point_color(&self, index: u32) -> Vec3 {
+        let Self::Points(cloud) = self else { return Vec3::ONE };
+        cloud.colors.get(index as usize).map_or(Vec3::ONE, |&color| color.into())
+    }
+
+    /// The normals of three vertices in the BVH's space, unless their triangle is flat.
+    pub fn unit_normals(&self, vertices: [usize; 3]) -> Option<[DVec3; 3]> {
+        let Self::Mesh { mesh, normal_matrix, .. } = self else { return None };
+        let unit = |vertex: usize| {
+            (*normal_matrix * Vec3::from(*mesh.normals.get(vertex)?).as_dvec3()).try_normalize()
+        };
+        Some([unit(vertices[0])?, unit(vertices[1])?, unit(vertices[2])?])
+    }
+}
