@@ -31,6 +31,12 @@ pub struct Difference {
 }
 
 /// A [`Difference`] in numbers, as `whitted compare` prints it. Differences are in levels of 255.
+///
+/// ```no_run
+/// let figures = whitted::film::Difference::of_files("old.png", "new.png")?.figures(1.0);
+/// assert_eq!(figures.pixels_beyond_tolerance, 0, "{figures}");
+/// # Ok::<(), whitted::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Figures {

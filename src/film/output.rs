@@ -74,6 +74,15 @@ impl Output {
     }
 
     /// Collects the bytes and hands them to `deliver` on commit. Errors call it `name`.
+    ///
+    /// ```
+    /// use std::io::{Write, stdout};
+    ///
+    /// let mut output = whitted::film::Output::stream("standard output", |all| stdout().write_all(all));
+    /// output.write_all(b"all or nothing")?;
+    /// output.commit()?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn stream(
         name: impl Into<PathBuf>,
         deliver: impl FnOnce(&[u8]) -> io::Result<()> + Send + 'static,
@@ -100,6 +109,12 @@ impl Output {
 
     /// Removes the drafts of all outputs, for a process that is about to exit, as on Ctrl-C.
     /// From then on, a thread that makes, commits or drops an output may wait for ever.
+    ///
+    /// ```no_run
+    /// // In the thread that hears of Ctrl-C:
+    /// whitted::film::Output::abandon_all();
+    /// std::process::exit(130);
+    /// ```
     pub fn abandon_all() {
         let drafts = named_drafts();
         drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));

@@ -9,6 +9,13 @@ use crate::film::output::Output;
 use crate::film::raster::BitDepth;
 
 /// The format of an [`Animation`].
+///
+/// ```
+/// use whitted::film::{AnimationFormat, BitDepth};
+///
+/// assert!(AnimationFormat::Png.check(BitDepth::Sixteen).is_ok());
+/// assert!(AnimationFormat::Gif.check(BitDepth::Sixteen).is_err());
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AnimationFormat {
