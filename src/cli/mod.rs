@@ -1,4 +1,4 @@
-//! The `whitted` command. It is no part of the library's API.
+//! The `whitted` command. It is no part of the library's API, and uses only that: see `main.rs`.
 
 mod check;
 mod compare;
