@@ -64,5 +64,6 @@ pub use renderer::{
     Renderer, Rendering, Stats, Timings,
 };
 pub use scene::Scene;
+pub use scene::preset::MaterialPreset;
 pub use srgb::parse_color;
-pub use stage::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
+pub use stage::{Axis, CameraChoice, LightChoice, Staging};

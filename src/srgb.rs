@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use csscolorparser::NAMED_COLORS;
+
 /// The sRGB value, 0 to 1, of linear light from 0 to 1.
 pub(crate) fn encode(light: f64) -> f64 {
     if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
@@ -12,13 +14,23 @@ pub(crate) fn decode(value: f64) -> f64 {
     if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }
 
-/// The linear light of a colour that is written as in a scene file: `#rrggbb`, in sRGB.
+/// The linear light of a colour that is written as in a scene file: `#rrggbb` in sRGB, or a CSS
+/// colour name in any letter case.
 ///
 /// ```
 /// assert_eq!(whitted::parse_color("#ff0000"), Some([1.0, 0.0, 0.0]));
+/// assert_eq!(whitted::parse_color("SteelBlue"), whitted::parse_color("#4682b4"));
 /// ```
 pub fn parse_color(text: &str) -> Option<[f64; 3]> {
-    decode_hex(text.strip_prefix('#')?)
+    match text.strip_prefix('#') {
+        Some(digits) => decode_hex(digits),
+        None => NAMED_COLORS.get(text.into()).copied().map(decode_levels),
+    }
+}
+
+/// The names that [`parse_color`] knows, in lower case.
+pub(crate) fn color_names() -> impl Iterator<Item = &'static str> {
+    NAMED_COLORS.keys().map(|name| name.as_str())
 }
 
 /// The linear light of six hexadecimal digits, `rrggbb`.
@@ -28,7 +40,11 @@ pub(crate) fn decode_hex(digits: &str) -> Option<[f64; 3]> {
         return None;
     }
     let [_, levels @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-    Some(levels.map(|level| decode(f64::from(level) / 255.0)))
+    Some(decode_levels(levels))
+}
+
+fn decode_levels(levels: [u8; 3]) -> [f64; 3] {
+    levels.map(|level| decode(f64::from(level) / 255.0))
 }
 
 /// The linear light of each 8-bit level.

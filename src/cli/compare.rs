@@ -15,7 +15,7 @@ Examples:
   whitted compare cpu.png gpu.png --threshold 0.2       fail if over 0.2% of pixels differ
   whitted compare a.exr b.exr --tolerance 0 --threshold 0   fail on any difference")]
 pub(super) struct Args {
-    /// A PNG, JPEG or EXR picture
+    /// A PNG, JPEG, WebP or EXR picture
     a: PathBuf,
     /// Another of the same size
     b: PathBuf,
@@ -43,7 +43,7 @@ pub(super) fn run(args: &Args) -> CommandResult {
     if let Some(path) = &args.diff {
         let format = files::picture_format(path)?;
         if files::is_stdout(path) || format == PictureFormat::Exr {
-            return usage("--diff takes the name of a .png or .jpg file");
+            return usage("--diff takes the name of a .png, .jpg or .webp file");
         }
         files::keep_inputs(path, [&args.a, &args.b])?;
         diff = Some((format, files::create(path)?));

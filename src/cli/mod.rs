@@ -18,13 +18,14 @@ mod schema;
 mod submit;
 mod trace;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::Console;
 use self::failure::{CommandResult, Failure, input_error, io_error, usage};
-use crate::DeviceChoice;
+use crate::{DeviceChoice, Document};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -73,7 +74,10 @@ impl Command {
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = match Cli::try_parse() {
+        Ok(cli) => cli.command,
+        Err(error) => return lacking_render().map_or_else(|| error.exit(), fail),
+    };
     if command.looks_for_adapters() {
         noise::silence_window_system();
         noise::silence_lost_devices();
@@ -92,7 +96,28 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::run(&args),
         Command::Man => man::run(),
     };
-    let Err(failure) = result else { return ExitCode::SUCCESS };
+    result.map_or_else(fail, |()| ExitCode::SUCCESS)
+}
+
+/// What to say if the arguments have no command, and are those of a render.
+fn lacking_render() -> Option<Failure> {
+    let words: Vec<OsString> = std::env::args_os().skip(1).collect();
+    if Cli::command().find_subcommand(words.first()?).is_some() {
+        return None;
+    }
+    let with_render = ["whitted", "render"].map(OsString::from).into_iter().chain(words);
+    let words: Vec<OsString> = with_render.collect();
+    let Command::Render(args) = Cli::try_parse_from(&words).ok()?.command else { return None };
+    // A misspelt command is no file.
+    if !args.inputs.first().is_some_and(|input| input.exists() || Document::reads(input)) {
+        return None;
+    }
+    let words: Vec<_> = words.iter().map(|word| word.to_string_lossy()).collect();
+    let line = shlex::try_join(words.iter().map(AsRef::as_ref)).ok()?;
+    Some(Failure::Usage(format!("a command is missing\n  help: add `render`, as in: {line}")))
+}
+
+fn fail(failure: Failure) -> ExitCode {
     Console::default().failure(&failure);
     ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
 }

@@ -146,7 +146,7 @@ impl Film {
         self.develop(format.usual_depth()).encode(format)
     }
 
-    /// Writes an 8-bit PNG, a JPEG or a linear EXR, as the path's extension says.
+    /// Writes an 8-bit PNG, a JPEG, a WebP or a linear EXR, as the path's extension says.
     ///
     /// The file appears whole or not at all: on failure an earlier one is left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BitDepth {
-    /// 8 bits, for PNG, JPEG and GIF.
+    /// 8 bits, for PNG, JPEG, WebP and GIF.
     Eight,
     /// 16 bits, for PNG.
     Sixteen,

@@ -12,6 +12,7 @@ mod light;
 mod material;
 mod mesh;
 mod object;
+pub(crate) mod preset;
 mod settings;
 mod surroundings;
 mod texture;

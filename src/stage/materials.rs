@@ -1,16 +1,19 @@
-//! Materials for models that have none, and the presets.
+//! Materials for models that have none, and in place of their own.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::MaterialPreset;
+use super::options::Staging;
 use crate::scene::{Material, Mesh, Object, PointCloud, Shape};
 
 /// Gives each object the preset or, without one, a material if it has none.
-pub(super) fn dress(objects: &mut [Object], preset: Option<MaterialPreset>) {
-    if let Some(preset) = preset {
-        let material = Arc::new(preset.material());
+pub(super) fn dress(objects: &mut [Object], staging: &Staging) {
+    let painted = |material: Material| {
+        Arc::new(Material { diffuse: staging.color.unwrap_or(material.diffuse), ..material })
+    };
+    if let Some(preset) = staging.material {
+        let material = painted(preset.material());
         let mut stripped = FxHashMap::default();
         for object in objects {
             object.material = Some(material.clone());
@@ -23,25 +26,11 @@ pub(super) fn dress(objects: &mut [Object], preset: Option<MaterialPreset>) {
         return;
     }
     // A mid-tone stands out from the backdrop, and has room for both highlights and shade.
-    let plain = Arc::new(Material::physical([0.22, 0.3, 0.42], 0.0, 0.45));
+    let plain = painted(Material::physical([0.22, 0.3, 0.42], 0.0, 0.45));
     let white = Arc::new(Material::physical([0.9; 3], 0.0, 0.7));
     for object in objects.iter_mut().filter(|object| object.material.is_none()) {
         object.material =
             Some(if colored(&object.shape).is_some() { &white } else { &plain }.clone());
-    }
-}
-
-impl MaterialPreset {
-    fn material(self) -> Material {
-        match self {
-            Self::Clay => Material::physical([0.55, 0.35, 0.24], 0.0, 0.9),
-            Self::Plastic => Material::physical([0.02, 0.16, 0.6], 0.0, 0.2),
-            Self::Chrome => Material::physical([0.72, 0.73, 0.75], 1.0, 0.0),
-            Self::Gold => Material::physical([1.0, 0.71, 0.29], 1.0, 0.1),
-            Self::Glass => {
-                Material { transmit: [1.0; 3], ..Material::physical([0.87, 0.93, 0.94], 0.0, 0.0) }
-            }
-        }
     }
 }
 

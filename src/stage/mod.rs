@@ -16,7 +16,7 @@ mod view;
 use glam::{DAffine3, DMat3, DVec3};
 
 pub(crate) use metering::Metered;
-pub use options::{Axis, CameraChoice, LightChoice, MaterialPreset, Staging};
+pub use options::{Axis, CameraChoice, LightChoice, Staging};
 
 use self::subject::Subject;
 use self::view::{View, Viewpoint};
@@ -61,7 +61,7 @@ pub(crate) fn stage(
     let ground = ground(&model, &subject, &view).filter(|_| staging.ground);
     let render = render_settings(&subject, &view, image.quality);
     let mut objects = model.objects;
-    materials::dress(&mut objects, staging.material);
+    materials::dress(&mut objects, staging);
     objects.extend(ground);
     // The curve would turn a white background grey.
     let bright = world.background.iter().any(|&channel| channel > 0.8);

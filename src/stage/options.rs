@@ -1,6 +1,7 @@
 //! The choices that a user has in staging a model.
 
 use crate::scene::Color;
+use crate::scene::preset::MaterialPreset;
 use crate::{Error, Result};
 
 /// How a bare model is presented. `docs/models.md` describes the result.
@@ -21,6 +22,8 @@ pub struct Staging {
     pub background: Option<Color>,
     /// Replaces all of the model's materials.
     pub material: Option<MaterialPreset>,
+    /// The colour of whatever has no material or colour of its own, and of a preset.
+    pub color: Option<Color>,
     /// Whether the model casts its shadow on a ground.
     pub ground: bool,
     /// Which camera is used.
@@ -39,6 +42,7 @@ impl Default for Staging {
             orthographic: false,
             background: None,
             material: None,
+            color: None,
             ground: true,
             camera: CameraChoice::Auto,
             lights: LightChoice::Auto,
@@ -56,6 +60,8 @@ impl Staging {
             "the elevation must be from -90 to 90 degrees"
         } else if self.background.iter().flatten().any(|&v| v < 0.0 || !v.is_finite()) {
             "the background must be a colour with no negative or infinite part"
+        } else if self.color.iter().flatten().any(|share| !(0.0..=1.0).contains(share)) {
+            "each part of the model's colour must be from 0 to 1"
         } else if self.sets_view() && matches!(self.camera, CameraChoice::File(_)) {
             "a camera of the file cannot be given an azimuth, an elevation or another projection"
         } else {
@@ -85,22 +91,6 @@ pub enum Axis {
     NegativeY,
     /// -Z.
     NegativeZ,
-}
-
-/// A material for a whole model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MaterialPreset {
-    /// Matt and warm, to show the form.
-    Clay,
-    /// Glossy and blue.
-    Plastic,
-    /// A mirror.
-    Chrome,
-    /// Polished gold.
-    Gold,
-    /// Clear, solid glass.
-    Glass,
 }
 
 /// Which camera looks at a model.

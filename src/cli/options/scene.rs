@@ -15,7 +15,7 @@ const TONE_CURVES: Words<ToneCurve> = &[("none", ToneCurve::None), ("soft", Tone
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Picture (each overrides the scene)")]
 pub(in crate::cli) struct SceneArgs {
-    /// Width and height in pixels
+    /// Width and height in pixels; one number is a square
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<[u32; 2]>,
     /// Eye rays a pixel; auto spends them at edges and in noise

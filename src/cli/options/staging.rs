@@ -58,12 +58,15 @@ pub(super) struct StagingArgs {
     /// Parallel rays instead of perspective
     #[arg(long)]
     orthographic: bool,
-    /// '#rrggbb', white, black, or a grey level or R,G,B in linear light
+    /// A CSS name, '#rrggbb', or a grey level or R,G,B in linear light
     #[arg(long, value_name = "COLOR", value_parser = values::color)]
     background: Option<Color>,
     /// Replace all of the model's materials
     #[arg(long, value_name = "PRESET", value_parser = one_of(MATERIALS))]
     material: Option<MaterialPreset>,
+    /// The colour of whatever has none of its own, and of a --material
+    #[arg(long, value_name = "COLOR", value_parser = values::color)]
+    color: Option<Color>,
     /// Leave out the ground that takes the model's shadow
     #[arg(long)]
     no_ground: bool,
@@ -85,6 +88,7 @@ impl StagingArgs {
         staging.orthographic = self.orthographic;
         staging.background = self.background;
         staging.material = self.material;
+        staging.color = self.color;
         staging.ground = !self.no_ground;
         staging.camera = self.camera.clone().unwrap_or(staging.camera);
         staging.lights = self.lights.unwrap_or(staging.lights);
@@ -103,6 +107,7 @@ impl StagingArgs {
             orthographic: _,
             background: _,
             material: _,
+            color: _,
             no_ground: _,
             camera: _,
             lights: _,
@@ -115,6 +120,7 @@ impl StagingArgs {
             orthographic,
             background,
             material,
+            color,
             ground,
             camera,
             lights,
@@ -128,7 +134,7 @@ impl StagingArgs {
         let up = up.map(|axis| word_for(AXES, &axis));
         let material = material.map(|preset| word_for(MATERIALS, &preset));
         let lights = word_for(LIGHTS, &lights);
-        serde_json::json!([
+        let always = serde_json::json!([
             up,
             azimuth,
             elevation,
@@ -139,7 +145,9 @@ impl StagingArgs {
             ground,
             camera,
             lights
-        ])
+        ]);
+        // Without a colour, parts keep the fingerprints that earlier releases gave them.
+        if color.is_some() { serde_json::json!([always, color]) } else { always }
     }
 }
 

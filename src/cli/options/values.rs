@@ -36,7 +36,9 @@ pub(in crate::cli) fn list<T: FromStr, const N: usize>(
 }
 
 pub(in crate::cli) fn size(text: &str) -> Parsed<[u32; 2]> {
-    let size: [u32; 2] = list(text, &['x', 'X', '×']).ok_or("expected WxH, such as 1920x1080")?;
+    let size: [u32; 2] = list(text, &['x', 'X', '×'])
+        .or_else(|| Some([text.trim().parse().ok()?; 2]))
+        .ok_or("expected WxH, such as 1920x1080, or the side of a square")?;
     if size.iter().any(|side| !(1..=limits::PICTURE_SIDE).contains(side)) {
         return Err(format!("each side must be from 1 to {} pixels", limits::PICTURE_SIDE));
     }
@@ -86,19 +88,24 @@ pub(in crate::cli) fn between(low: f64, high: f64) -> impl Fn(&str) -> Parsed<f6
     }
 }
 
-/// The forms of the scene file, and two names.
+/// The forms of the scene file.
 pub(in crate::cli) fn color(text: &str) -> Parsed<Color> {
-    let light = match text {
-        "white" => Some([1.0; 3]),
-        "black" => Some([0.0; 3]),
+    let light = parse_color(text)
         // Without its `#`, which shells take for a comment, 202020 is still no grey level.
-        _ => parse_color(&format!("#{}", text.trim_start_matches('#')))
-            .or_else(|| list(text.trim_matches(['[', ']']), &[',']))
-            .or_else(|| Some([text.parse().ok()?; 3])),
-    };
-    let valid = |light: &Color| light.iter().all(|value| (0.0..=1.0).contains(value));
-    light.filter(valid).ok_or_else(|| {
-        "expected '#rrggbb' in sRGB, a grey level or R,G,B from 0 to 1 in linear light, white or black".into()
+        .or_else(|| parse_color(&format!("#{text}")))
+        .or_else(|| list(text.trim_matches(['[', ']']), &[',']))
+        .or_else(|| Some([text.parse().ok()?; 3]));
+    let within = |most: f64| light.filter(|light| light.iter().all(|v| (0.0..=most).contains(v)));
+    within(1.0).ok_or_else(|| match within(255.0).map(|light| light.map(|v| v.round() as u8)) {
+        Some([r, g, b]) => {
+            format!(
+                "numbers go from 0 to 1; if these are out of 255, write '#{r:02x}{g:02x}{b:02x}'"
+            )
+        }
+        None if text == "transparent" => "for no background, use --transparent".into(),
+        None => "expected a CSS colour name, '#rrggbb' in sRGB, or a grey level or R,G,B \
+                 from 0 to 1 in linear light"
+            .into(),
     })
 }
 
@@ -115,10 +122,12 @@ mod tests {
 
     #[test]
     fn colours_take_every_form() {
-        for white in ["white", "#ffffff", "FFFFFF", "1", "1,1,1", "[1, 1, 1]"] {
+        for white in ["white", "White", "#ffffff", "FFFFFF", "1", "1,1,1", "[1, 1, 1]"] {
             assert_eq!(color(white), Ok([1.0; 3]), "{white}");
         }
         assert!((color("808080").unwrap()[0] - 0.215_86).abs() < 1e-5);
+        assert_eq!(color("rebeccapurple"), color("663399"));
+        assert!(color("255,128,0").unwrap_err().contains("'#ff8000'"));
         for wrong in ["#fff", "-1", "nan", "1,1", "mauve", ""] {
             assert!(color(wrong).is_err(), "{wrong}");
         }

@@ -31,6 +31,7 @@ pub(in crate::cli) enum Container {
 pub(in crate::cli) const CONTAINERS: Words<Container> = &[
     ("png", Container::Still(PictureFormat::Png)),
     ("jpg", Container::Still(PictureFormat::Jpeg)),
+    ("webp", Container::Still(PictureFormat::WebP)),
     ("exr", Container::Still(PictureFormat::Exr)),
     ("apng", Container::Animated(AnimationFormat::Png)),
     ("gif", Container::Animated(AnimationFormat::Gif)),
@@ -57,7 +58,7 @@ pub(in crate::cli) struct Args {
     /// Scenes (.toml .nff), models (.obj .stl .ply .gltf .glb), or folders of them
     #[arg(value_name = "INPUT", required = true)]
     pub inputs: Vec<PathBuf>,
-    /// A file (.png .jpg .exr .apng .gif), a folder, or - for standard output. #### stands for
+    /// A file (.png .jpg .webp .exr .apng .gif), a folder, or - for standard output. #### stands for
     /// the frame number [default: the input's name with .png, in the current folder]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,

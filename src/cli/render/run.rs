@@ -15,7 +15,7 @@ use super::writer::{self, Frame, Queue};
 use crate::cli::console::{self, Console};
 use crate::cli::{CommandResult, files, usage};
 use crate::film::PictureFormat;
-use crate::{DeviceChoice, Document, LoadOptions, RenderOptions, Result, Scene};
+use crate::{DeviceChoice, Document, LoadOptions, Region, RenderOptions, Result, Scene};
 
 /// Asked now and then while tracing; `true` gives the picture up.
 pub(super) type Cancel<'a> = &'a mut dyn FnMut() -> bool;
@@ -125,7 +125,7 @@ impl<'a> Run<'a> {
         let scene = loaded.scene(frame)?;
         self.totals.load_seconds += started.elapsed().as_secs_f64();
         let region = loaded.region(target, &scene)?;
-        self.check_format(target, &scene, region.is_some())?;
+        self.check_format(target, &scene, region)?;
         // Made before tracing, so that it is of the files as they were loaded.
         let fingerprint = region.map(|_| loaded.fingerprint(&scene, frame)).transpose()?;
 
@@ -149,10 +149,13 @@ impl<'a> Run<'a> {
         Ok(Frame { film: rendering.film, fingerprint, traced_on })
     }
 
-    fn check_format(&self, target: &Target, scene: &Scene, is_part: bool) -> Result<()> {
+    fn check_format(&self, target: &Target, scene: &Scene, region: Option<Region>) -> Result<()> {
         let transparent = scene.image.transparent;
         self.args.depth(self.plan.container, transparent).map_err(|e| e.in_file(&target.path))?;
-        if is_part && matches!(target.kind, TargetKind::Picture(PictureFormat::Jpeg, _)) {
+        let TargetKind::Picture(format, _) = target.kind else { return Ok(()) };
+        let size = region.map_or(scene.image.size, |region| [region.width, region.height]);
+        format.check_size(size).map_err(|error| error.in_file(&target.path))?;
+        if region.is_some() && !matches!(format, PictureFormat::Png | PictureFormat::Exr) {
             let name = files::shown(&target.path);
             self.console.warn(format_args!("{name}: only PNG and EXR regions can be merged"));
         }

@@ -104,8 +104,9 @@ impl Division {
     ) -> Result<Self> {
         let scene = loaded.scene(frame)?;
         args.depth(Container::Still(format), scene.image.transparent)?;
-        // A JPEG is compressed once, from parts that lose nothing.
-        let format = if format == PictureFormat::Jpeg { PictureFormat::Png } else { format };
+        format.check_size(scene.image.size).map_err(|error| error.in_file(&whole.path))?;
+        // Only PNG and EXR parts record where they belong.
+        let format = if format == PictureFormat::Exr { format } else { PictureFormat::Png };
         let merge = Merge {
             output: whole.path.clone(),
             folder: whole.path.with_added_extension("parts"),

@@ -5,6 +5,7 @@ mod exr;
 mod gif;
 mod jpeg;
 pub(super) mod png;
+mod webp;
 
 use std::path::Path;
 
@@ -37,6 +38,8 @@ pub enum PictureFormat {
     Jpeg,
     /// OpenEXR: linear light in floats, with premultiplied alpha.
     Exr,
+    /// 8 bits, without loss and with straight alpha.
+    WebP,
 }
 
 impl PictureFormat {
@@ -51,11 +54,14 @@ impl PictureFormat {
             Some("png") => return Ok(Self::Png),
             Some("jpg" | "jpeg") => return Ok(Self::Jpeg),
             Some("exr") => return Ok(Self::Exr),
+            Some("webp") => return Ok(Self::WebP),
             Some(other) => format!("cannot write .{other} pictures"),
             None if Output::is_stream(path) => return Ok(Self::Png),
             None => "the name has no extension to tell the format".to_owned(),
         };
-        Err(Error::input(cause).in_file(path).with_help("end the name with .png, .jpg or .exr"))
+        Err(Error::input(cause)
+            .in_file(path)
+            .with_help("end the name with .png, .jpg, .webp or .exr"))
     }
 
     /// The depth that [`Film::save`](crate::Film::save) writes.
@@ -71,7 +77,8 @@ impl PictureFormat {
         let (cause, help) = match (self, depth) {
             (Self::Jpeg, _) if alpha => ("JPEG cannot be transparent", "write a .png or an .exr"),
             (Self::Jpeg, BitDepth::Sixteen) => ("JPEG cannot hold 16 bits", "write a .png"),
-            (Self::Png | Self::Jpeg, BitDepth::Float) => {
+            (Self::WebP, BitDepth::Sixteen) => ("WebP cannot hold 16 bits", "write a .png"),
+            (Self::Png | Self::Jpeg | Self::WebP, BitDepth::Float) => {
                 ("only EXR holds floating-point values", "write an .exr")
             }
             (Self::Exr, BitDepth::Eight | BitDepth::Sixteen) => {
@@ -80,6 +87,28 @@ impl PictureFormat {
             _ => return Ok(()),
         };
         Err(Error::input(cause).with_help(help))
+    }
+
+    /// Tells before a render whether a picture of this width and height could be written.
+    ///
+    /// ```
+    /// assert!(whitted::film::PictureFormat::WebP.check_size([20_000, 100]).is_err());
+    /// ```
+    ///
+    /// # Errors
+    /// If a side is longer than the format's usual readers take.
+    pub fn check_size(self, [width, height]: [u32; 2]) -> Result<()> {
+        // The limits of libjpeg and libwebp, which are a little below those of the formats.
+        let (name, most) = match self {
+            Self::Jpeg => ("JPEG", 65_500),
+            Self::WebP => ("WebP", 16_383),
+            Self::Png | Self::Exr => return Ok(()),
+        };
+        if width.max(height) <= most {
+            return Ok(());
+        }
+        let cause = format!("a {name} may have at most {most} pixels a side, not {width}x{height}");
+        Err(Error::input(cause).with_help("write a .png"))
     }
 }
 
@@ -111,10 +140,12 @@ impl Raster<'_> {
 
     fn encode_into(&self, format: PictureFormat, output: &mut Output) -> Result<()> {
         format.check(self.layout.depth, self.layout.alpha)?;
+        format.check_size(self.size())?;
         let note = self.note.as_deref();
         let encoded = match format {
             PictureFormat::Png => png::write(self, note, &mut *output),
             PictureFormat::Jpeg => jpeg::write(self, &mut *output),
+            PictureFormat::WebP => webp::write(self, &mut *output),
             PictureFormat::Exr => exr::write(self, note, &mut *output),
         };
         encoded.map_err(|cause| output.failure(cause))

@@ -4,6 +4,7 @@ mod small_parts;
 
 use super::*;
 use crate::scene::framing::view_axes;
+use crate::scene::preset::MaterialPreset;
 use crate::scene::{Falloff, Mesh, PointCloud, Projection, Sky};
 
 const ASPECT: f64 = 1280.0 / 720.0;
@@ -275,6 +276,22 @@ fn a_preset_replaces_materials_and_vertex_colours() {
 }
 
 #[test]
+fn a_colour_is_given_to_what_has_none_and_to_a_preset() {
+    let mut model = cube();
+    model.objects[0] = model.objects[0].clone().with_material(Material::default());
+    let Shape::Mesh(mesh) = &mut model.objects[1].shape else { panic!() };
+    Arc::make_mut(mesh).colors = vec![[0.0, 1.0, 0.0, 1.0]; 4];
+    let red = [1.0, 0.0, 0.0];
+    let colors = |material| {
+        let staging = Staging { color: Some(red), material, ..Staging::default() };
+        let objects = try_stage(&model, &staging).unwrap().objects;
+        [0, 1, 2].map(|index| objects[index].material.as_ref().unwrap().diffuse)
+    };
+    assert_eq!(colors(None), [[0.8; 3], [0.9; 3], red]);
+    assert_eq!(colors(Some(MaterialPreset::Glass)), [red; 3]);
+}
+
+#[test]
 fn a_draft_traces_nothing_that_is_noisy() {
     for (quality, soft) in [(Quality::Draft, false), (Quality::Normal, true)] {
         let image = ImageSettings { quality, ..ImageSettings::default() };
@@ -292,6 +309,7 @@ fn senseless_options_and_empty_models_are_refused() {
         (Staging { azimuth: Some(f64::NAN), ..default() }, "azimuth"),
         (Staging { elevation: Some(91.0), ..default() }, "elevation"),
         (Staging { background: Some([-1.0; 3]), ..default() }, "background"),
+        (Staging { color: Some([2.0; 3]), ..default() }, "colour"),
         (
             Staging { orthographic: true, camera: CameraChoice::File("0".into()), ..default() },
             "projection",

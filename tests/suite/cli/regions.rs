@@ -8,6 +8,7 @@ fn merged_regions_are_the_whole_file_byte_for_byte() {
     for (options, part, whole) in [
         ("", "png", "png"),
         ("", "png", "jpg"),
+        ("--transparent", "png", "webp"),
         ("--transparent --bit-depth 16", "png", "png"),
         ("--set image.encoding=linear", "png", "png"),
         ("--pass normal", "png", "png"),

@@ -84,6 +84,43 @@ fn formats_follow_the_extension() {
 }
 
 #[test]
+fn a_webp_has_the_pixels_of_the_png() {
+    let desk = Desk::new();
+    for options in ["", "--transparent"] {
+        desk.run(&format!("render ball.toml {options}"));
+        desk.run(&format!("render ball.toml {options} --format webp"));
+        assert_eq!(&desk.read("ball.webp")[8..16], b"WEBPVP8L");
+        assert_eq!(desk.picture("ball.webp"), desk.picture("ball.png"));
+    }
+    desk.refuses("render ball.toml -o a.webp --bit-depth 16", 2, "WebP cannot hold 16 bits");
+}
+
+#[test]
+fn a_picture_too_large_for_its_format_is_refused_before_it_is_traced() {
+    let desk = Desk::new();
+    let endless = "render ball.toml --samples 4096";
+    desk.refuses(&format!("{endless} --size 65501x4000 -o a.jpg"), 1, "at most 65500");
+    desk.refuses(&format!("{endless} --size 4000x16384 -o a.webp"), 1, "at most 16383");
+    assert_eq!(desk.list(""), ["ball.toml", "model.obj"]);
+    desk.run("render ball.toml --samples 1 --size 1x65500 -o a.jpg");
+}
+
+#[test]
+fn one_number_is_a_square() {
+    let desk = Desk::new();
+    desk.run("render ball.toml --size 7");
+    assert_eq!(desk.picture("ball.png").dimensions(), (7, 7));
+}
+
+#[test]
+fn a_file_without_a_command_is_answered_with_the_whole_line() {
+    let desk = Desk::new();
+    desk.refuses("model.obj", 2, "as in: whitted render model.obj");
+    desk.refuses("-o a.png absent.stl", 2, "as in: whitted render -o a.png absent.stl");
+    desk.refuses("rendr model.obj", 2, "similar subcommand");
+}
+
+#[test]
 fn each_staging_option_changes_a_model_and_is_said_to_be_unused_on_a_scene() {
     let desk = Desk::new();
     let render = |options| {
@@ -100,6 +137,8 @@ fn each_staging_option_changes_a_model_and_is_said_to_be_unused_on_a_scene() {
         "--orthographic",
         "--background 102030",
         "--material gold",
+        "--color tomato",
+        "--material gold --color tomato",
         "--no-ground",
         "--seed 1",
     ];

@@ -14,6 +14,7 @@ use crate::formats::common::exposure::Exposure;
 use crate::formats::common::text::quoted;
 use crate::formats::models::ModelFile;
 use crate::limits;
+use crate::scene::preset::MaterialPreset;
 use crate::scene::{Material, Object, Shape};
 
 /// The shapes at the top of the file, and the longest animation that a model among them plays.
@@ -21,9 +22,15 @@ pub(super) fn assemble(
     file: &File,
     files: &mut SideFiles<'_>,
 ) -> Checked<(Vec<Actor>, Option<f64>)> {
-    let mut materials = BTreeMap::new();
+    let presets = MaterialPreset::NAMED.map(|(name, preset)| (name, Arc::new(preset.material())));
+    let mut materials = BTreeMap::from(presets);
     for (name, table) in file.material.iter().flatten() {
-        materials.insert(name.as_str(), Arc::new(table.material(files)?));
+        // The file's table takes a preset's place. Overrides alone only change it.
+        let material = match (materials.get(name.as_str()), table.origin) {
+            (Some(preset), Origin::Override(_)) => table.changed(Material::clone(preset), files),
+            _ => table.material(files),
+        };
+        materials.insert(name.as_str(), Arc::new(material?));
     }
     let mut assembler = Assembler {
         file,

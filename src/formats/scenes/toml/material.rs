@@ -191,7 +191,12 @@ schema!([] MaterialChoice,
 
 impl MaterialTable {
     pub fn material(&self, files: &mut SideFiles<'_>) -> Checked<Material> {
-        let mut material = Self::showing(self.maps(files)?);
+        self.changed(Material::default(), files)
+    }
+
+    /// `base`, with the keys of this table.
+    pub fn changed(&self, base: Material, files: &mut SideFiles<'_>) -> Checked<Material> {
+        let mut material = Self::showing(base, self.maps(files)?);
         assign(&mut material.diffuse, self.diffuse);
         assign(&mut material.specular, self.specular);
         assign(&mut material.shininess, self.shininess);
@@ -208,7 +213,8 @@ impl MaterialTable {
         assign(&mut material.shadow_catcher, self.shadow_catcher);
         material.ambient = self.ambient.map(Into::into);
         let physical = self.metallic.is_some() || self.metallic_roughness_map.is_some();
-        material.shading = self.shading.map(Into::into).or(physical.then_some(Shading::Physical));
+        let implied = physical.then_some(Shading::Physical).or(material.shading);
+        material.shading = self.shading.map(Into::into).or(implied);
         material.alpha_mode = match (self.alpha.map(Alpha::from), self.alpha_cutoff) {
             (Some(Alpha::Opaque), _) | (None, None) => AlphaMode::Opaque,
             (Some(Alpha::Blend), _) => AlphaMode::Blend,
@@ -225,9 +231,8 @@ impl MaterialTable {
         Ok(material)
     }
 
-    /// The default material, but with 1 for each value that one of the maps multiplies.
-    fn showing(maps: Maps) -> Material {
-        let mut material = Material::default();
+    /// The material, but with 1 for each value that one of the maps multiplies.
+    fn showing(mut material: Material, maps: Maps) -> Material {
         let white = |map: &Option<Texture>| map.as_ref().map(|_| [1.0; 3]);
         assign(&mut material.diffuse, white(&maps.diffuse));
         assign(&mut material.emission, white(&maps.emission));

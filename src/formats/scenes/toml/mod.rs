@@ -4,6 +4,7 @@
 //! `assemble` makes actors of the tables, and `posing` gives their objects at any frame.
 
 mod assemble;
+mod byte_colors;
 mod camera;
 mod keyframes;
 mod light;
@@ -100,6 +101,7 @@ impl SceneFile {
         let light_overrides = apply_overrides(&source, &mut root).map_err(located)?;
         let tables = File::read(&root, "").map_err(located)?;
         let mut files = SideFiles::new(&source, context);
+        byte_colors::find(&root, "", &mut |origin, message| files.warn(origin, message));
         let sky = tables.world.as_ref().map_or(Ok(None), |world| world.load_sky(&mut files));
         let sky = sky.map_err(located)?;
         let (actors, seconds_played) = assemble::assemble(&tables, &mut files).map_err(located)?;

@@ -105,10 +105,44 @@ pub(super) fn check_keys(node: &Node, name: &str, fields: &[&str]) -> Checked<()
     };
     let inside = if name.is_empty() { String::new() } else { format!(" in `{name}`") };
     let mistake = entry.origin.mistake(format!("unknown key {}{inside}", quoted(&entry.key)));
+    if let Some(help) = as_material(entry).filter(|_| is_shape(fields)) {
+        return Err(mistake.help(help));
+    }
     let synonym = SYNONYMS
         .iter()
         .find(|(other, ours)| *other == entry.key && known().any(|key| key == *ours));
     Err(mistake.suggest(synonym.map_or(&entry.key, |(_, ours)| ours), known()))
+}
+
+fn is_shape(fields: &[&str]) -> bool {
+    fields.contains(&"material") && fields.contains(&"transform")
+}
+
+/// How to write a key that people put on a shape, and that belongs in its material.
+fn as_material(entry: &Entry) -> Option<String> {
+    const KEYS: [&str; 10] = [
+        "diffuse",
+        "diffuse_map",
+        "emission",
+        "ior",
+        "metallic",
+        "mirror",
+        "opacity",
+        "pattern",
+        "roughness",
+        "transmit",
+    ];
+    let synonym = SYNONYMS.iter().find(|(other, _)| *other == entry.key);
+    let key = synonym.map_or(entry.key.as_str(), |(_, ours)| ours);
+    let value = match &entry.node.value {
+        Value::List(items) if items.len() == 3 => {
+            format!("[{}]", items.iter().map(Node::describe).collect::<Vec<_>>().join(", "))
+        }
+        Value::List(_) | Value::Table(_) => "...".into(),
+        _ => entry.node.describe(),
+    };
+    KEYS.contains(&key)
+        .then(|| format!("it belongs in the material: write material = {{ {key} = {value} }}"))
 }
 
 /// What other programs call our keys, where spelling gives no hint.

@@ -50,7 +50,7 @@ macro_rules! shapes {
                 $(#[$doc])*
                 $table {
                     $($fields)*
-                    /// The name of a material, or a table of its keys.
+                    /// The name of a material or a preset, or a table of its keys.
                     material: Option<MaterialChoice>,
                     /// Steps that apply in order.
                     transform: Option<Vec<Step>>,

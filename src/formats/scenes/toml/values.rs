@@ -136,13 +136,27 @@ triple!(
     Factors, read_factors,
     |generator| { "anyOf": [{ "type": "number" }, generator.subschema_for::<Point>()] });
 triple!(
-    /// A grey level, three linear channels, or `"#rrggbb"` in sRGB.
+    /// A grey level, three linear channels, `"#rrggbb"` in sRGB, or a CSS name.
     Color, read_color,
     |generator| { "anyOf": [
         generator.subschema_for::<NotNegative>(),
         generator.subschema_for::<[NotNegative; 3]>(),
         { "type": "string", "pattern": "^#[0-9a-fA-F]{6}$" },
+        generator.subschema_for::<ColorName>(),
     ] });
+
+/// Has the long list of names stand in the schema once.
+struct ColorName;
+
+impl schemars::JsonSchema for ColorName {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "ColorName".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({ "enum": srgb::color_names().collect::<Vec<_>>() })
+    }
+}
 
 fn read_point(node: &Node, name: &str) -> Checked<Vector> {
     Ok(<[Real; 3]>::read(node, name)?.map(f64::from))
@@ -168,11 +182,19 @@ fn read_factors(node: &Node, name: &str) -> Checked<Vector> {
 }
 
 fn read_color(node: &Node, name: &str) -> Checked<scene::Color> {
-    let wrong = || node.must_be(name, "a grey level, [r, g, b] or \"#rrggbb\"");
+    let wrong = || node.must_be(name, "a grey level, [r, g, b], \"#rrggbb\" or a CSS name");
     match &node.value {
         Value::Number(_) => Ok([NotNegative::read(node, name)?.0; 3]),
         Value::List(_) => Ok(<[NotNegative; 3]>::read(node, name)?.map(f64::from)),
-        Value::Text(text) => text.strip_prefix('#').and_then(srgb::decode_hex).ok_or_else(wrong),
+        Value::Text(text) => srgb::parse_color(text).ok_or_else(|| {
+            if srgb::decode_hex(text).is_some() {
+                wrong().help(format!("write \"#{text}\""))
+            } else if text.starts_with(char::is_alphabetic) {
+                wrong().suggest(text, srgb::color_names())
+            } else {
+                wrong()
+            }
+        }),
         _ => Err(wrong()),
     }
 }

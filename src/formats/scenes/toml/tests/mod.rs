@@ -1,4 +1,5 @@
 mod animation;
+mod colors;
 mod documentation;
 mod keys;
 mod mistakes;
