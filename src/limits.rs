@@ -22,7 +22,7 @@ pub(crate) const MESH_ELEMENTS: usize = 1 << 28;
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 /// Bytes of one decoded image: the largest texture, at eight bytes a texel.
 pub(crate) const IMAGE_BYTES: u64 = 2 << 30;
-/// A WebP, GIF or EXR file may decode to this many times its size...
+/// A WebP, GIF, TIFF or EXR file may decode to this many times its size...
 pub(crate) const IMAGE_RATIO: u64 = 1024;
 /// ...or to this many bytes, if that is more.
 pub(crate) const SMALL_IMAGE_BYTES: u64 = 256 << 20;

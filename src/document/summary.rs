@@ -15,12 +15,14 @@ use crate::scene::{Bitmap, Material, Object, Scene, Shape, Vector};
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// `toml`, `nff`, `obj`, `stl`, `ply` or `gltf`.
+    /// `toml`, `nff`, `obj`, `stl`, `ply`, `gltf`, `3mf` or `xyz`.
     pub format: String,
     /// After triangulation, with degenerate ones, and every instance counted.
     pub triangles: u64,
     /// Of point clouds, every instance counted.
     pub points: u64,
+    /// Straight pieces of a model's lines. Their tubes are not among the triangles.
+    pub lines: u64,
     /// Of the points and of the vertices that triangles use, in the file's own axes and units.
     /// In a scene that has neither, the same as `extent`.
     pub bounds: Option<BoundingBox>,
@@ -64,7 +66,13 @@ impl BoundingBox {
 impl Summary {
     pub(super) fn of_model(model: &Model) -> Self {
         let cameras = model.cameras.iter().map(|(name, _)| name.clone()).collect();
-        Self { lights: model.lights.len(), cameras, ..Self::of_objects(&model.objects) }
+        let mut summary = Self::of_objects(&model.objects);
+        if model.tubes > 0 {
+            let others = Self::of_objects(&model.objects[..model.objects.len() - model.tubes]);
+            (summary.triangles, summary.bounds) =
+                (others.triangles, others.bounds.or(summary.extent));
+        }
+        Self { lights: model.lights.len(), cameras, lines: model.lines, ..summary }
     }
 
     pub(super) fn of_scene(scene: &Scene, has_camera: bool) -> Self {
@@ -165,6 +173,9 @@ impl fmt::Display for Summary {
         line("triangles", self.triangles.to_string())?;
         if self.points > 0 {
             line("points", self.points.to_string())?;
+        }
+        if self.lines > 0 {
+            line("lines", self.lines.to_string())?;
         }
         let shapes = self.shapes.iter().map(|(kind, count)| format!("{kind} {count}"));
         line("shapes", listed(shapes))?;

@@ -74,7 +74,8 @@ fn what_the_picture_does_not_need_is_named_and_not_read() {
         ("mesh.obj", mesh.as_bytes(), 2),
         ("points.obj", b"mtllib l.mtl\nv 0 0 0", 1),
     ] {
-        let folder = folder_with_images(&[(name, bytes), ("l.mtl", b"newmtl m\nmap_Kd a.png")]);
+        let folder =
+            folder_with_images(&[(name, bytes), ("l.mtl", b"newmtl m\nmap_Kd a.png\nnewmtl n")]);
         let document = Document::open(folder.path().join(name), &LoadOptions::default()).unwrap();
         assert_eq!(document.files().len(), opened, "{name}");
         let named = document.named_files();

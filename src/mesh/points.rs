@@ -6,8 +6,8 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::faces::{check_count, measure_from, origin_among};
-use crate::Result;
 use crate::scene::{Object, PointCloud, Shape, Vector};
+use crate::{Error, Result};
 
 /// Points whose neighbours are looked for.
 const SAMPLES: usize = 47;
@@ -18,8 +18,18 @@ const RADIUS: f64 = 0.71;
 /// The largest radius for a diagonal of 1, so that a few points still look like points.
 const LARGEST_RADIUS: f64 = 0.02;
 
-/// Spheres that just close up into a surface. `colors` are linear, or empty.
+/// Spheres that just close up into a surface. `colors` are linear, or empty. Points that are not
+/// finite are left out: scanners write them where no light came back.
 pub(crate) fn cloud(points: &[Vector], colors: &[[f32; 4]]) -> Result<Object> {
+    let is_finite = |point: &Vector| DVec3::from(*point).is_finite();
+    if !points.iter().all(is_finite) {
+        let kept = colors.iter().zip(points).filter(|(_, point)| is_finite(point));
+        let colors: Vec<_> = kept.map(|(color, _)| *color).collect();
+        return cloud(&points.iter().copied().filter(is_finite).collect::<Vec<_>>(), &colors);
+    }
+    if points.is_empty() {
+        return Err(Error::input("every point is NaN or infinite"));
+    }
     check_count(points.len() as u64, "points")?;
     let origin = origin_among(points.iter().copied());
     let positions = measure_from(origin, points);

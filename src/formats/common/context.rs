@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::budget::Budget;
 use super::files::{Files, check_contents};
 use super::image_cache::{Decoded, Encoded, ImageCache};
+use super::images::TextureImage;
 use super::location::Location;
 use super::text::printable;
-use crate::scene::Bitmap;
 use crate::{Error, Result};
 
 /// More would bury the first, which is usually the cause of the rest.
@@ -22,6 +22,8 @@ pub(crate) struct Context {
     pub warnings: Vec<String>,
     pub files: Files,
     pub budget: Rc<Budget>,
+    /// The textures of models show their texels as squares, whatever their files say.
+    pub nearest: bool,
     images: ImageCache,
 }
 
@@ -71,9 +73,13 @@ impl Context {
 
     /// The image that `named_in` means by `reference`. One that is missing or cannot be decoded
     /// is a warning and `None`; one past a limit is an error.
-    pub fn texture(&mut self, named_in: &Path, reference: &str) -> Result<Option<Arc<Bitmap>>> {
+    pub fn texture(
+        &mut self,
+        named_in: &Path,
+        reference: &str,
+    ) -> Result<Option<Arc<TextureImage>>> {
         match self.files.find(named_in, reference).and_then(|file| self.image(&file)) {
-            Ok(bitmap) => Ok(Some(bitmap)),
+            Ok(image) => Ok(Some(image)),
             Err(error) if error.is_past_limit() => Err(error),
             Err(error) => {
                 let cause = error.on_one_line();
@@ -114,8 +120,8 @@ mod tests {
         let folder = folder_with(&[("a.png", &image_file(image::ImageFormat::Png, &[[1; 4]]))]);
         let (file, mut context) = (folder.path().join("a.png"), Context::default());
         assert!(Arc::ptr_eq(
-            &context.image::<Bitmap>(&file).unwrap(),
-            &context.image::<Bitmap>(&file).unwrap()
+            &context.image::<TextureImage>(&file).unwrap(),
+            &context.image::<TextureImage>(&file).unwrap()
         ));
         assert_eq!(context.files.opened(), [file]);
     }
@@ -126,7 +132,8 @@ mod tests {
         let folder = folder_with(&[("a.png", &png), ("sub/b", b"")]);
         let names = ["a.png", "sub/../a.png"].map(|name| folder.path().join(name));
         let mut context = Context::default();
-        let [first, second] = names.each_ref().map(|name| context.image::<Bitmap>(name).unwrap());
+        let [first, second] =
+            names.each_ref().map(|name| context.image::<TextureImage>(name).unwrap());
         assert!(Arc::ptr_eq(&first, &second));
         assert_eq!(context.files.opened(), names);
         let [first, second] = names.each_ref().map(|name| context.image::<Panorama>(name).unwrap());

@@ -10,9 +10,9 @@ use rayon::prelude::*;
 
 use super::budget::Budget;
 use super::files::Files;
-use super::images;
+use super::images::{self, TextureImage};
 use super::location::Location;
-use crate::scene::{Bitmap, Panorama};
+use crate::scene::Panorama;
 use crate::{Error, Result};
 
 /// What an image is decoded to.
@@ -22,11 +22,11 @@ pub(crate) trait Decoded: Any + Send + Sync + Sized {
     fn decode(bytes: &[u8], file: Option<&Path>) -> Result<Self>;
 }
 
-impl Decoded for Bitmap {
+impl Decoded for TextureImage {
     const TEXEL_BYTES: usize = size_of::<[u8; 4]>();
 
     fn decode(bytes: &[u8], file: Option<&Path>) -> Result<Self> {
-        images::decode_bitmap(bytes, file)
+        images::decode_texture(bytes, file)
     }
 }
 

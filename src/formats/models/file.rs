@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Model, gltf, obj, ply, stl};
+use super::{Model, gltf, obj, ply, stl, upright};
 use crate::Result;
 use crate::formats::common::context::Context;
 use crate::formats::common::exposure::Exposure;
@@ -50,7 +50,7 @@ impl ModelFile {
         context: &mut Context,
     ) -> Result<Self> {
         context.budget.count_model();
-        let (rest, asset) = match format {
+        let (mut rest, asset) = match format {
             ModelFormat::Obj => (obj::read(path, bytes, context)?, None),
             ModelFormat::Stl => (stl::read(path, bytes, context)?, None),
             ModelFormat::Ply => (ply::read(path, bytes, context)?, None),
@@ -60,6 +60,9 @@ impl ModelFile {
             }
         };
         validate_objects(&rest.objects).map_err(|error| error.in_file(path))?;
+        if format != ModelFormat::Gltf {
+            rest.z_up = rest.z_up || upright::lie_on_a_map(&rest.objects);
+        }
         let plays = |asset: &gltf::Asset| asset.duration().is_some_and(|seconds| seconds > 0.0);
         Ok(Self { rest, animated: asset.filter(plays) })
     }

@@ -8,6 +8,7 @@ mod model;
 mod obj;
 mod ply;
 mod stl;
+mod upright;
 
 pub(crate) use file::{ModelFile, ModelFormat};
 pub(crate) use model::Model;

@@ -1,7 +1,7 @@
 //! A file that has been read, and its pose at any time.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DAffine3;
 
@@ -9,7 +9,7 @@ use super::animation::Animation;
 use super::deform::{Deformation, Geometry, cofactors};
 use super::hierarchy::{Local, Placement};
 use super::optics;
-use crate::formats::models::Model;
+use crate::formats::models::model::{Lines, Model};
 use crate::scene::{Camera, Light, Material, Object, Shape, Transform};
 use crate::{Error, Result};
 
@@ -25,6 +25,8 @@ pub(crate) struct Asset {
     pub(super) meshes: Vec<(usize, Arc<NodeMesh>)>,
     pub(super) cameras: Vec<(usize, String, Camera)>,
     pub(super) lights: Vec<(usize, Light)>,
+    /// Set by the first pose, so that lines keep their thickness as the model moves.
+    pub(super) tube_radius: OnceLock<f64>,
 }
 
 pub(super) struct Nodes {
@@ -103,8 +105,23 @@ impl Asset {
         let (open, close) = (&moments[0], &moments[moments.len() - 1]);
 
         let mut model = Model::default();
+        let mut with_lines = Vec::new();
         for (placement, mesh) in &self.meshes {
-            self.place(*placement, mesh, seconds, &moments, &mut model.objects)?;
+            self.place(
+                *placement,
+                mesh,
+                seconds,
+                &moments,
+                &mut |object, geometry| match geometry.lines.is_empty() {
+                    true => model.objects.push(object),
+                    false => with_lines.push((object, geometry)),
+                },
+            )?;
+        }
+        if !with_lines.is_empty() {
+            let lines: Vec<_> = with_lines.iter().filter_map(|(at, of)| lines_of(at, of)).collect();
+            let radius = *self.tube_radius.get_or_init(|| model.tube_radius(&lines));
+            model.add_lines(lines, radius)?;
         }
         for (placement, name, lens) in &self.cameras {
             let (first, last) = (optics::pose(&open[*placement]), optics::pose(&close[*placement]));
@@ -117,13 +134,13 @@ impl Asset {
         Ok(model)
     }
 
-    fn place(
+    fn place<'a>(
         &self,
         placement: usize,
-        mesh: &NodeMesh,
+        mesh: &'a NodeMesh,
         seconds: Option<f64>,
         moments: &[Vec<DAffine3>],
-        objects: &mut Vec<Object>,
+        add: &mut dyn FnMut(Object, &'a Geometry),
     ) -> Result<()> {
         let node = self.nodes.placements[placement].node;
         let deformation = Deformation {
@@ -147,11 +164,23 @@ impl Asset {
                 let Some(transform) = keys.next().flatten() else { continue };
                 let motion = moves.then(|| keys.collect()).flatten().unwrap_or_default();
                 let (shape, material) = (shape.clone(), material.clone());
-                objects.push(Object { shape, material, transform, motion, place: None });
+                add(Object { shape, material, transform, motion, place: None }, geometry);
             }
         }
         Ok(())
     }
+}
+
+/// `placed` holds the vertices of the geometry's lines.
+fn lines_of<'a>(placed: &'a Object, geometry: &'a Geometry) -> Option<Lines<'a>> {
+    let Shape::Mesh(vertices) = &placed.shape else { return None };
+    let placing = placed.transform.0;
+    Some(Lines {
+        placing,
+        material: placed.material.clone(),
+        motion: placed.motion.iter().map(|key| Transform(key.0 * placing.inverse())).collect(),
+        ..Lines::new(vertices, &geometry.lines)
+    })
 }
 
 /// The path of a skinned mesh, which is already in the world. Only whole objects can be blurred,

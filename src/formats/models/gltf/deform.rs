@@ -8,9 +8,10 @@ use crate::mesh::points;
 use crate::scene::{Mesh, PointCloud, Shape, Vector};
 use crate::{Error, Result};
 
-/// A primitive as it is stored. One without triangles is a cloud of points.
+/// A primitive as it is stored. One without triangles or lines is a cloud of points.
 pub(super) struct Geometry {
     pub mesh: Arc<Mesh>,
+    pub lines: Vec<[u32; 2]>,
     pub targets: Vec<MorphTarget>,
     pub influences: Vec<Influences>,
 }
@@ -46,10 +47,11 @@ impl Geometry {
         self.is_skinned(deformation) || weights.any(|&weight| weight != 0.0)
     }
 
+    /// For lines, a mesh of their vertices alone.
     pub fn shape(&self, deformation: &Deformation) -> Result<Shape> {
         let bent = self.is_bent(deformation);
         let mesh = if bent { Arc::new(self.bend(deformation)?) } else { self.mesh.clone() };
-        if !mesh.triangles.is_empty() {
+        if !mesh.triangles.is_empty() || !self.lines.is_empty() {
             return Ok(Shape::Mesh(mesh));
         }
         let mut cloud = PointCloud {

@@ -3,6 +3,7 @@
 use super::glossiness::{Converter, lie_apart};
 use super::schema::{self, Root, TextureInfo, share};
 use super::textures::Images;
+use crate::formats::common::images::Purpose;
 use crate::scene::{Absorption, AlphaMode, Material, Shading};
 
 /// Stands for the infinite index of refraction that glTF writes as 0.
@@ -16,13 +17,13 @@ pub(super) fn convert(
     converter: &mut Converter,
     warn: &mut dyn FnMut(&str),
 ) -> Material {
-    let mut map = |info: &Option<TextureInfo>| {
+    let mut map = |info: &Option<TextureInfo>, purpose| {
         let info = info.as_ref()?;
         if Some(info.uv_set()) != json.uv_set() {
             warn("skipped textures that need a second set of texture coordinates");
             return None;
         }
-        let texture = images.texture(root, info);
+        let texture = images.texture(root, info, purpose);
         texture.inspect_err(|error| warn(&format!("skipped a texture: {error}"))).ok()?
     };
     let (pbr, extensions) = (&json.pbr_metallic_roughness, &json.extensions);
@@ -33,7 +34,7 @@ pub(super) fn convert(
     };
     let [red, green, blue, alpha] = factor.unwrap_or([1.0; 4]).map(|value| value.max(0.0));
     let mut material = Material::physical([red, green, blue], 0.0, 1.0);
-    material.maps.diffuse = map(color_map);
+    material.maps.diffuse = map(color_map, Purpose::Color);
     material.alpha_mode = match json.alpha_mode.as_deref() {
         Some("BLEND") => AlphaMode::Blend,
         Some("MASK") => AlphaMode::Mask(json.alpha_cutoff.unwrap_or(0.5).clamp(0.0, 2.0)),
@@ -48,15 +49,20 @@ pub(super) fn convert(
     }
 
     if let Some(old) = old {
-        converter.convert(index, &mut material, old, map(&old.specular_glossiness_texture));
+        converter.convert(
+            index,
+            &mut material,
+            old,
+            map(&old.specular_glossiness_texture, Purpose::Color),
+        );
     } else {
         material.metallic = share(pbr.metallic_factor.unwrap_or(1.0));
         material.roughness = share(pbr.roughness_factor.unwrap_or(1.0));
-        material.maps.metallic_roughness = map(&pbr.metallic_roughness_texture);
+        material.maps.metallic_roughness = map(&pbr.metallic_roughness_texture, Purpose::Data);
     }
-    material.maps.normal = map(&json.normal_texture);
-    material.maps.occlusion = map(&json.occlusion_texture);
-    material.maps.emission = map(&json.emissive_texture);
+    material.maps.normal = map(&json.normal_texture, Purpose::Data);
+    material.maps.occlusion = map(&json.occlusion_texture, Purpose::Data);
+    material.maps.emission = map(&json.emissive_texture, Purpose::Color);
     // Without the map that confines it, the glow would bleach the whole surface.
     if material.maps.emission.is_some() || json.emissive_texture.is_none() {
         let strength = extensions.emission.emissive_strength.unwrap_or(1.0);
@@ -68,7 +74,7 @@ pub(super) fn convert(
     };
     if extensions.transmission.transmission_factor > 0.0 {
         material.transmit = [share(extensions.transmission.transmission_factor); 3];
-        material.maps.transmit = map(&extensions.transmission.transmission_texture);
+        material.maps.transmit = map(&extensions.transmission.transmission_texture, Purpose::Data);
         let volume = &extensions.volume;
         material.thin = volume.thickness_factor <= 0.0;
         let distance = volume.attenuation_distance.filter(|&d| d > 0.0 && !material.thin);

@@ -12,6 +12,7 @@ use super::deform::{Deformation, Geometry};
 use super::hierarchy::{check_expansion, unit_quaternion};
 use super::schema::{self, Attributes, item};
 use super::{primitive, within};
+use crate::mesh::tubes;
 use crate::scene::Material;
 use crate::{Error, Result};
 
@@ -64,6 +65,11 @@ pub(super) fn read(
         let count = node_mesh.primitives.len() as u64 * node_mesh.instances.len() as u64;
         objects += count;
         check_expansion(objects)?;
+        // Each placement of a line gets a tube of its own.
+        for Primitive { geometry, .. } in node_mesh.primitives.iter() {
+            let lines = geometry.lines.len().saturating_mul(node_mesh.instances.len());
+            buffers.budget.spend(lines, tubes::BYTES_A_LINE)?;
+        }
         if count > 0 {
             placed.push((at, node_mesh.clone()));
         }

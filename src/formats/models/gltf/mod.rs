@@ -22,7 +22,7 @@ mod textures;
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -59,11 +59,12 @@ fn parse(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
     let warn = &mut |message: &str| context.warn(path, message);
     let meshes = meshes::read(&buffers, &nodes, &materials, warn)?;
     if meshes.is_empty() {
-        return Err(Error::input("there are no triangles or points in its scene"));
+        return Err(Error::input("there are no triangles, lines or points in its scene"));
     }
     let animation = Animation::read(&buffers, warn);
     let (path, cameras, lights) = (path.to_owned(), Vec::new(), Vec::new());
-    let mut asset = Asset { path, nodes, animation, meshes, cameras, lights };
+    let mut asset =
+        Asset { path, nodes, animation, meshes, cameras, lights, tube_radius: OnceLock::new() };
     add_optics(&buffers, &mut asset, warn)?;
     Ok(asset)
 }

@@ -1,4 +1,4 @@
-//! One primitive's accessors into triangles or points.
+//! One primitive's accessors into triangles, lines or points.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -16,6 +16,9 @@ use crate::scene::Mesh;
 use crate::{Error, Result};
 
 const POINTS: u32 = 0;
+const LINES: u32 = 1;
+const LINE_LOOP: u32 = 2;
+const LINE_STRIP: u32 = 3;
 const TRIANGLES: u32 = 4;
 const STRIP: u32 = 5;
 const FAN: u32 = 6;
@@ -28,13 +31,8 @@ pub(super) fn read(
     warn: &mut dyn FnMut(&str),
 ) -> Result<Option<Geometry>> {
     let mode = json.mode.unwrap_or(TRIANGLES);
-    match mode {
-        POINTS | TRIANGLES | STRIP | FAN => {}
-        1..=3 => {
-            warn("skipped lines, which have no surface");
-            return Ok(None);
-        }
-        _ => return Err(Error::input(format!("unknown mode {mode}"))),
+    if mode > FAN {
+        return Err(Error::input(format!("unknown mode {mode}")));
     }
     let draco = json.extensions.draco.as_ref();
     let draco = draco.map(|draco| Unpacked::decode(buffers, draco)).transpose()?;
@@ -43,17 +41,27 @@ pub(super) fn read(
         warn("skipped a primitive that has no positions");
         return Ok(None);
     };
-    let (indices, mode) = match &draco {
+    let (mut indices, mode) = match &draco {
         Some(draco) if mode != POINTS => (draco.indices(), TRIANGLES),
         Some(_) => (read_indices(buffers, None, positions.count, mode)?, mode),
         None => (read_indices(buffers, json.indices, positions.count, mode)?, mode),
     };
+    if mode == POINTS {
+        let count = indices.len();
+        let is_missing =
+            |v: usize| v < positions.count && !DVec3::from(positions.get(v)).is_finite();
+        indices.retain(|&vertex| !is_missing(vertex as usize));
+        if indices.len() < count {
+            warn("skipped points that are NaN or infinite");
+        }
+    }
     let (used, indices) = compact(indices, positions.count, mode == POINTS)?;
     if mode == TRIANGLES && !indices.len().is_multiple_of(3) {
         warn("skipped a triangle that has fewer than three corners");
     }
     let triangles = assemble(mode, &indices);
-    if indices.is_empty() || (triangles.is_empty() && mode != POINTS) {
+    let lines = pair_up(mode, &indices);
+    if indices.is_empty() || (triangles.is_empty() && lines.is_empty() && mode != POINTS) {
         return Ok(None);
     }
 
@@ -85,7 +93,12 @@ pub(super) fn read(
     }
     let target = |(index, target)| vertices.target(target).map_err(within("morph target", index));
     let targets = json.targets.iter().enumerate().map(target).collect::<Result<_>>()?;
-    Ok(Some(Geometry { mesh: Arc::new(mesh), targets, influences: vertices.influences(warn)? }))
+    Ok(Some(Geometry {
+        mesh: Arc::new(mesh),
+        lines,
+        targets,
+        influences: vertices.influences(warn)?,
+    }))
 }
 
 fn read_indices(
@@ -137,6 +150,16 @@ fn assemble(mode: u32, indices: &[u32]) -> Vec<[u32; 3]> {
             runs.enumerate().map(|(i, run)| [run[0], run[1 + i % 2], run[2 - i % 2]]).collect()
         }
         FAN => runs.map(|run| [run[1], run[2], indices[0]]).collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn pair_up(mode: u32, indices: &[u32]) -> Vec<[u32; 2]> {
+    let joined = indices.windows(2).map(|pair| [pair[0], pair[1]]);
+    match (mode, indices) {
+        (LINES, _) => indices.as_chunks().0.to_vec(),
+        (LINE_LOOP, &[first, _, .., last]) => joined.chain([[last, first]]).collect(),
+        (LINE_LOOP | LINE_STRIP, _) => joined.collect(),
         _ => Vec::new(),
     }
 }

@@ -9,8 +9,9 @@ use super::schema::{Root, TextureInfo, item};
 use super::within;
 use crate::formats::common::context::Context;
 use crate::formats::common::image_cache::Encoded;
+use crate::formats::common::images::{Purpose, TextureImage};
 use crate::formats::common::location::Location;
-use crate::scene::{Bitmap, Texture, Wrap};
+use crate::scene::{Texture, Wrap};
 use crate::{Error, Result};
 
 const NEAREST: u32 = 9728;
@@ -25,8 +26,11 @@ enum Origin<'a> {
     File(PathBuf),
 }
 
-/// The decoded images, by index.
-pub(super) struct Images(BTreeMap<usize, Arc<Bitmap>>);
+/// The decoded images.
+pub(super) struct Images {
+    by_index: BTreeMap<usize, Arc<TextureImage>>,
+    all_nearest: bool,
+}
 
 impl Images {
     /// Decodes the images behind these textures. One that cannot be read gets a warning, and one
@@ -58,8 +62,8 @@ impl Images {
                 Err(error) => failures.push(within("image", indices[0])(error)),
             }
         }
-        let bitmaps =
-            context.images::<Bitmap>(&sources, |at, error| within("image", users[at][0])(error))?;
+        let bitmaps = context
+            .images::<TextureImage>(&sources, |at, error| within("image", users[at][0])(error))?;
         let mut images = BTreeMap::new();
         for (indices, bitmap) in users.into_iter().zip(bitmaps) {
             match bitmap {
@@ -70,17 +74,22 @@ impl Images {
         for error in failures {
             context.warn(path, format_args!("skipped {}", error.on_one_line()));
         }
-        Ok(Self(images))
+        Ok(Self { by_index: images, all_nearest: context.nearest })
     }
 
     /// `None` if the image could not be read, which has had its warning.
-    pub fn texture(&self, root: &Root, info: &TextureInfo) -> Result<Option<Texture>> {
+    pub fn texture(
+        &self,
+        root: &Root,
+        info: &TextureInfo,
+        purpose: Purpose,
+    ) -> Result<Option<Texture>> {
         let Some(index) = info.index else { return Ok(None) };
         let json = item(&root.textures, index, "texture")?;
         let image = json.image().ok_or_else(|| {
             Error::input(format!("texture {index} has no image in a format that is read"))
         })?;
-        let Some(image) = self.0.get(&image) else { return Ok(None) };
+        let Some(image) = self.by_index.get(&image) else { return Ok(None) };
         let sampler = json.sampler.map(|index| item(&root.samplers, index, "sampler"));
         let sampler = sampler.transpose()?.copied().unwrap_or_default();
         let wrap = |code| match code {
@@ -93,10 +102,10 @@ impl Images {
         // The turn is counter-clockwise as seen on the image, where v points down.
         let (sin, cos) = transform.rotation.sin_cos();
         Ok(Some(Texture {
-            image: image.clone(),
+            image: image.bitmap_ignoring_gamma(purpose),
             wrap: [sampler.wrap_s, sampler.wrap_t].map(wrap),
             uv_transform: [[cos * x, sin * y, u], [-sin * x, cos * y, v]],
-            nearest: sampler.mag_filter == NEAREST,
+            nearest: self.all_nearest || sampler.mag_filter == NEAREST,
             strength: info.scale.or(info.strength.map(|s| s.clamp(0.0, 1.0))).unwrap_or(1.0),
         }))
     }

@@ -1,12 +1,17 @@
 //! The statements of an OBJ file, as it lists them.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
+use super::comments;
 use super::statements::{arguments, lower_case, statements, tidy_name};
-use crate::Result;
-use crate::formats::common::text::{Text, listed, non_finite, parse_number, quoted};
+use crate::formats::common::text::{
+    Text, coordinate_fault, listed, non_finite, parse_number, quoted,
+};
 use crate::mesh::faces::{ABSENT, Polygons};
 use crate::scene::Vector;
+use crate::{Error, Result};
 
 /// Stands for the colour of a vertex that has none. It clamps to white on any scale.
 const UNCOLORED: [f32; 3] = [f32::MAX; 3];
@@ -30,6 +35,9 @@ pub(super) struct Geometry {
     /// For each face, 0 or its place in `material_names` counted from 1.
     pub materials: Vec<u32>,
     pub material_names: Vec<String>,
+    /// The vertices of each straight piece of a line, by the same numbers as in `materials`.
+    pub lines: BTreeMap<u32, Vec<[u32; 2]>>,
+    pub z_up: bool,
     /// Empty, or each face's smoothing group, with 0 for none.
     pub groups: Vec<u32>,
     /// The file has an `s` statement.
@@ -37,6 +45,13 @@ pub(super) struct Geometry {
     /// The keywords of statements that were skipped, in lower case.
     pub skipped: Vec<String>,
     pub warnings: Vec<String>,
+}
+
+impl Geometry {
+    /// Nothing joins the vertices.
+    pub fn is_cloud(&self) -> bool {
+        self.polygons.sizes.is_empty() && self.lines.is_empty()
+    }
 }
 
 /// `libraries` gets the arguments of each `mtllib`, also of those after a mistake.
@@ -50,6 +65,8 @@ pub(super) fn parse(text: &Text, libraries: &mut Vec<String>) -> Result<Geometry
         farthest: [(0, ""); 3],
         short_faces: None,
         unusable_normals: None,
+        unusable_uvs: None,
+        unusable_points: None,
     };
     let mut buffer = [0; 16];
     let mut parsed = Ok(());
@@ -61,6 +78,7 @@ pub(super) fn parse(text: &Text, libraries: &mut Vec<String>) -> Result<Geometry
             b"vt" => parsed = parser.texture_coordinate(keyword, rest),
             b"vn" => parsed = parser.normal(keyword, rest),
             b"f" | b"fo" => parsed = parser.face(keyword, rest),
+            b"l" => parsed = parser.line(keyword, rest),
             b"s" => parser.smoothing_group(rest),
             b"usemtl" => parser.use_material(rest),
             b"g" | b"o" | b"mg" => {}
@@ -83,12 +101,24 @@ struct Parser<'a> {
     short_faces: Option<&'a str>,
     /// The first of them.
     unusable_normals: Option<&'a str>,
+    /// The first of them.
+    unusable_uvs: Option<&'a str>,
+    /// The first of them, and the mistake that it is unless the file is a cloud.
+    unusable_points: Option<(&'a str, Error)>,
 }
 
 impl<'a> Parser<'a> {
-    fn vertex(&mut self, keyword: &str, rest: &str) -> Result<()> {
+    fn vertex(&mut self, keyword: &'a str, rest: &str) -> Result<()> {
         let mut numbers = [0.0; 7];
-        let count = self.numbers(rest, &mut numbers)?;
+        let count = match self.numbers(rest, &mut numbers) {
+            Ok(count) => count,
+            Err(error) if self.is_non_finite(rest) => {
+                self.unusable_points.get_or_insert((keyword, error));
+                numbers = [f64::NAN; 7];
+                3
+            }
+            Err(error) => return Err(error),
+        };
         let [x, y, z, red, green, blue, _] = numbers;
         let geometry = &mut self.geometry;
         match count {
@@ -110,10 +140,15 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn texture_coordinate(&mut self, keyword: &str, rest: &str) -> Result<()> {
+    fn texture_coordinate(&mut self, keyword: &'a str, rest: &str) -> Result<()> {
         let mut uv = [0.0; 2];
-        if !(1..=3).contains(&self.numbers(rest, &mut uv)?) {
-            return self.miscounted(keyword, rest, "a texture coordinate needs 1 to 3 numbers");
+        match self.numbers(rest, &mut uv) {
+            Ok(1..=3) => {}
+            Ok(_) => {
+                return self.miscounted(keyword, rest, "a texture coordinate needs 1 to 3 numbers");
+            }
+            Err(_) if self.is_non_finite(rest) => _ = self.unusable_uvs.get_or_insert(keyword),
+            Err(error) => return Err(error),
         }
         self.geometry.uvs.push([uv[0] as f32, (1.0 - uv[1]) as f32]);
         Ok(())
@@ -121,12 +156,11 @@ impl<'a> Parser<'a> {
 
     fn normal(&mut self, keyword: &'a str, rest: &str) -> Result<()> {
         let mut normal = [0.0; 3];
-        let first_fault = || arguments(rest).find(|word| self.text.coordinate(word).is_err());
         match self.numbers(rest, &mut normal) {
             Ok(3) => {}
             Ok(_) => return self.miscounted(keyword, rest, "a normal needs 3 numbers"),
             // Exporters divide by zero at faces with no area.
-            Err(_) if first_fault().and_then(non_finite).is_some() => {
+            Err(_) if self.is_non_finite(rest) => {
                 self.unusable_normals.get_or_insert(keyword);
                 normal = [0.0; 3];
             }
@@ -134,6 +168,13 @@ impl<'a> Parser<'a> {
         }
         self.geometry.normals.push(normal.map(|value| value as f32));
         Ok(())
+    }
+
+    /// The first argument that is no coordinate is NaN or infinite.
+    fn is_non_finite(&self, rest: &str) -> bool {
+        let is_unfit =
+            |word: &&str| !parse_number(word).is_ok_and(|n| coordinate_fault(n).is_none());
+        arguments(rest).find(is_unfit).and_then(non_finite).is_some()
     }
 
     /// Fills `numbers` as far as they go, and counts all that the statement has.
@@ -187,6 +228,18 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    fn line(&mut self, keyword: &str, rest: &'a str) -> Result<()> {
+        let corners = arguments(rest).map(|word| Ok(self.corner(word)?[0]));
+        let vertices = corners.collect::<Result<Vec<u32>>>()?;
+        if vertices.len() < 2 && self.ends_file(rest) {
+            return self.miscounted(keyword, rest, "a line needs 2 vertices");
+        }
+        for pair in vertices.windows(2) {
+            self.geometry.lines.entry(self.material).or_default().push([pair[0], pair[1]]);
+        }
+        Ok(())
+    }
+
     /// Reads `v`, `v/vt`, `v//vn` or `v/vt/vn` into indices from 0.
     #[inline]
     fn corner(&mut self, word: &'a str) -> Result<[u32; 3]> {
@@ -219,7 +272,7 @@ impl<'a> Parser<'a> {
         [self.geometry.points.len(), self.geometry.uvs.len(), self.geometry.normals.len()]
     }
 
-    fn out_of_range(&self, corner: &str, kind: usize) -> crate::Error {
+    fn out_of_range(&self, corner: &str, kind: usize) -> Error {
         let index = quoted(corner.split('/').nth(kind).unwrap_or(corner));
         let (name, count) = (INDEX_NAMES[kind], self.counts()[kind]);
         let message =
@@ -278,13 +331,30 @@ impl<'a> Parser<'a> {
         if let Some(first) = self.unusable_normals {
             self.warn(first, "normals that are NaN or infinite are worked out afresh");
         }
-        let mut geometry = self.geometry;
-        if !geometry.colors.is_empty() {
-            geometry.colors.resize(geometry.points.len(), UNCOLORED);
+        if let Some(first) = self.unusable_uvs {
+            self.warn(first, "texture coordinates that are NaN or infinite are taken for 0");
         }
-        if !geometry.skipped.is_empty() && !geometry.polygons.sizes.is_empty() {
+        match self.unusable_points.take() {
+            Some((_, error)) if !self.geometry.is_cloud() => return Err(error),
+            Some((first, _)) => self.warn(first, "points that are NaN or infinite are skipped"),
+            None => {}
+        }
+        let mut geometry = self.geometry;
+        geometry.z_up = comments::say_z_is_up(self.text.as_str());
+        let (painted, count) = (comments::polypaint(self.text.as_str()), geometry.points.len());
+        if !geometry.colors.is_empty() {
+            geometry.colors.resize(count, UNCOLORED);
+        } else if painted.is_empty() || painted.len() == count {
+            geometry.colors = painted;
+        } else {
+            let counts = format!("there are {} for {count} vertices", painted.len());
+            geometry.warnings.push(format!("the `#MRGB` colours are skipped: {counts}"));
+        }
+        if !geometry.skipped.is_empty() && !geometry.is_cloud() {
             let skipped = listed(&geometry.skipped);
-            geometry.warnings.push(format!("only faces are drawn; these are skipped: {skipped}"));
+            geometry
+                .warnings
+                .push(format!("only faces and lines are drawn; these are skipped: {skipped}"));
         }
         Ok(geometry)
     }

@@ -9,7 +9,8 @@ use super::statements::without_comment;
 use crate::Result;
 use crate::formats::common::context::Context;
 use crate::formats::common::files::Files;
-use crate::formats::common::text::listed;
+use crate::formats::common::names;
+use crate::formats::common::text::{listed, quoted};
 use crate::formats::common::words::Words;
 
 /// The materials of all the libraries that one file names.
@@ -66,11 +67,26 @@ impl Library {
         mistake.map_or(Ok(library), Err)
     }
 
+    /// The name of the only material, which a file that has no `usemtl` can only mean to use.
+    pub fn only_name(&self, model: &Path, context: &mut Context) -> Option<String> {
+        let (Entry { name, .. }, others) = self.entries.split_first()?;
+        if others.iter().any(|other| other.name != *name) {
+            context.warn(model, "there is no `usemtl`, so none of the library's materials is used");
+            return None;
+        }
+        let shown = quoted(name);
+        context.warn(
+            model,
+            format_args!("there is no `usemtl`, so the only material, {shown}, is used"),
+        );
+        Some(name.clone())
+    }
+
     /// The entry for each number in `used`, which counts `names` from 1 and has 0 for none.
     pub fn look_up(
         &self,
         names: &[String],
-        used: &[u32],
+        used: impl Iterator<Item = u32>,
         model: &Path,
         context: &mut Context,
     ) -> Vec<Option<&Entry>> {
@@ -83,7 +99,7 @@ impl Library {
             uncommented.chain(entries().map(|entry| (loose(&entry.name), entry))).collect();
 
         let mut is_used = vec![false; names.len() + 1];
-        used.iter().for_each(|&number| is_used[number as usize] = true);
+        used.for_each(|number| is_used[number as usize] = true);
         let (mut found, mut unknown) = (vec![None], Vec::new());
         for (name, &is_used) in names.iter().zip(&is_used[1..]) {
             let entry = (exact.get(name.as_str()))
@@ -135,7 +151,7 @@ pub(super) fn warn_of_skipped(used: &[Option<&Entry>], context: &mut Context) {
 
 /// A model and its library are often renamed together, leaving the old name inside.
 fn namesake(model: &Path) -> String {
-    model.with_extension("mtl").file_name().unwrap_or_default().to_string_lossy().into_owned()
+    format!("{}.mtl", names::stem(model).display())
 }
 
 /// One `mtllib` may name several files, and a name may have spaces.

@@ -10,6 +10,7 @@ use super::mtl::Map;
 use super::statements::without_comment;
 use crate::Result;
 use crate::formats::common::context::Context;
+use crate::formats::common::images::{Purpose, TextureImage};
 use crate::formats::common::memory::reserve;
 use crate::scene::{Bitmap, Texture, Wrap};
 
@@ -30,6 +31,7 @@ type Source = (*const Bitmap, Option<usize>);
 /// A loaded texture, and the channel that its statement asks for.
 pub(super) struct Loaded {
     pub texture: Texture,
+    pub image: Arc<TextureImage>,
     channel: Option<usize>,
 }
 
@@ -57,7 +59,7 @@ impl<'a> MapLoader<'a> {
         Self { context, derived: FxHashMap::default(), cut_outs: FxHashMap::default() }
     }
 
-    pub fn load(&mut self, library: &Path, map: &Map) -> Result<Option<Loaded>> {
+    pub fn load(&mut self, library: &Path, map: &Map, purpose: Purpose) -> Result<Option<Loaded>> {
         let whole = self.context.files.find(library, &map.reference).is_ok();
         let reference = if whole { &map.reference } else { without_comment(&map.reference) };
         let Some(image) = self.context.texture(library, reference)? else { return Ok(None) };
@@ -66,9 +68,10 @@ impl<'a> MapLoader<'a> {
             wrap: [if map.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2],
             // The options are for v growing up.
             uv_transform: [[scale_u, 0.0, offset_u], [0.0, scale_v, 1.0 - scale_v - offset_v]],
-            ..Texture::new(image)
+            nearest: self.context.nearest,
+            ..Texture::new(image.bitmap(purpose))
         };
-        Ok(Some(Loaded { texture, channel: map.channel }))
+        Ok(Some(Loaded { texture, image, channel: map.channel }))
     }
 
     /// The image's alpha is nearly all either clear or solid, as around a leaf.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::maps::MapLoader;
 use super::mtl::{Entry, Map, Values};
 use crate::Result;
+use crate::formats::common::images::Purpose;
 use crate::formats::common::text::quoted;
 use crate::scene::{AlphaMode, Color, Material, Mesh, Shading};
 
@@ -46,6 +47,17 @@ pub(super) fn convert(entry: &Entry, mesh: &Mesh, loader: &mut MapLoader) -> Res
     Ok(material)
 }
 
+/// Lines have no surface to show a texture or a finish, so they take the colours alone.
+pub(super) fn for_lines(entry: &Entry, vertices: &Mesh) -> Material {
+    let (values, plain) = (&entry.values, Material::default());
+    let diffuse = match values.diffuse {
+        None | Some(BLACK) if !vertices.colors.is_empty() => WHITE,
+        color => color.map_or(plain.diffuse, reflectance),
+    };
+    let emission = values.emission.filter(|_| values.emission_map.is_none()).unwrap_or(BLACK);
+    Material { diffuse, emission, ..plain }
+}
+
 /// Also sets `roughness` and `metallic` to 1 where a map gives them.
 fn load_maps(
     entry: &Entry,
@@ -54,23 +66,25 @@ fn load_maps(
     material: &mut Material,
 ) -> Result<()> {
     let values = &entry.values;
-    let mut load = |map: &Option<Map>| match map {
+    let mut load = |map: &Option<Map>, purpose| match map {
         Some(_) if mesh.uvs.is_empty() => {
             let message = "textures are left out where faces have no texture coordinates";
             loader.context.warn(&entry.file, message);
             Ok(None)
         }
-        Some(map) => loader.load(&entry.file, map),
+        Some(map) => loader.load(&entry.file, map, purpose),
         None => Ok(None),
     };
     let maps = &mut material.maps;
-    maps.diffuse = load(&values.diffuse_map)?.map(|map| map.texture);
-    maps.specular = load(&values.specular_map)?.map(|map| map.texture);
-    maps.emission = load(&values.emission_map)?.map(|map| map.texture);
-    let normals = load(&values.normal_map)?;
-    let bump = if normals.is_none() { load(&values.bump_map)? } else { None };
-    let dissolve = load(&values.dissolve_map)?;
-    let physical = [load(&values.roughness_map)?, load(&values.metallic_map)?];
+    let diffuse = load(&values.diffuse_map, Purpose::Color)?;
+    maps.diffuse = diffuse.as_ref().map(|map| map.texture.clone());
+    maps.specular = load(&values.specular_map, Purpose::Color)?.map(|map| map.texture);
+    maps.emission = load(&values.emission_map, Purpose::Color)?.map(|map| map.texture);
+    let normals = load(&values.normal_map, Purpose::Data)?;
+    let bump = if normals.is_none() { load(&values.bump_map, Purpose::Data)? } else { None };
+    let dissolve = load(&values.dissolve_map, Purpose::Data)?;
+    let physical =
+        [load(&values.roughness_map, Purpose::Data)?, load(&values.metallic_map, Purpose::Data)?];
 
     let tilting = if normals.is_some() { &values.normal_map } else { &values.bump_map };
     let from_bump = bump.map(|map| loader.normals_from_bump(map)).transpose()?;
@@ -80,7 +94,7 @@ fn load_maps(
     }
     let diffuse_image = maps.diffuse.as_ref().map(|texture| &texture.image);
     if let Some(map) = dissolve {
-        let is_diffuse_map = diffuse_image.is_some_and(|d| Arc::ptr_eq(d, &map.texture.image));
+        let is_diffuse_map = diffuse.is_some_and(|diffuse| Arc::ptr_eq(&diffuse.image, &map.image));
         maps.opacity = loader.opacity(map, is_diffuse_map)?;
     } else if diffuse_image.is_some_and(|image| loader.is_cut_out(image)) {
         material.alpha_mode = AlphaMode::Mask(0.5);

@@ -1,8 +1,12 @@
 //! The header of a PLY file.
 
+use std::path::Path;
+
 use crate::Result;
+use crate::formats::common::names;
 use crate::formats::common::text::{Text, quoted};
 use crate::formats::common::words::Words;
+use crate::formats::models::upright;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Format {
@@ -85,6 +89,8 @@ pub(super) struct Header {
     pub format: Format,
     pub elements: Vec<Element>,
     pub textures: Vec<String>,
+    /// The comments say so.
+    pub z_up: bool,
 }
 
 /// Where the data begins: after `end_header` and exactly one line ending.
@@ -102,18 +108,20 @@ pub(super) fn length(bytes: &[u8]) -> Option<usize> {
     None
 }
 
-/// The names in a header's `comment TextureFile` lines.
-pub(super) fn textures(header: &Text) -> impl Iterator<Item = &str> {
-    header.as_str().lines().filter_map(|line| {
+/// The names in a header's `comment TextureFile` lines. MeshLab writes `<this>` for the file's own.
+pub(super) fn textures(header: &Text, file: &Path) -> impl Iterator<Item = String> {
+    let this = names::stem(file).to_string_lossy();
+    header.as_str().lines().filter_map(move |line| {
         let mut words = Words::new(line);
         let mut next_is = |word| words.next().is_some_and(|next| next.eq_ignore_ascii_case(word));
-        (next_is("comment") && next_is("TextureFile")).then(|| words.rest().trim_end())
+        (next_is("comment") && next_is("TextureFile"))
+            .then(|| words.rest().trim_end().replace("<this>", &this))
     })
 }
 
 impl Header {
     /// Reads `text` up to `end_header`.
-    pub fn parse(text: &Text) -> Result<Self> {
+    pub fn parse(text: &Text, file: &Path) -> Result<Self> {
         let (mut format, mut elements) = (None, Vec::<Element>::new());
         let lines = text.as_str().lines().filter(|line| Words::new(line).next().is_some());
         for line in lines.skip(1) {
@@ -157,7 +165,13 @@ impl Header {
             }
         }
         let format = format.ok_or_else(|| text.error(0, "the header has no `format` line"))?;
-        Ok(Self { format, elements, textures: textures(text).map(str::to_owned).collect() })
+        let is_remark = |line: &&str| {
+            let line = line.trim_start().to_ascii_lowercase();
+            (line.starts_with("comment") || line.starts_with("obj_info"))
+                && !line.contains("texturefile")
+        };
+        let z_up = upright::comments_say_z(text.as_str().lines().filter(is_remark), true);
+        Ok(Self { format, elements, textures: textures(text, file).collect(), z_up })
     }
 
     /// Refuses counts that `length` bytes of data cannot hold. After this they may size allocations.

@@ -1,11 +1,14 @@
-//! PLY files: meshes and point clouds, in ASCII and both byte orders.
+//! PLY files: meshes, edges and point clouds, in ASCII and both byte orders.
 
 mod elements;
 mod header;
+mod records;
+mod splats;
 #[cfg(test)]
 mod tests;
 mod values;
 
+use std::mem::take;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -13,22 +16,22 @@ use self::elements::{Colors, Contents};
 use self::header::{Format, Header};
 use self::values::{Ascii, Binary};
 use crate::formats::common::context::Context;
+use crate::formats::common::images::Purpose;
 use crate::formats::common::text::{Text, utf16_order};
 use crate::formats::common::words::Words;
-use crate::formats::models::Model;
+use crate::formats::models::model::{Lines, Model};
 use crate::mesh::faces::{Indexed, Patchwork, linear_colors};
-use crate::mesh::normals::{Smoothing, corner_normals, smooth_by};
+use crate::mesh::normals::{Smoothing, corner_normals, gather, smooth_by};
 use crate::mesh::points;
 use crate::mesh::weld::Welder;
-use crate::scene::{Material, Object, Shape, Texture};
+use crate::scene::{Material, Mesh, Object, Shape, Texture};
 use crate::{Error, Result};
 
 /// Reads a mesh for each texture, or a point cloud if there are no faces.
 pub(super) fn read(file: &Path, bytes: Vec<u8>, context: &mut Context) -> Result<Model> {
-    let objects = parse(file, bytes, context)
-        .and_then(|(header, contents)| objects(&header, contents, file, context))
-        .map_err(|error| error.in_file(file))?;
-    Ok(Model { objects, ..Model::default() })
+    parse(file, bytes, context)
+        .and_then(|(header, contents)| model(&header, contents, file, context))
+        .map_err(|error| error.in_file(file))
 }
 
 fn parse(file: &Path, mut bytes: Vec<u8>, context: &mut Context) -> Result<(Header, Contents)> {
@@ -42,9 +45,9 @@ fn parse(file: &Path, mut bytes: Vec<u8>, context: &mut Context) -> Result<(Head
     let unended = || Error::input("the file is truncated: the header has no `end_header`");
     let start = header::length(&bytes);
     let text = Text::decode(file, bytes[..start.unwrap_or(bytes.len())].to_vec());
-    context.files.report(file, text.iter().flat_map(header::textures));
+    context.files.report(file, text.iter().flat_map(|text| header::textures(text, file)));
     let (start, text) = (start.ok_or_else(unended)?, text?);
-    let header = Header::parse(&text)?;
+    let header = Header::parse(&text, file)?;
     header.check_counts(&text, bytes.len() - start)?;
     let contents = match header.format {
         Format::LittleEndian => elements::read(&header, &mut Binary::<false>::new(&bytes, start)),
@@ -60,23 +63,58 @@ fn parse(file: &Path, mut bytes: Vec<u8>, context: &mut Context) -> Result<(Head
     Ok((header, contents))
 }
 
-fn objects(
+fn model(
     header: &Header,
-    contents: Contents,
+    mut contents: Contents,
     file: &Path,
     context: &mut Context,
-) -> Result<Vec<Object>> {
+) -> Result<Model> {
     for warning in &contents.warnings {
         context.warn(file, warning);
     }
     if contents.has_excess {
         context.warn(file, "the file holds more data than its header counts; the rest is skipped");
     }
-    let vertex_colors = linear(contents.colors);
-    if contents.polygons.sizes.is_empty() {
-        return Ok(vec![points::cloud(&contents.points, &vertex_colors)?]);
+    let colors = linear(take(&mut contents.colors));
+    let mut model = Model { z_up: header.z_up, ..Model::default() };
+    let edges = (!contents.edges.is_empty()).then(|| edges(&mut contents, &colors));
+    if !contents.polygons.sizes.is_empty() {
+        model.objects = meshes(header, contents, colors, file, context)?;
+    } else {
+        // The ends of edges are drawn as part of them.
+        contents
+            .edges
+            .iter()
+            .flatten()
+            .for_each(|&end| contents.points[end as usize] = [f64::NAN; 3]);
+        if contents.points.iter().any(|point| !point[0].is_nan()) {
+            model.objects.push(points::cloud(&contents.points, &colors)?);
+        }
     }
+    if let Some((vertices, pairs)) = &edges {
+        model.add_still_lines(vec![Lines::new(vertices, pairs)], &context.budget)?;
+    }
+    Ok(model)
+}
 
+/// Two vertices for each edge, in its own colour or else in theirs, and their pairs.
+fn edges(contents: &mut Contents, vertex_colors: &[[f32; 4]]) -> (Mesh, Vec<[u32; 2]>) {
+    let (own, ends) = (linear(take(&mut contents.edge_colors)), contents.edges.as_flattened());
+    let colors = match own.is_empty() {
+        true => gather(vertex_colors, ends),
+        false => own.into_iter().flat_map(|color| [color; 2]).collect(),
+    };
+    let pairs = (0..contents.edges.len() as u32).map(|edge| [2 * edge, 2 * edge + 1]).collect();
+    (Mesh { colors, ..Mesh::new(&gather(&contents.points, ends), Vec::new()) }, pairs)
+}
+
+fn meshes(
+    header: &Header,
+    contents: Contents,
+    vertex_colors: Vec<[f32; 4]>,
+    file: &Path,
+    context: &mut Context,
+) -> Result<Vec<Object>> {
     let (mut mesh, cut) = contents.polygons.into_mesh(&{ contents.points })?;
     let mut patchwork = Patchwork::default();
     if contents.normals.iter().any(|&normal| normal != [0.0; 3]) {
@@ -122,7 +160,10 @@ fn objects(
             // Colours beside a texture are a filler or the same picture again, not a tint.
             mesh.colors = Vec::new();
             let mut material = Material { diffuse: [1.0; 3], ..Material::default() };
-            material.maps.diffuse = Some(Texture::new(image));
+            material.maps.diffuse = Some(Texture {
+                nearest: context.nearest,
+                ..Texture::new(image.bitmap(Purpose::Color))
+            });
             Arc::new(material)
         });
         objects.push(Object { material, ..Object::new(Shape::Mesh(Arc::new(mesh))) });

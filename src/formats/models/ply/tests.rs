@@ -171,3 +171,78 @@ fn damaged_files_never_panic() {
     survive_mutations(&[("scan.ply", textured().as_bytes())], 0);
     survive_mutations(&[("scan.ply", &binary(true, "\n", TRIANGLE))], 0);
 }
+
+#[test]
+fn a_cloud_skips_points_that_are_not_finite() {
+    let header = format!("element vertex 4\n{XYZ}{}", RGB.replace("uchar", "float"));
+    let data = "0 0 0 1 0 0\nnan nan nan nan nan nan\n0 0 -inf 0 1 0\n1 0 0 0 0 1\n";
+    let loaded = ply(ascii(&header, data)).unwrap();
+    assert_eq!(loaded.cloud().colors, [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]);
+    loaded.assert_one_warning("are skipped (2)");
+    assert_refused(ply(ascii(&format!("element vertex 1\n{XYZ}"), "nan 0 0")), &["every point"]);
+}
+
+#[test]
+fn a_texture_may_be_named_after_the_file_and_have_nan_coordinates() {
+    let text = textured().replace("b c.png", "<this>_b.png").replace("6 0 0 1", "6 nan 0 1");
+    let png = image_file(ImageFormat::Png, &[[2; 4]]);
+    let loaded =
+        load(&[("scan.ply", text.as_bytes()), ("a.png", &png), ("scan_b.png", &png)]).unwrap();
+    assert!(loaded.material(1).maps.diffuse.is_some());
+    assert_eq!(at_corners(loaded.mesh(1), &loaded.mesh(1).uvs, 0)[0], [0.0, 1.0]);
+    loaded.assert_one_warning("taken for 0 (1)");
+}
+
+fn properties(scalar: &str, names: &str) -> String {
+    names.split(' ').map(|name| format!("property {scalar} {name}\n")).collect()
+}
+
+#[test]
+fn nearly_clear_splats_are_left_out() {
+    let header =
+        format!("element vertex 3\n{}", properties("float", "x y z f_dc_0 f_dc_1 f_dc_2 opacity"));
+    let loaded = ply(ascii(&header, "0 0 0 0 0 0 inf\n9 9 9 0 0 0 -3\n1 0 0 0 0 0 -2\n")).unwrap();
+    assert_eq!(loaded.cloud().positions, [[0.0; 3], [1.0, 0.0, 0.0]]);
+    loaded.assert_one_warning("without the 1 that");
+}
+
+/// Two chunks. The first splat is clear, and the last is alone in the second chunk.
+fn packed_splats() -> String {
+    let ranges = "min_x min_y min_z max_x max_y max_z min_r min_g min_b max_r max_g max_b";
+    let header = format!(
+        "element chunk 2\n{}element vertex 257\n{}element sh 1\nproperty uchar f_rest_0\n",
+        properties("float", ranges),
+        properties("uint", "packed_position packed_color"),
+    );
+    let last = format!("{} {}", 2047_u32 << 21 | 341 << 11, 0xff00_ffff_u32);
+    let chunks = "0 0 0 1 1 1 0 0 0 1 1 1\n1 0 5 2 3 6 0 0 0 1 1 .5";
+    ascii(&header, &format!("{chunks}\n0 9\n{}{last}\n7\n", "2047 255\n".repeat(255)))
+}
+
+#[test]
+fn packed_splats_take_the_ranges_of_their_chunk() {
+    let loaded = ply(packed_splats()).unwrap();
+    let cloud = loaded.cloud();
+    assert_eq!((cloud.positions.len(), cloud.positions[0]), (256, [0.0, 0.0, 1.0]));
+    assert_near(&cloud.positions[255], &[2.0, 1.0, 5.0]);
+    assert_near(&cloud.colors[255], &[1.0, 0.0, 0.214]);
+    loaded.assert_one_warning("Gaussian splats");
+    survive_mutations(&[("scan.ply", packed_splats().as_bytes())], 0);
+}
+
+#[test]
+fn edges_are_tubes_and_other_vertices_stay_points() {
+    let edges = format!("element edge 1\n{}{RGB}", properties("int", "vertex1 vertex2"));
+    let text = ascii(&format!("element vertex 3\n{XYZ}{edges}"), &format!("{POINTS}0 2 255 0 0\n"));
+    let loaded = ply(&text).unwrap();
+    assert_eq!(
+        (loaded.model.lines, Vec::from_iter(loaded.cloud().points())),
+        (1, vec![TRIANGLE[1].into()])
+    );
+    assert_eq!(loaded.mesh(1).colors[0], [1.0, 0.0, 0.0, 1.0]);
+    let beside = triangle().replace("end_header", &format!("{edges}end_header")) + "0 1 0 0 0\n";
+    let beside = ply(beside).unwrap();
+    assert_eq!((beside.triangles(), beside.model.tubes), (vec![TRIANGLE], 1));
+    assert_refused(ply(text.replace("0 2 255", "0 3 255")), &["index 3", "`edge` 1 of 1"]);
+    survive_mutations(&[("scan.ply", text.as_bytes())], 0);
+}

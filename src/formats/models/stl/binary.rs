@@ -6,10 +6,11 @@ use std::path::Path;
 use glam::Vec3;
 use rustc_hash::FxBuildHasher;
 
+use super::colors;
 use crate::formats::common::context::Context;
 use crate::formats::common::text::coordinate_fault;
 use crate::limits::MESH_ELEMENTS;
-use crate::mesh::faces::{Indexed, Patchwork, check_count, linear_colors};
+use crate::mesh::faces::{Patchwork, check_count};
 use crate::mesh::weld::Welder;
 use crate::scene::Mesh;
 use crate::{Error, Result};
@@ -60,7 +61,8 @@ pub(super) fn read(bytes: Vec<u8>, file: &Path, context: &mut Context) -> Result
         let skipped = bytes.len() - FIRST_RECORD - count * RECORD;
         context.warn(file, format_args!("{skipped} bytes after the last triangle are skipped"));
     }
-    let colors = colors(&bytes[..HEADER], &records[..count]);
+    let words = records[..count].iter().map(|record| u16::from_le_bytes([record[48], record[49]]));
+    let colors = colors::read(&bytes[..HEADER], words);
     drop(bytes);
     Ok(Patchwork { mesh, colors, ..Patchwork::default() }.split(&[]).remove(0).1)
 }
@@ -122,29 +124,4 @@ fn is_closed(triangles: &[[u32; 3]]) -> bool {
     };
     let edges = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
     edges.fold(0_u64, |sum, (a, b)| sum.wrapping_add(mark(a, b)).wrapping_sub(mark(b, a))) == 0
-}
-
-/// Two conventions put red and blue at opposite ends of the attribute word, and other programs
-/// leave junk in it. Only `COLOR=` in the header, which Magics brought in, says which applies.
-fn colors(header: &[u8], records: &[Record]) -> Indexed<[f32; 4]> {
-    const TAG: &[u8] = b"COLOR=";
-    const USE_DEFAULT: u16 = 1 << 15;
-    let after_tag = memchr::memmem::find(header, TAG).map(|at| &header[at + TAG.len()..]);
-    let Some(default) = after_tag.and_then(<[u8]>::first_chunk::<3>) else {
-        return Indexed::default();
-    };
-    let word = |record: &Record| u16::from_le_bytes([record[48], record[49]]).min(USE_DEFAULT);
-    let unset = records.iter().all(|record| word(record) == 0);
-    let mut welder = Welder::with_capacity(0);
-    let corners = records.iter().map(|record| [welder.number(word(record)); 3]).collect();
-    let encoded = |word: u16| match word {
-        _ if unset || word == USE_DEFAULT => default.map(|byte| f32::from(byte) / 255.0),
-        _ => [0, 5, 10].map(|shift| f32::from((word >> shift) & 31) / 31.0),
-    };
-    let palette: Vec<[f32; 3]> = welder.into_keys().into_iter().map(encoded).collect();
-    match palette[..] {
-        // One grey all over is an exporter's default, not a choice.
-        [[red, green, blue]] if red == green && green == blue => Indexed::default(),
-        _ => Indexed { values: linear_colors(&palette, Some(1.0)), corners },
-    }
 }

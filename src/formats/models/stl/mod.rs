@@ -2,6 +2,7 @@
 
 mod ascii;
 mod binary;
+mod colors;
 #[cfg(test)]
 mod tests;
 

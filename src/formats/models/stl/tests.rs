@@ -132,3 +132,19 @@ fn damaged_files_never_panic() {
     survive_mutations(&[("part.stl", text.as_bytes())], 0);
     survive_mutations(&[("part.stl", &binary(b"COLOR=abcd", 4, &tetrahedron(), &[1, 2]))], 0);
 }
+
+#[test]
+fn viscam_colours_are_read_where_the_words_show_them() {
+    let first_color = |header: &[u8], words: &[u16]| {
+        let loaded = stl(binary(header, 4, &tetrahedron(), words)).unwrap();
+        let mesh = loaded.mesh(0);
+        (!mesh.colors.is_empty()).then(|| at_corners(mesh, &mesh.colors, 0)[0])
+    };
+    for words in [&[0xfc00, 0x801f][..], &[0xfc00, 0], &[0xfc00]] {
+        assert_eq!(first_color(b"", words), Some([1.0, 0.0, 0.0, 1.0]));
+    }
+    for junk in [&[0xffff][..], &[0xcdcd], &[0xbaad], &[0x2020], &[0, 0xffff], &[0xfc00, 0x1234]] {
+        assert_eq!(first_color(b"", junk), None, "{junk:x?}");
+    }
+    assert!(first_color(b"VisCAM", &[0xbaad]).is_some());
+}

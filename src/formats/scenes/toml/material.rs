@@ -8,6 +8,7 @@ use super::source::{Checked, Node, Value};
 use super::steps::{Path, Step};
 use super::values::{Color, NotNegative, Positive, Real, Share, Word, words};
 use crate::formats::common::exposure::Exposure;
+use crate::formats::common::images::Purpose;
 use crate::scene::{
     Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Pattern, PatternKind, Shading, Texture,
     Wrap,
@@ -245,18 +246,18 @@ impl MaterialTable {
     }
 
     fn maps(&self, files: &mut SideFiles<'_>) -> Checked<Maps> {
-        let mut load = |table: &Option<Short<TextureTable>>| {
-            table.as_ref().map_or(Ok(None), |table| table.0.texture(files))
+        let mut load = |table: &Option<Short<TextureTable>>, purpose| {
+            table.as_ref().map_or(Ok(None), |table| table.0.texture(files, purpose))
         };
         Ok(Maps {
-            diffuse: load(&self.diffuse_map)?,
-            emission: load(&self.emission_map)?,
-            specular: load(&self.specular_map)?,
-            metallic_roughness: load(&self.metallic_roughness_map)?,
-            occlusion: load(&self.occlusion_map)?,
-            transmit: load(&self.transmit_map)?,
-            opacity: load(&self.opacity_map)?,
-            normal: load(&self.normal_map)?,
+            diffuse: load(&self.diffuse_map, Purpose::Color)?,
+            emission: load(&self.emission_map, Purpose::Color)?,
+            specular: load(&self.specular_map, Purpose::Color)?,
+            metallic_roughness: load(&self.metallic_roughness_map, Purpose::Data)?,
+            occlusion: load(&self.occlusion_map, Purpose::Data)?,
+            transmit: load(&self.transmit_map, Purpose::Data)?,
+            opacity: load(&self.opacity_map, Purpose::Data)?,
+            normal: load(&self.normal_map, Purpose::Data)?,
         })
     }
 }
@@ -278,8 +279,8 @@ impl PatternTable {
 
 impl TextureTable {
     /// `None`, after a warning, if the file is missing.
-    fn texture(&self, files: &mut SideFiles<'_>) -> Checked<Option<Texture>> {
-        let Some(image) = files.bitmap(&self.file)? else { return Ok(None) };
+    fn texture(&self, files: &mut SideFiles<'_>, purpose: Purpose) -> Checked<Option<Texture>> {
+        let Some(image) = files.bitmap(&self.file, purpose)? else { return Ok(None) };
         let mut texture = Texture::new(image);
         assign(&mut texture.wrap, self.wrap.map(|both| both.0.map(Wrap::from)));
         assign(&mut texture.nearest, self.nearest);

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::read::At;
 use super::source::{Checked, Origin, Source};
 use crate::formats::common::context::Context;
+use crate::formats::common::images::{Purpose, TextureImage};
 use crate::formats::common::location::Location;
 use crate::formats::models::{ModelFile, ModelFormat};
 use crate::scene::{Bitmap, Panorama};
@@ -39,9 +40,9 @@ impl<'a> SideFiles<'a> {
     }
 
     /// A missing texture is a warning, as it is in a model.
-    pub fn bitmap(&mut self, name: &At<String>) -> Checked<Option<Arc<Bitmap>>> {
+    pub fn bitmap(&mut self, name: &At<String>, purpose: Purpose) -> Checked<Option<Arc<Bitmap>>> {
         match self.find(name) {
-            Ok(path) => Ok(Some(self.context.image(&path)?)),
+            Ok(path) => Ok(Some(self.context.image::<TextureImage>(&path)?.bitmap(purpose))),
             Err(error) => {
                 self.warn(name.origin, &format!("{}; the texture is left out", error.message()));
                 Ok(None)

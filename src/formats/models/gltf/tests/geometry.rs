@@ -109,17 +109,38 @@ fn a_primitive_keeps_only_its_share_of_common_vertices() {
 }
 
 #[test]
-fn points_become_a_coloured_cloud_and_lines_a_warning() {
+fn points_become_a_coloured_cloud() {
     let mut file = File::triangle();
     let colors = file.accessor::<u8>("VEC3", 5121, &[255, 0, 0, 0, 51, 0, 0, 0, 255]);
     file.set_primitive("attributes/COLOR_0", colors);
     assert_eq!(mesh(&file.model().objects[0]).colors[1], [0.0, 0.2, 0.0, 1.0]);
     file.set_primitive("mode", 0);
-    file.set("meshes/0/primitives/1", json!({"attributes": {"POSITION": 0}, "mode": 1}));
-    let model = file.warns("skipped lines");
+    let model = file.model();
     let [Object { shape: Shape::Points(cloud), .. }] = &model.objects[..] else { panic!() };
     assert_eq!((cloud.positions[2], cloud.colors[1]), ([0.0, 1.0, 0.0], [0.0, 0.2, 0.0]));
     assert!(cloud.radius > 0.0 && cloud.radius <= 0.5);
+}
+
+#[test]
+fn points_that_are_nan_are_skipped() {
+    let mut file = File::triangle();
+    file.attribute("POSITION", "VEC3", &[f32::NAN, 0.0, 0.0, 1.0, 2.0, 3.0]);
+    let model = file.set_primitive("mode", 0).warns("skipped points");
+    let [Object { shape: Shape::Points(cloud), .. }] = &model.objects[..] else { panic!() };
+    assert_eq!(cloud.points().collect::<Vec<_>>(), [DVec3::new(1.0, 2.0, 3.0)]);
+}
+
+#[test]
+fn lines_are_tubes_of_one_thickness_whatever_their_node_s_scale() {
+    for (mode, count) in [(1, 1), (2, 3), (3, 2)] {
+        let mut file = File::triangle();
+        file.set("meshes/0/primitives/1", file.json["meshes"][0]["primitives"][0].clone());
+        let model =
+            file.set_primitive("mode", mode).set("nodes/0/scale", json!([600, 800, 1])).model();
+        assert_eq!((model.lines, model.tubes, model.objects.len()), (count, 1, 2));
+        let bounds = crate::scene::extent::bounds_of(&model.objects[1..]);
+        assert!((bounds.max.x - 601.6).abs() < 1e-3 && (bounds.max.z - 1.6).abs() < 1e-3);
+    }
 }
 
 #[test]

@@ -12,7 +12,7 @@ fn each_fault_is_named() {
         ("nodes/0/camera", json!(2), "node 0: camera 2 is out of range"),
         ("nodes/0/extensions/KHR_lights_punctual/light", json!(2), "node 0: light 2 is out of"),
         ("nodes/0/mesh", json!(1), "mesh 1 is out of range"),
-        ("nodes/0", json!({}), "no triangles or points"),
+        ("nodes/0", json!({}), "no triangles, lines or points"),
         ("meshes/0/primitives/0/material", json!(3), "material 3 is out of range"),
         ("meshes/0/primitives/0/mode", json!(9), "unknown mode 9"),
         (

@@ -116,7 +116,9 @@ fn vertices_alone_are_a_point_cloud() {
 #[test]
 fn what_is_skipped_gets_one_warning() {
     for (lines, warning) in [
-        ("l 1 2\np 1\nl 2 3\nf 1 2 3", "`l`, `p`"),
+        ("curv 0 1 1 2\np 1\np 2\nf 1 2 3", "`curv`, `p`"),
+        ("vt nan nan\nvt 0 1.#INF\nf 1/1 2/2 3/1", "taken for 0 (see line 4)"),
+        ("#MRGB ff00ff00\nf 1 2 3", "there are 1 for 3 vertices"),
         ("f 1 2\nf 1\nf 1 2 3", "under 3 corners are skipped (see line 4)"),
         ("vn nan 0 0\nvn -1.#IND 0 0\nf 1//1 2//2 3//1", "NaN"),
         ("f 1/1 2/2 3/3", "no texture coordinates"),
@@ -138,8 +140,9 @@ fn mistakes_are_named_with_their_line() {
         ("f 1 2 99999999999999999999999", [":4:7", "out of range"]),
         ("vt 0 0\nf 1/1 2/1 3/2", [":5:11", "texture coordinate index `2`"]),
         ("f 1 2 3.5", [":4:7", "no corner"]),
-        ("v 1 nan 0", [":4:5", "NaN"]),
-        ("v 1 0 1.#INF", [":4:7", "infinite"]),
+        ("v 1 nan 0\nf 1 2 4", [":4:5", "NaN"]),
+        ("l 1 4", [":4:5", "out of range"]),
+        ("v 1 0 1.#INF\nl 1 4", [":4:7", "infinite"]),
         ("v 1,0,0", [":4:3", "comma"]),
         ("v1 0 0", [":4:1", "`v1`"]),
         ("f 1 2 3\n1", [":5:1", "expected a keyword"]),
@@ -156,7 +159,7 @@ fn mistakes_are_named_with_their_line() {
 fn damaged_files_never_panic() {
     let model = format!(
         "mtllib a.mtl\n{FOLD}v 1 1 0 1 0 0\nvt 0 1\nvn 0 0 1\nusemtl a\ns 1\n\
-         f 1/1/1 2/1/1 5/1/1 \\\n3/1/1 4\nusemtl b\ns off\nf -1//1 -2//1 -3//1\n"
+         f 1/1/1 2/1/1 5/1/1 \\\n3/1/1 4\nusemtl b\ns off\nf -1//1 -2//1 -3//1\nl 1 2 5\n"
     );
     let library = "newmtl a\nKd 1 .5 0\nNs 9\nd .5\nillum 7\nmap_Kd -s 2 2 a.png\nbump a.png -bm 2\n\
          map_d -imfchan r a.png\nnewmtl b\nPr .5\nmap_Pm a.png\n";
@@ -164,4 +167,64 @@ fn damaged_files_never_panic() {
     let files = [("model.obj", model.as_bytes()), ("a.mtl", library.as_bytes()), ("a.png", &image)];
     survive_mutations(&files, 0);
     survive_mutations(&files, 1);
+}
+
+#[test]
+fn a_cloud_skips_points_that_are_not_finite() {
+    let loaded = obj("v 0 0 0 1 0 0\nv nan nan nan 0 1 0\nv 1 0 0 0 0 1\np 1").unwrap();
+    assert_eq!(loaded.cloud().colors, [[1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]);
+    loaded.assert_one_warning("are skipped (see line 2)");
+    assert_refused(obj("v nan 0 0"), &["model.obj", "every point is NaN"]);
+}
+
+#[test]
+fn zbrush_colours_are_read_from_comments() {
+    let loaded = obj(format!("{POINTS}#MRGB ffff000000008000\n#MRGB ff0000FF\nf 1 2 3")).unwrap();
+    let colors = at_corners(loaded.mesh(0), &loaded.mesh(0).colors, 0);
+    assert_near(colors.as_flattened(), &[1., 0., 0., 1., 0., 0.2159, 0., 1., 0., 0., 1., 1.]);
+}
+
+#[test]
+fn without_usemtl_the_only_material_is_used() {
+    let text = format!("mtllib a.mtl\n{POINTS}f 1 2 3");
+    let with = |library: &[u8]| load(&[("m.obj", text.as_bytes()), ("a.mtl", library)]).unwrap();
+    let one = with(b"newmtl skin\nKd 1 0 0");
+    assert_eq!(one.material(0).diffuse, [1.0, 0.0, 0.0]);
+    one.assert_one_warning("the only material, `skin`");
+    let two = with(b"newmtl a\nnewmtl b");
+    assert!(two.model.objects[0].material.is_none());
+    two.assert_one_warning("none of the library's materials");
+}
+
+#[test]
+fn lines_are_tubes_alone_and_beside_faces() {
+    let alone = obj("v 0 0 0\nv 600 0 0\nv 600 800 0\nl 1 2 -1").unwrap();
+    assert_eq!((alone.model.lines, alone.model.tubes, alone.warnings.len()), (2, 1, 0));
+    let least_x = alone.mesh(0).positions.iter().map(|p| p[0]).fold(0.0, f32::min);
+    assert_near(&[least_x], &[-1.6]);
+    let text = format!("mtllib a.mtl\n{POINTS}usemtl a\nf 1 2 3\nusemtl b\nl 1 2");
+    let library = b"newmtl a\nnewmtl b\nKd 0 0 1";
+    let both = load(&[("m.obj", text.as_bytes()), ("a.mtl", library)]).unwrap();
+    assert_eq!((both.triangles(), both.material(1).diffuse), (vec![TRIANGLE], [0.0, 0.0, 1.0]));
+}
+
+#[test]
+fn the_header_may_say_that_z_is_up() {
+    let header = "# Object Export From Tinkercad Server 2015\n";
+    assert!(obj(format!("{header}{POINTS}f 1 2 3")).unwrap().model.z_up);
+    assert!(!obj(format!("{POINTS}{header}f 1 2 3")).unwrap().model.z_up);
+}
+
+#[test]
+fn a_float_image_is_a_colour_or_data_as_its_statement_says() {
+    let flat = image::ImageBuffer::from_pixel(1, 1, image::Rgb([0.5_f32, 0.5, 1.0])).into();
+    let text = format!("mtllib a.mtl\nusemtl a\n{POINTS}vt 0 0\nf 1/1 2/1 3/1");
+    let loaded = load(&[
+        ("m.obj", text.as_bytes()),
+        ("a.mtl", b"newmtl a\nmap_Kd a.exr\nbump a.exr\nmap_d a.exr"),
+        ("a.exr", &encoded(&flat, image::ImageFormat::OpenExr)),
+    ]);
+    let maps = loaded.unwrap().material(0).maps.clone();
+    let texels = [maps.diffuse, maps.normal].map(|map| map.unwrap().image.texels[0]);
+    assert_eq!((texels, maps.opacity), ([[188, 188, 255, 255], [128, 128, 255, 255]], None));
 }

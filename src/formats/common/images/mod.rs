@@ -1,41 +1,101 @@
 //! Image files into textures and panoramas.
 
+mod dds;
+mod exr;
+#[cfg(test)]
+mod tests;
+
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::Arc;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use super::memory::can_allocate;
+use super::memory::{can_allocate, reserve};
 use crate::limits::{IMAGE_BYTES, IMAGE_RATIO, SMALL_IMAGE_BYTES, TEXTURE_SIDE};
 use crate::scene::{Bitmap, Panorama};
 use crate::{Error, Result, srgb};
 
 const TOO_LARGE: &str = "the image is too large";
 
-/// Decodes a texture. The contents decide the format; `hint` is for TGA, which has no signature.
-pub(super) fn decode_bitmap(bytes: &[u8], hint: Option<&Path>) -> Result<Bitmap> {
-    let image = decode(bytes, hint, size_of::<[u8; 4]>())?;
-    let size = [image.width(), image.height()];
-    let encode = |light: &[f32]| {
-        let [red, green, blue] = [0, 1, 2].map(|channel| srgb::LEVELS.nearest(light[channel]));
-        [red, green, blue, light.get(3).map_or(u8::MAX, |alpha| (alpha * 255.0).round() as u8)]
-    };
-    let texels = match image {
-        DynamicImage::ImageRgb32F(image) => image.chunks_exact(3).map(encode).collect(),
-        DynamicImage::ImageRgba32F(image) => image.chunks_exact(4).map(encode).collect(),
-        image => bytemuck::try_cast_vec(image.into_rgba8().into_raw())
-            .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec()),
-    };
-    Ok(Bitmap::new(size, texels))
+/// What a material takes the levels of a texture for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// sRGB.
+    Color,
+    /// Plain numbers, such as a normal or an opacity.
+    Data,
 }
 
-/// Decodes surroundings. HDR and EXR hold linear light, and other formats sRGB.
+/// A decoded texture. Only a file of linear light needs a bitmap for each purpose.
+#[derive(Debug)]
+pub(crate) struct TextureImage {
+    color: Arc<Bitmap>,
+    data: Arc<Bitmap>,
+    is_float: bool,
+}
+
+impl TextureImage {
+    pub fn bitmap(&self, purpose: Purpose) -> Arc<Bitmap> {
+        if purpose == Purpose::Color { self.color.clone() } else { self.data.clone() }
+    }
+
+    /// For formats which say that the colour space a PNG declares does not count.
+    pub fn bitmap_ignoring_gamma(&self, purpose: Purpose) -> Arc<Bitmap> {
+        self.bitmap(if self.is_float { purpose } else { Purpose::Data })
+    }
+}
+
+/// Decodes a texture. The contents decide the format; `hint` is for TGA, which has no signature.
+pub(super) fn decode_texture(bytes: &[u8], hint: Option<&Path>) -> Result<TextureImage> {
+    let image = decode(bytes, hint, size_of::<[u8; 4]>())?;
+    let (size, is_float) = ([image.width(), image.height()], is_float(&image));
+    let bitmap = |texels| Arc::new(Bitmap::new(size, texels));
+    if !is_float && !is_linear_png(bytes) {
+        let texels = bytemuck::try_cast_vec(image.into_rgba8().into_raw())
+            .unwrap_or_else(|(_, bytes)| bytes.as_chunks().0.to_vec());
+        let color = bitmap(texels);
+        return Ok(TextureImage { data: color.clone(), color, is_float });
+    }
+    let is_premultiplied = image::guess_format(bytes).is_ok_and(|is| is == ImageFormat::OpenExr);
+    let count = size[0] as usize * size[1] as usize;
+    let (mut color, mut data) = (reserve(count)?, reserve(count)?);
+    let level = |value: f32| (value * 255.0).round() as u8;
+    // A row at a time, since the whole in floats may be many times the decoded image.
+    for row in 0..size[1] {
+        for pixel in image.crop_imm(0, row, size[0], 1).into_rgba32f().pixels() {
+            let [red, green, blue, alpha] = pixel.0;
+            let coverage = if is_premultiplied && alpha > 0.0 { alpha.min(1.0) } else { 1.0 };
+            let light = [red, green, blue].map(|channel| channel / coverage);
+            let [red, green, blue] = light.map(|channel| srgb::LEVELS.nearest(channel));
+            color.push([red, green, blue, level(alpha)]);
+            data.push([light[0], light[1], light[2], alpha].map(level));
+        }
+    }
+    Ok(TextureImage { color: bitmap(color), data: bitmap(data), is_float })
+}
+
+fn is_float(image: &DynamicImage) -> bool {
+    matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_))
+}
+
+/// It declares a gamma of 1, and nothing that outranks that.
+fn is_linear_png(bytes: &[u8]) -> bool {
+    png::Decoder::new(Cursor::new(bytes)).read_info().is_ok_and(|reader| {
+        let info = reader.info();
+        let is_linear =
+            info.gama_chunk.is_some_and(|gamma| (gamma.into_value() - 1.0).abs() < 0.01);
+        is_linear && info.srgb.is_none() && info.icc_profile.is_none()
+    })
+}
+
+/// Decodes surroundings. Floats are linear light, and whole numbers sRGB unless declared linear.
 pub(super) fn decode_panorama(bytes: &[u8], hint: Option<&Path>) -> Result<Panorama> {
     /// Stands in for an overexposed sun: the largest half-precision number.
     const INFINITE_LIGHT: f32 = 65_504.0;
     let image = decode(bytes, hint, size_of::<[f32; 3]>())?;
     let size = [image.width(), image.height()];
-    let linear = matches!(image, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_));
+    let linear = is_float(&image) || is_linear_png(bytes);
     let mut values = image.into_rgb32f().into_raw();
     for value in &mut values {
         *value = match *value {
@@ -75,12 +135,15 @@ fn open<'a>(
     bytes: &'a [u8],
     hint: Option<&Path>,
     kept_bytes: usize,
-) -> Result<(impl ImageDecoder + use<'a>, u64)> {
+) -> Result<(Box<dyn ImageDecoder + 'a>, u64)> {
     let named = hint.and_then(|path| ImageFormat::from_path(path).ok());
     // An uncompressed TGA file begins like an icon.
     let signed = image::guess_format(bytes).ok().filter(|&format| format != ImageFormat::Ico);
-    let format = signed.or(named).filter(ImageFormat::reading_enabled).ok_or_else(|| {
-        Error::input("the image is not a PNG, JPEG, WebP, TGA, BMP, GIF, HDR or EXR file")
+    let is_read = |format: &ImageFormat| format.reading_enabled() || *format == ImageFormat::Dds;
+    let format = signed.or(named).filter(is_read).ok_or_else(|| {
+        Error::input(
+            "the image is not a PNG, JPEG, WebP, TGA, BMP, GIF, TIFF, DDS, HDR or EXR file",
+        )
     })?;
     let allowance = allowance(format, bytes.len());
 
@@ -88,7 +151,12 @@ fn open<'a>(
     limits.max_alloc = Some(allowance);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
-    let decoder = reader.into_decoder().map_err(|error| failure(error, allowance))?;
+    let decoder: Box<dyn ImageDecoder> = match (format, reader.into_decoder()) {
+        (_, Ok(decoder)) => Box::new(decoder),
+        (ImageFormat::Dds, _) => Box::new(dds::Decoder::new(bytes)?),
+        (ImageFormat::OpenExr, Err(_)) => Box::new(exr::Decoder::new(bytes)?),
+        (_, Err(error)) => return Err(failure(error, allowance)),
+    };
     let (width, height) = decoder.dimensions();
     let texels = u64::from(width) * u64::from(height);
     if texels == 0 {
@@ -118,16 +186,20 @@ fn open<'a>(
 fn failure(error: ImageError, allowance: u64) -> Error {
     match error {
         ImageError::Limits(_) => too_large(allowance),
+        ImageError::Unsupported(what) => {
+            Error::input(format!("the image is not supported: {what}"))
+        }
         error => Error::input(format!("the image is damaged or truncated: {error}")),
     }
 }
 
-/// The format's best compression. WebP, GIF and EXR can describe any size in a few bytes.
+/// The format's best compression. WebP, GIF, TIFF and EXR can describe any size in a few bytes.
 fn texels_a_byte(format: ImageFormat) -> Option<u64> {
     match format {
         // One bit a texel, deflated as far as it goes.
         ImageFormat::Png => Some(8 * 1032),
         ImageFormat::Jpeg => Some(2048),
+        ImageFormat::Dds => Some(2),
         ImageFormat::Tga | ImageFormat::Hdr | ImageFormat::Bmp => Some(256),
         _ => None,
     }
@@ -145,61 +217,4 @@ fn too_large(allowance: u64) -> Error {
     let scope = if allowance < IMAGE_BYTES { "for a file of its size " } else { "" };
     let mebibytes = allowance >> 20;
     Error::past_limit(format!("{TOO_LARGE}: {scope}the limit is {mebibytes} MiB once decoded"))
-}
-
-#[cfg(test)]
-mod tests {
-    use image::{ImageBuffer, Rgb};
-
-    use super::*;
-    use crate::fixtures::{assert_near, assert_refused, encoded, image_file};
-
-    const TEXELS: [[u8; 4]; 2] = [[255, 0, 0, 255], [0, 128, 255, 255]];
-
-    #[test]
-    fn lossless_formats_keep_their_texels_whatever_their_name() {
-        use ImageFormat::{Bmp, Gif, Png, Tga, WebP};
-        for format in [Png, WebP, Tga, Bmp, Gif] {
-            let bitmap = decode_bitmap(&image_file(format, &TEXELS), Some(Path::new("a.TGA")));
-            assert_eq!(bitmap.unwrap(), Bitmap::new([2, 1], TEXELS.to_vec()), "{format:?}");
-        }
-    }
-
-    #[test]
-    fn jpeg_and_sixteen_bit_png_are_read() {
-        let grey = ImageBuffer::from_pixel(8, 8, Rgb([100_u8; 3])).into();
-        let jpeg = decode_bitmap(&encoded(&grey, ImageFormat::Jpeg), None).unwrap();
-        assert!(jpeg.texels[0][0].abs_diff(100) <= 1);
-        let deep = ImageBuffer::from_pixel(1, 1, Rgb([0xffff_u16, 0x8080, 0])).into();
-        let png = decode_bitmap(&encoded(&deep, ImageFormat::Png), None).unwrap();
-        assert_eq!(png.texels, [[255, 128, 0, 255]]);
-    }
-
-    #[test]
-    fn panoramas_hold_linear_light() {
-        let bright = ImageBuffer::from_pixel(2, 1, Rgb([8.0_f32, 0.5, 0.0])).into();
-        for format in [ImageFormat::Hdr, ImageFormat::OpenExr] {
-            let bytes = encoded(&bright, format);
-            assert_near(&decode_panorama(&bytes, None).unwrap().texels[1], &[8.0, 0.5, 0.0]);
-            assert_eq!(decode_bitmap(&bytes, None).unwrap().texels[1], [255, 188, 0, 255]);
-        }
-        let png = decode_panorama(&image_file(ImageFormat::Png, &TEXELS), None).unwrap();
-        assert_near(&png.texels[1], &[0.0, 0.2159, 1.0]);
-    }
-
-    #[test]
-    fn headers_are_checked_before_decoding() {
-        let claiming = |side: u16| {
-            let mut tga = image_file(ImageFormat::Tga, &TEXELS);
-            tga[12..16].copy_from_slice([side.to_le_bytes(); 2].as_flattened());
-            decode_bitmap(&tga, Some(Path::new("a.tga")))
-        };
-        assert_refused(claiming(20_000), &["20000x20000", "limit is 16384"]);
-        assert_refused(claiming(16_000), &["truncated", "16000x16000"]);
-        assert_refused(
-            decode_bitmap(&image_file(ImageFormat::Png, &TEXELS)[..45], None),
-            &["truncated"],
-        );
-        assert_refused(decode_bitmap(b"DDS    ", None), &["not a PNG"]);
-    }
 }
