@@ -43,7 +43,7 @@ fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
             response.coverage = f32(response.coverage * color.a >= material.alpha_cutoff);
         }
         if is_catcher(material) {
-            response.coverage = f32(!surface.leaving);
+            response.coverage *= f32(!surface.leaving);
         }
     }
     return response;

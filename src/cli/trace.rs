@@ -30,6 +30,7 @@ pub(super) fn run(args: &Args) -> CommandResult {
     let document = args.scene.open(&args.input)?;
     Console::default().warn_of_each(document.warnings());
     let scene = args.scene.scene(&document, args.frame)?;
+    Console::default().warn_of_each(&scene.warnings);
     let ([x, y], [width, height]) = (args.pixel, scene.image.size);
     if x >= width || y >= height {
         return usage(format!("pixel {x},{y} lies outside the {width}x{height} picture"));

@@ -68,7 +68,7 @@ impl Response {
     fn colored(self, surface: &Surface, color: DVec4) -> Self {
         let material = &*surface.finish.material;
         let coverage = match material.alpha_mode {
-            _ if material.shadow_catcher => f64::from(!surface.leaving),
+            _ if material.shadow_catcher && surface.leaving => 0.0,
             AlphaMode::Opaque => self.coverage,
             AlphaMode::Blend => (self.coverage * color.w).clamp(0.0, 1.0),
             AlphaMode::Mask(cutoff) => f64::from(self.coverage * color.w >= cutoff),

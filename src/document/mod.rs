@@ -9,7 +9,7 @@ mod timeline;
 use std::fmt;
 use std::mem::take;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
@@ -19,13 +19,14 @@ use self::timeline::{Timeline, orbit, turn_about};
 use crate::formats::common::context::Context;
 use crate::formats::common::exposure::Exposure;
 use crate::formats::common::files::Files;
+use crate::formats::common::text::printable;
 use crate::formats::models::{Model, ModelFile, ModelFormat};
 use crate::formats::scenes::nff;
 use crate::formats::scenes::toml::{self, SceneFile};
 use crate::scene::extent::bounds_of;
 use crate::scene::validate::check_image;
 use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
-use crate::stage::{Metered, Shot, Staging, stage};
+use crate::stage::{Shot, Staging, Survey, fade_ground, stage};
 use crate::{Error, Result, limits};
 
 /// Reads a scene (`.toml`, `.nff`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`) and stages
@@ -87,7 +88,7 @@ pub struct Document {
     /// What a fitted camera has to see during the whole animation.
     poses: OnceLock<Result<Vec<Model>>>,
     steady_camera: OnceLock<Result<Camera>>,
-    metered: Metered,
+    survey: Arc<Survey>,
 }
 
 enum Content {
@@ -193,7 +194,7 @@ impl Document {
             files: take(&mut context.files),
             poses: OnceLock::new(),
             steady_camera: OnceLock::new(),
-            metered: Metered::default(),
+            survey: Arc::default(),
         })
     }
 
@@ -333,6 +334,12 @@ impl Document {
         if let Some((camera, turn)) = scene.camera.as_mut().zip(turn) {
             orbit(camera, turn);
         }
+        if matches!(self.content, Content::Model(_)) {
+            // Only now, since overrides may move the camera.
+            fade_ground(&mut scene);
+        }
+        let name = printable(&self.path.display().to_string());
+        scene.warnings.iter_mut().for_each(|warning| *warning = format!("{name}: {warning}"));
         scene.animated = animated;
         Ok(scene)
     }
@@ -348,8 +355,8 @@ impl Document {
     fn staged(&self, file: &ModelFile, exposure: Exposure, animated: bool) -> Result<Scene> {
         let mut image = ImageSettings::default();
         self.apply_image(&mut image)?;
-        let metered = if animated { self.metered.clone() } else { Metered::default() };
-        let mut shot = Shot { turn: self.timeline.turn(exposure), metered, ..Shot::default() };
+        let survey = if animated { self.survey.clone() } else { Arc::default() };
+        let mut shot = Shot { turn: self.timeline.turn(exposure), survey, ..Shot::default() };
         let model = if animated && !self.timeline.turntable && file.duration().is_some() {
             let pose = |exposure| file.at(exposure, self.frames_per_second());
             let poses = self.poses.get_or_init(|| self.timeline.samples().map(pose).collect());

@@ -49,10 +49,17 @@ pub(crate) fn radius(positions: &[[f32; 3]]) -> f64 {
     // Steps of the golden ratio fall in with no scanner's rows.
     let sample =
         |n: usize| ((n as f64 * 0.618_033_988_75).fract() * positions.len() as f64) as usize;
-    let mut spacings: Vec<f64> =
-        (0..SAMPLES).into_par_iter().map(|n| spacing(positions, positions[sample(n)])).collect();
+    let places = (0..100 * SAMPLES).map(|n| positions[sample(n)]);
+    // Scanners put all that they missed in one place, which says nothing of the spacing.
+    let first: Vec<_> = places.clone().take(SAMPLES).collect();
+    let is_pile = |place: &[f32; 3]| {
+        positions.len() > SAMPLES && first.iter().filter(|other| *other == place).count() > 4
+    };
+    let apart: Vec<_> = places.filter(|place| !is_pile(place)).take(SAMPLES).collect();
+    let chosen = if apart.is_empty() { first } else { apart };
+    let mut spacings: Vec<f64> = chosen.into_par_iter().map(|at| spacing(positions, at)).collect();
     spacings.sort_by(f64::total_cmp);
-    (RADIUS * spacings[SAMPLES / 2]).min(LARGEST_RADIUS * diagonal)
+    (RADIUS * spacings[spacings.len() / 2]).min(LARGEST_RADIUS * diagonal)
 }
 
 /// The distance to the [`NEIGHBOUR`]th nearest position, counting repeated ones once.

@@ -38,6 +38,10 @@ impl Bounds {
         self.max - self.min
     }
 
+    pub fn diagonal(&self) -> f64 {
+        self.size().length()
+    }
+
     pub fn half_area(&self) -> f64 {
         let DVec3 { x, y, z } = self.size();
         x * y + y * z + z * x
@@ -45,6 +49,15 @@ impl Bounds {
 
     pub fn contains(&self, point: DVec3) -> bool {
         self.min.cmple(point).all() && self.max.cmpge(point).all()
+    }
+
+    pub fn encloses(&self, other: Self) -> bool {
+        self.union(other) == *self
+    }
+
+    /// Whether this is at least so many times as large as `part`, which has a size.
+    pub fn dwarfs(&self, part: Self, times: f64) -> bool {
+        part.diagonal().is_normal() && self.diagonal() >= times * part.diagonal()
     }
 
     pub fn union(self, other: Self) -> Self {

@@ -59,4 +59,7 @@ pub struct Scene {
     /// This is one of many frames that share meshes. Each mesh then gets a BVH of its own,
     /// which a [`Renderer`](crate::Renderer) keeps for the next frame.
     pub animated: bool,
+    /// What the staging of a model has passed over, one line each, such as a part that is outside
+    /// the frame. [`Document::warnings`](crate::Document::warnings) has those of reading.
+    pub warnings: Vec<String>,
 }

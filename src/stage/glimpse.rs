@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::subject::Sample;
+use super::samples::Sample;
 use super::triangles::{area_vector, each_triangle};
 use crate::scene::framing::view_axes;
 use crate::scene::{Camera, Object, Projection, Shape};
@@ -54,6 +54,18 @@ impl Lens {
 
     pub fn sees(&self, point: DVec3) -> bool {
         self.margins(point).iter().all(|&margin| margin > 0.0)
+    }
+
+    /// Where a point in view is in the picture, from 0 to 1 across and up.
+    pub fn place(&self, point: DVec3) -> DVec2 {
+        self.project(point).0 / CELLS as f64
+    }
+
+    /// The point at this depth that has this [`place`](Self::place).
+    pub fn point(&self, place: DVec2, depth: f64) -> DVec3 {
+        let [right, up, forward] = self.axes;
+        let offset = (2.0 * place - 1.0) * (self.spread[0] + self.spread[1] * depth);
+        self.eye + right * (offset.x / right.length_squared()) + up * offset.y + forward * depth
     }
 
     /// Across, up, depth, and half the view's height at that depth.

@@ -2,10 +2,12 @@
 
 use glam::DVec3;
 
+use super::angles::toward;
+use super::materials::is_pale;
 use super::metering::Reading;
-use super::studio::{self, BACKDROP, KEY};
+use super::studio::{self, BACKDROP, DARK_BACKDROP, KEY};
 use super::subject::Subject;
-use super::view::{View, Viewpoint, toward};
+use super::view::{View, Viewpoint};
 use super::{LightChoice, Staging};
 use crate::formats::models::Model;
 use crate::scene::bounds::Bounds;
@@ -63,8 +65,10 @@ pub(super) fn arrange(
     if quality == Quality::Draft {
         lights.iter_mut().for_each(harden);
     }
+    let stands_out = || room.is_some() || !is_pale(&subject.focuses[0].framed, staging);
+    let backdrop = || if stands_out() { BACKDROP } else { DARK_BACKDROP };
     let world = Surroundings {
-        background: staging.background.unwrap_or(BACKDROP),
+        background: staging.background.unwrap_or_else(backdrop),
         ambient: [0.0; 3],
         sky: Some(Sky::environment(studio::panorama(), surroundings, view.azimuth)),
         show_sky: false,

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::options::Staging;
+use super::samples::sample_with;
 use crate::scene::{Material, Mesh, Object, PointCloud, Shape};
 
 /// Gives each object the preset or, without one, a material if it has none.
@@ -32,6 +34,30 @@ pub(super) fn dress(objects: &mut [Object], staging: &Staging) {
         object.material =
             Some(if colored(&object.shape).is_some() { &white } else { &plain }.clone());
     }
+}
+
+/// Whether much of the surface, once dressed, is about as light as the usual backdrop.
+pub(super) fn is_pale(objects: &[Object], staging: &Staging) -> bool {
+    const PALE: f64 = 0.55;
+    let is_light = |material: &Material, paint: DVec3| {
+        // Polished metal shows the studio's dark walls. A map may make any part matt.
+        let is_mirror = material.metallic > 0.5
+            && material.roughness < 0.4
+            && material.maps.metallic_roughness.is_none();
+        let is_clear = material.transmit.iter().any(|&share| share > 0.5);
+        !is_mirror && !is_clear && (DVec3::from(material.diffuse) * paint).min_element() > PALE
+    };
+    let mut objects = objects.to_vec();
+    dress(&mut objects, staging);
+    let may_be = |object: &Object, paint| object.material.iter().any(|own| is_light(own, paint));
+    if !objects.iter().any(|object| may_be(object, DVec3::ONE)) {
+        return false;
+    }
+    let samples = sample_with(&objects, |_, object, paint| {
+        (paint.w > 0.5).then(|| may_be(object, paint.truncate()))
+    });
+    let shown = samples.iter().flatten();
+    5 * shown.clone().filter(|&&pale| pale).count() > 2 * shown.count()
 }
 
 /// The address of a mesh or cloud that has colours of its own.

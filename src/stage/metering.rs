@@ -1,12 +1,13 @@
 //! How bright a file's own lights are. Files give them in any units, so only this says how to
 //! expose.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use glam::DVec3;
 
 use super::glimpse::{Lens, glimpse};
-use super::subject::{Sample, Subject};
+use super::samples::Sample;
+use super::subject::Subject;
 use super::view::Outlook;
 use crate::formats::models::Model;
 use crate::scene::{Falloff, Light, LightSource, left_in_range};
@@ -17,7 +18,7 @@ const ENOUGH_LIT: usize = 32;
 const MAIN_SHARE: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Reading {
+pub(super) struct Reading {
     /// What a white model would show where the lights are bright, short of its hottest tenth, if
     /// nothing cast shadows.
     pub level: f64,
@@ -25,15 +26,12 @@ pub(crate) struct Reading {
     pub is_main: bool,
 }
 
-/// The reading of an animation: taken for one frame, and shared by the rest.
-pub(crate) type Metered = Arc<OnceLock<Option<Reading>>>;
-
 /// `None` if nothing is lit.
 pub(super) fn read(
     model: &Model,
     subject: &Subject,
     outlook: &Outlook,
-    metered: &Metered,
+    metered: &OnceLock<Option<Reading>>,
 ) -> Option<Reading> {
     metered.get_or_init(|| of_poses(subject, outlook)).or_else(|| {
         // A flash may fall between the poses. The studio's light stays, as in the other frames.

@@ -1,11 +1,16 @@
 //! A bare model into a scene: camera, lights, surroundings and ground.
 
+mod angles;
+mod cameras;
+mod focus;
 mod glimpse;
+mod ground;
 mod lighting;
 mod materials;
 mod metering;
 mod options;
 mod room;
+mod samples;
 mod studio;
 mod subject;
 #[cfg(test)]
@@ -13,18 +18,22 @@ mod tests;
 mod triangles;
 mod view;
 
+use std::sync::{Arc, OnceLock};
+
 use glam::{DAffine3, DMat3, DVec3};
 
-pub(crate) use metering::Metered;
+pub(crate) use ground::fade_ground;
 pub use options::{Axis, CameraChoice, LightChoice, Staging};
 
+use self::focus::{Focus, without_unseen};
+use self::metering::Reading;
 use self::subject::Subject;
 use self::view::{View, Viewpoint};
 use crate::Result;
 use crate::formats::models::Model;
 use crate::scene::{
-    Camera, CameraPose, ImageSettings, Light, LightSource, Material, Object, Quality,
-    RenderSettings, Scene, Shape, ToneCurve, Transform, Vector,
+    Camera, CameraPose, ImageSettings, Light, LightSource, Quality, RenderSettings, Scene,
+    ToneCurve, Transform, Vector,
 };
 
 /// What differs between the frames of an animation.
@@ -35,7 +44,14 @@ pub(crate) struct Shot {
     /// The poses of an animation. They alone then decide the framing and the exposure, which so
     /// hold still from frame to frame.
     pub extent_of: Vec<Model>,
-    pub metered: Metered,
+    pub survey: Arc<Survey>,
+}
+
+/// What is found out for one frame of an animation, and shared by the rest.
+#[derive(Debug, Default)]
+pub(crate) struct Survey {
+    focuses: OnceLock<Vec<Focus>>,
+    reading: OnceLock<Option<Reading>>,
 }
 
 /// Stands the model upright, and gives it all else that a picture needs.
@@ -49,18 +65,25 @@ pub(crate) fn stage(
     let upright = upright(staging.up.unwrap_or(if model.z_up { Axis::Z } else { Axis::Y }));
     let mut poses = shot.extent_of.clone();
     poses.iter_mut().chain([&mut model]).for_each(|pose| transform_model(pose, &upright));
-    let subject =
-        Subject::survey(if poses.is_empty() { std::slice::from_ref(&model) } else { &poses })?;
+    let poses = if poses.is_empty() { std::slice::from_ref(&model) } else { &poses };
+    let focus = |pose| Focus::find(pose, staging.camera == CameraChoice::Fit);
+    let focuses = shot.survey.focuses.get_or_init(|| poses.iter().map(focus).collect());
+    let subject = Subject::survey(poses, focuses)?;
 
     let [width, height] = image.size.map(f64::from);
     let (view, outlook) = view::choose(&model, &subject, staging, width / height, shot.turn)?;
     let reading = (staging.lights != LightChoice::Studio)
-        .then(|| metering::read(&model, &subject, &outlook, &shot.metered));
+        .then(|| metering::read(&model, &subject, &outlook, &shot.survey.reading));
     let (lights, world) =
         lighting::arrange(&model, &subject, &view, reading.flatten(), staging, image.quality)?;
-    let ground = ground(&model, &subject, &view).filter(|_| staging.ground);
+    let ground = ground::ground(&model, &subject, &view).filter(|_| staging.ground);
     let render = render_settings(&subject, &view, image.quality);
+    let warnings = if outlook.is_files { Vec::new() } else { warnings(&subject, staging, shot) };
     let mut objects = model.objects;
+    // A preset would turn a clear helper box into a solid one.
+    if staging.material.is_some() && focuses[0].has_unseen {
+        objects = without_unseen(&objects).map_or(objects, |seen| seen.objects);
+    }
     materials::dress(&mut objects, staging);
     objects.extend(ground);
     // The curve would turn a white background grey.
@@ -75,7 +98,22 @@ pub(crate) fn stage(
         lights: Some(lights),
         objects,
         animated: shot.turn.is_some() || !shot.extent_of.is_empty(),
+        warnings,
     })
+}
+
+/// What a view of our own choosing passes over.
+fn warnings(subject: &Subject, staging: &Staging, shot: &Shot) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if staging.takes_own_camera() && shot.turn.is_none() && !subject.poses[0].cameras.is_empty() {
+        warnings
+            .push("its camera shows the model poorly and is not used; `--camera 0` uses it".into());
+    }
+    if let Some(focus) = subject.focuses.iter().find(|focus| !focus.left_out.is_empty()) {
+        let things = focus.left_out.join(" and ");
+        warnings.push(format!("the frame leaves out {things}; `--camera fit` frames everything"));
+    }
+    warnings
 }
 
 /// The quarter or half turn that takes `up` to +Y.
@@ -123,27 +161,6 @@ fn transform_light(light: &mut Light, rigid: &DAffine3) {
         }
     }
     light.spot.iter_mut().for_each(|cone| turn(&mut cone.direction));
-}
-
-/// A plane that shows only shadows: under the model, or behind a flat one that is seen face on.
-fn ground(model: &Model, subject: &Subject, view: &View) -> Option<Object> {
-    let normal = match view.viewpoint {
-        Viewpoint::Indoors => return None,
-        Viewpoint::Face(normal) => normal,
-        Viewpoint::Outside => DVec3::Y,
-    };
-    // The clearance keeps the model's underside from fighting with the plane.
-    let lies_flat = subject.face.is_some_and(|face| face.dot(normal).abs() > 0.99);
-    let clearance = subject.size * if lies_flat { 0.02 } else { 2e-4 } + subject.point_radius;
-    let lowest =
-        [&subject.objects, &model.objects].map(|objects| subject::span(objects, normal)[0]);
-    let level = lowest[0].min(lowest[1]) - clearance;
-    let center = subject.bounds.center();
-    let plane =
-        Shape::plane((center + normal * (level - center.dot(normal))).into(), normal.into());
-    let catcher = Material { shadow_catcher: true, ..Material::default() };
-    let in_front = DVec3::from(view.camera.position).dot(normal) > level;
-    in_front.then(|| Object::new(plane).with_material(catcher))
 }
 
 fn render_settings(subject: &Subject, view: &View, quality: Quality) -> RenderSettings {

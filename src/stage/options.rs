@@ -70,7 +70,12 @@ impl Staging {
         Err(Error::input(fault))
     }
 
-    pub(super) fn sets_view(&self) -> bool {
+    /// Whether the view is left to the model: to its cameras, or to its being a room.
+    pub(super) fn takes_own_camera(&self) -> bool {
+        !self.sets_view() && self.camera == CameraChoice::Auto
+    }
+
+    fn sets_view(&self) -> bool {
         self.azimuth.is_some() || self.elevation.is_some() || self.orthographic
     }
 }
@@ -97,10 +102,11 @@ pub enum Axis {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CameraChoice {
-    /// The file's first camera, unless it has none or another view is asked for.
+    /// The file's first camera that shows the model well, unless another view is asked for.
+    /// Else one that is fitted around the subject, without strays, floors and backdrops.
     #[default]
     Auto,
-    /// One that is fitted around the whole model, from outside.
+    /// One that is fitted around all of the model that can be seen, from outside.
     Fit,
     /// The file's camera with this name, or this index counted from 0.
     File(String),

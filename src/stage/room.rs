@@ -6,7 +6,6 @@
 use glam::{DVec2, DVec3};
 
 use super::triangles::{area_vector, each_triangle};
-use crate::formats::models::Model;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::bounds_of;
 use crate::scene::{AlphaMode, Falloff, Light, LightSource, Material, Object, Spot};
@@ -43,8 +42,8 @@ struct Line {
 }
 
 impl Room {
-    pub fn find(model: &Model, bounds: Bounds) -> Option<Self> {
-        let grids = probe(&model.objects, bounds);
+    pub fn find(objects: &[Object], lights: &[Light], bounds: Bounds) -> Option<Self> {
+        let grids = probe(objects, bounds);
         let (mut inside, mut openings) = (bounds, Vec::new());
         let (mut inward, mut met) = (0, 0);
         for (axis, lines) in grids.iter().enumerate() {
@@ -71,14 +70,14 @@ impl Room {
             return None;
         }
         // Walls alone may as well be a hollow part, or a solid that is wound inside out.
-        let lamps = lamps(&model.objects, inside);
-        let lit_within = model.lights.iter().chain(&lamps).any(|light| match light.source {
+        let lamps = lamps(objects, inside);
+        let lit_within = lights.iter().chain(&lamps).any(|light| match light.source {
             LightSource::Sun { .. } => false,
             LightSource::Ball { position, .. } | LightSource::Rectangle { position, .. } => {
                 inside.contains(position.into())
             }
         });
-        let in_use = !model.lights.is_empty() || is_furnished(&model.objects, inside);
+        let in_use = !lights.is_empty() || is_furnished(objects, inside);
         (lit_within || (4 * inward > 3 * met && in_use)).then_some(Self { inside, opening, lamps })
     }
 }

@@ -5,12 +5,14 @@ use std::sync::{Arc, LazyLock};
 
 use glam::DVec3;
 
-use super::view::toward;
+use super::angles::toward;
 use crate::scene::framing::view_axes;
 use crate::scene::{Color, Panorama};
 
 /// What the camera sees behind the model: a light, slightly cool grey.
 pub(super) const BACKDROP: Color = [0.77, 0.78, 0.8];
+/// Behind a pale model: darker than white is on its shaded side.
+pub(super) const DARK_BACKDROP: Color = [0.115, 0.12, 0.135];
 /// The azimuth and the elevation of the main light, over the camera's left shoulder.
 pub(super) const KEY: [f64; 2] = [-45.0, 56.0];
 

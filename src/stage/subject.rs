@@ -2,24 +2,25 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
+use super::focus::Focus;
 use super::room::Room;
-use super::triangles::{area_vector, each_triangle};
+use super::samples::{Sample, sample};
 use crate::formats::models::Model;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::{bounds_after, bounds_of};
 use crate::scene::{Light, Object, Shape};
 use crate::{Error, Result};
 
-/// Points that stand for the whole surface.
-const SAMPLES: usize = 512;
 /// A model is flat if it is thinner than this share of its size.
 const FLAT: f64 = 0.005;
 
 pub(super) struct Subject<'a> {
-    /// The objects of all poses together.
+    /// What is framed, of all poses together.
     pub objects: Vec<Object>,
-    /// At least one. The samples and the room are of the first.
+    /// At least one, each whole. The samples and the room are of the first.
     pub poses: &'a [Model],
+    /// Of each pose.
+    pub focuses: &'a [Focus],
     pub bounds: Bounds,
     /// The diagonal of `bounds`, with room for the spheres of points. Above 0.
     pub size: f64,
@@ -32,17 +33,10 @@ pub(super) struct Subject<'a> {
     pub room: Option<Room>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Sample {
-    pub position: DVec3,
-    /// A point of a cloud has none.
-    pub normal: Option<DVec3>,
-}
-
 impl<'a> Subject<'a> {
     /// There is at least one pose.
-    pub fn survey(poses: &'a [Model]) -> Result<Self> {
-        let objects: Vec<_> = poses.iter().flat_map(|pose| pose.objects.iter().cloned()).collect();
+    pub fn survey(poses: &'a [Model], focuses: &'a [Focus]) -> Result<Self> {
+        let objects: Vec<_> = focuses.iter().flat_map(|focus| &focus.framed).cloned().collect();
         let bounds = bounds_of(&objects);
         if !bounds.is_finite() {
             return Err(Error::input("the model has no triangles or points to show"));
@@ -56,11 +50,11 @@ impl<'a> Subject<'a> {
         if !size.is_normal() {
             return Err(Error::input("the model has no size: all its vertices are at one point"));
         }
-        let first = &poses[0];
-        let samples = sample(&first.objects);
+        let first = &focuses[0].framed;
+        let samples = sample(first);
         let face = face(&objects, &samples, bounds, size);
-        let room = if face.is_none() { Room::find(first, bounds) } else { None };
-        Ok(Self { objects, poses, bounds, size, point_radius, samples, face, room })
+        let room = if face.is_none() { Room::find(first, &poses[0].lights, bounds) } else { None };
+        Ok(Self { objects, poses, focuses, bounds, size, point_radius, samples, face, room })
     }
 
     /// The glowing panels that light a room.
@@ -75,29 +69,6 @@ pub(super) fn span(objects: &[Object], direction: DVec3) -> [f64; 2] {
     let onto = DAffine3::from_mat3(DMat3::from_cols(direction, u, v).transpose());
     let bounds = bounds_after(objects, &onto);
     [bounds.min.x, bounds.max.x]
-}
-
-fn sample(objects: &[Object]) -> Vec<Sample> {
-    let mut total = 0.0;
-    each_triangle(objects, |corners, _| total += area_vector(corners).length());
-    let (mut samples, mut passed) = (Vec::new(), 0.0);
-    each_triangle(objects, |corners @ [a, b, c], _| {
-        passed += area_vector(corners).length();
-        while samples.len() as f64 + 0.5 < passed / total * SAMPLES as f64 {
-            // Steps by the powers of the plastic number cover a square evenly.
-            let [u, v] =
-                [0.754_877_666, 0.569_840_291].map(|r| (r * samples.len() as f64 + 0.3) % 1.0);
-            let position = a.lerp(b.lerp(c, v), u.sqrt());
-            samples.push(Sample { position, normal: area_vector(corners).try_normalize() });
-        }
-    });
-    for object in objects {
-        let Shape::Points(cloud) = &object.shape else { continue };
-        let step = (cloud.positions.len() * objects.len() / SAMPLES).max(1);
-        let points = cloud.points().step_by(step).map(|p| object.transform.0.transform_point3(p));
-        samples.extend(points.map(|position| Sample { position, normal: None }));
-    }
-    samples
 }
 
 fn face(objects: &[Object], samples: &[Sample], bounds: Bounds, size: f64) -> Option<DVec3> {

@@ -5,29 +5,28 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3Swizzles};
 
-use super::glimpse::{Lens, glimpse};
+use super::angles::{angles, toward};
+use super::cameras::{find_camera, is_aimed};
+use super::glimpse::Lens;
 use super::subject::Subject;
 use super::triangles::each_triangle;
 use super::{CameraChoice, Staging, transform_camera};
-use crate::formats::common::text::quoted;
+use crate::Result;
 use crate::formats::models::Model;
 use crate::scene::bounds::Bounds;
 use crate::scene::framing::{Fit, fit_camera};
 use crate::scene::{Camera, Object, PointCloud, Projection, Shape, Vector};
-use crate::{Error, Result};
 
 /// A long lens, as products are photographed with. In degrees across the picture's shorter side.
 const FIELD_OF_VIEW: f64 = 28.0;
 const INDOOR_FIELD_OF_VIEW: f64 = 60.0;
 /// The share of the picture's width or height that the model takes; the rest is for its shadow.
 const FILL: f64 = 0.8;
-/// A glimpse is a pass over the triangles, so later cameras are judged by the samples alone.
-const MOST_GLIMPSES: usize = 8;
 
 pub(super) struct View {
     pub camera: Camera,
     pub viewpoint: Viewpoint,
-    /// The camera starts inside the model's box.
+    /// The camera starts inside the model's box, or under a shell around it.
     pub among_parts: bool,
     /// The angles that the studio is set up for: the camera's, unless that moves in the file.
     pub azimuth: f64,
@@ -52,20 +51,6 @@ pub(super) enum Viewpoint {
     Indoors,
 }
 
-/// The unit vector from the model towards an eye at these degrees.
-pub(super) fn toward(azimuth: f64, elevation: f64) -> DVec3 {
-    let (sin, cos) = azimuth.to_radians().sin_cos();
-    let (rise, run) = elevation.to_radians().sin_cos();
-    DVec3::new(sin * run, rise, cos * run)
-}
-
-/// The inverse of [`toward`].
-fn angles(direction: DVec3) -> [f64; 2] {
-    let run = direction.xz().length();
-    let azimuth = if run > 1e-6 * direction.y.abs() { direction.x.atan2(direction.z) } else { 0.0 };
-    [azimuth, direction.y.atan2(run)].map(f64::to_degrees)
-}
-
 pub(super) fn choose(
     model: &Model,
     subject: &Subject,
@@ -73,11 +58,11 @@ pub(super) fn choose(
     aspect: f64,
     turn: Option<[f64; 2]>,
 ) -> Result<(View, Outlook)> {
-    let automatic = !staging.sets_view() && turn.is_none() && staging.camera == CameraChoice::Auto;
+    let automatic = staging.takes_own_camera() && turn.is_none();
     let cameras = &subject.poses[0].cameras;
     let own = match &staging.camera {
         CameraChoice::File(name) => Some(find_camera(cameras, name)?),
-        _ => (0..cameras.len()).find(|&index| automatic && sees(index, subject, aspect)),
+        _ => (0..cameras.len()).find(|&index| automatic && is_aimed(index, subject, aspect)),
     };
     let mut view = match (own, &subject.room) {
         (Some(index), _) => from_file(&model.cameras[index].1, &cameras[index].1, subject),
@@ -104,29 +89,6 @@ pub(super) fn choose(
         view.azimuth -= turn[0];
     }
     Ok((view, outlook))
-}
-
-fn find_camera(cameras: &[(String, Camera)], wanted: &str) -> Result<usize> {
-    let named = cameras.iter().position(|(name, _)| name == wanted);
-    named.or(wanted.parse().ok().filter(|&index| index < cameras.len())).ok_or_else(|| {
-        let entry = |(index, (name, _)): (usize, &(String, Camera))| match name.as_str() {
-            "" => index.to_string(),
-            name => format!("{index} ({})", quoted(name)),
-        };
-        let known: Vec<_> = cameras.iter().enumerate().map(entry).collect();
-        let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
-        Error::input(format!("there is no camera {}: the file has {known}", quoted(wanted)))
-    })
-}
-
-/// Whether any of the model is in view. Exporters leave cameras behind that look at nothing.
-fn sees(index: usize, subject: &Subject, aspect: f64) -> bool {
-    let Model { cameras, objects, .. } = &subject.poses[0];
-    let camera = &cameras[index].1;
-    let lens = Lens::of(camera, aspect);
-    subject.bounds.contains(camera.position.into())
-        || subject.samples.iter().any(|sample| lens.sees(sample.position))
-        || (index < MOST_GLIMPSES && !glimpse(objects, &lens).is_empty())
 }
 
 fn from_file(now: &Camera, at_first: &Camera, subject: &Subject) -> View {
@@ -162,7 +124,7 @@ fn within(inside: Bounds, aspect: f64) -> View {
 fn outside(subject: &Subject, staging: &Staging, aspect: f64, turning: bool) -> View {
     let no_angles = staging.azimuth.is_none() && staging.elevation.is_none() && !turning;
     let face = subject.face.filter(|_| no_angles);
-    let [azimuth, elevation] = face.map_or_else(|| three_quarters(subject.bounds.size()), angles);
+    let [azimuth, elevation] = face.map_or_else(|| three_quarters(subject), angles);
     let elevation = staging.elevation.unwrap_or(elevation);
     let azimuth = staging.azimuth.unwrap_or(if elevation.abs() == 90.0 { 0.0 } else { azimuth });
     let outline = if turning {
@@ -174,14 +136,16 @@ fn outside(subject: &Subject, staging: &Staging, aspect: f64, turning: bool) -> 
         subject.objects.clone()
     };
     let view = fitted(&outline, [azimuth, elevation], staging, aspect, FILL);
-    View { viewpoint: face.map_or(Viewpoint::Outside, Viewpoint::Face), ..view }
+    let viewpoint = face.map_or(Viewpoint::Outside, Viewpoint::Face);
+    View { viewpoint, among_parts: subject.focuses[0].roofed, ..view }
 }
 
 /// An azimuth and an elevation that show three sides, and most of the broadest.
-fn three_quarters(size: DVec3) -> [f64; 2] {
+fn three_quarters(subject: &Subject) -> [f64; 2] {
+    let size = subject.bounds.size();
     let azimuth = if size.x < 0.3 * size.z { 60.0 } else { 30.0 };
     let low = size.y < 0.2 * size.x.min(size.z);
-    [azimuth, if low { 38.0 } else { 20.0 }]
+    [subject.focuses[0].quarter.azimuth(azimuth), if low { 38.0 } else { 20.0 }]
 }
 
 fn fitted(

@@ -73,6 +73,10 @@ impl SceneArgs {
         options.size = self.size;
         options.quality = self.quality;
         options.overrides = self.set.clone();
+        if self.transparent {
+            // The staging has to know.
+            options.overrides.push(("image.transparent".into(), "true".into()));
+        }
         options.confine = self.confine;
         options.staging = self.staging.staging();
         options.turntable = self.turntable;
@@ -89,7 +93,6 @@ impl SceneArgs {
         image.seed = self.seed.unwrap_or(image.seed);
         image.exposure = self.exposure.unwrap_or(image.exposure);
         image.tone_curve = self.tone_curve.unwrap_or(image.tone_curve);
-        image.transparent |= self.transparent;
         render.max_depth = self.max_depth.unwrap_or(render.max_depth);
         render.min_weight = self.min_weight.unwrap_or(render.min_weight);
         Ok(scene)

@@ -70,7 +70,7 @@ pub(super) struct StagingArgs {
     /// Leave out the ground that takes the model's shadow
     #[arg(long)]
     no_ground: bool,
-    /// fit: frame the whole model. NAME or a number from 0: that camera of the file
+    /// fit: frame everything, with strays and floors. NAME or a number from 0: that camera of the file
     #[arg(long, value_name = "auto|fit|NAME", value_parser = camera)]
     camera: Option<CameraChoice>,
     /// Whose lights shine on the model

@@ -28,6 +28,8 @@ pub(super) struct Run<'a> {
     pub totals: Totals,
     /// What all inputs of a batch name. One model's picture may be named as another's texture.
     named_by_batch: OnceCell<std::collections::HashSet<PathBuf>>,
+    /// Those of the last frame, which the next need not repeat.
+    staging_warnings: Vec<String>,
 }
 
 impl<'a> Run<'a> {
@@ -39,6 +41,7 @@ impl<'a> Run<'a> {
             totals: Totals::start(),
             device: LazyRenderer::open(args.device.options(DeviceChoice::Auto)),
             named_by_batch: OnceCell::new(),
+            staging_warnings: Vec::new(),
         }
     }
 
@@ -124,6 +127,10 @@ impl<'a> Run<'a> {
         let started = Instant::now();
         let scene = loaded.scene(frame)?;
         self.totals.load_seconds += started.elapsed().as_secs_f64();
+        if scene.warnings != self.staging_warnings {
+            self.console.warn_of_each(&scene.warnings);
+            self.staging_warnings.clone_from(&scene.warnings);
+        }
         let region = loaded.region(target, &scene)?;
         self.check_format(target, &scene, region)?;
         // Made before tracing, so that it is of the files as they were loaded.

@@ -1,11 +1,12 @@
 use std::sync::Arc;
 
+mod framing;
 mod small_parts;
 
 use super::*;
 use crate::scene::framing::view_axes;
 use crate::scene::preset::MaterialPreset;
-use crate::scene::{Falloff, Mesh, PointCloud, Projection, Sky};
+use crate::scene::{Falloff, Material, Mesh, Object, PointCloud, Projection, Shape, Sky};
 
 const ASPECT: f64 = 1280.0 / 720.0;
 

@@ -124,12 +124,15 @@ fn a_camera_that_sees_a_little_of_a_wide_model_is_used() {
 }
 
 #[test]
-fn a_few_points_of_a_large_cloud_are_enough() {
+fn a_few_points_of_a_large_cloud_are_enough_to_expose_for() {
     let points: Vec<Vector> =
         (0..40_000).map(|i| [f64::from(i % 200), 0.0, f64::from(i / 200)]).collect();
     let cloud = Object::new(Shape::Points(Arc::new(PointCloud::new(&points, 0.1))));
     let cameras = vec![above_the_lamp(Projection::Orthographic(0.5), 0.0)];
     let model = Model { cameras, lights: vec![lamp(0.5, Some(1.0))], ..model(vec![cloud]) };
-    assert_eq!(eye(&staged(&model)).y, 10.0);
-    assert_close(metered(&model, &[]), 4.0 * (1.0 - 0.5f64.powi(4)));
+    // One point is a scrap, so the camera has to be asked for.
+    assert_ne!(eye(&staged(&model)).y, 10.0);
+    let (camera, lights) = (CameraChoice::File("0".into()), LightChoice::File);
+    let scene = try_stage(&model, &Staging { camera, lights, ..Staging::default() }).unwrap();
+    assert_close(scene.lights.unwrap()[0].intensity.recip(), 4.0 * (1.0 - 0.5f64.powi(4)));
 }

@@ -8,6 +8,7 @@ mod faults;
 mod guide;
 mod regions;
 mod render;
+mod staging;
 #[cfg(unix)]
 mod submit;
 mod watch;
