@@ -1,6 +1,7 @@
 //! What the fuzz targets share. They use only the public API.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -26,12 +27,32 @@ pub fn open(extension: &str, mut bytes: &[u8]) {
         write(&FOLDER.join("input.mtl"), &bytes[split..]);
         bytes = &bytes[..split];
     }
+    let packed = (extension == "3mf" && bytes.starts_with(b"<")).then(|| package(bytes));
+    let bytes = packed.as_deref().unwrap_or(bytes);
     let mut options = LoadOptions::default();
     options.confine = true;
     let name = FOLDER.join("input").with_extension(extension);
     if let Err(error) = Document::from_bytes(name, bytes, &options).and_then(build) {
         assert!(error.file().is_some(), "no file is named: {error}");
     }
+}
+
+/// A 3MF archive around a model part, since its checksums would stop nearly every mutation.
+fn package(model: &[u8]) -> Vec<u8> {
+    let image = fs::read(FOLDER.join("image.png")).unwrap();
+    let mut bytes = Vec::new();
+    let mut archive = rawzip::ZipArchiveWriter::new(&mut bytes);
+    for (name, contents) in
+        [("3D/3dmodel.model", model), ("other.model", model), ("image.png", &image)]
+    {
+        let (mut entry, config) = archive.new_file(name).start().unwrap();
+        let mut writer = config.wrap(&mut entry);
+        writer.write_all(contents).unwrap();
+        let descriptor = writer.finish().unwrap().1;
+        entry.finish(descriptor).unwrap();
+    }
+    archive.finish().unwrap();
+    bytes
 }
 
 fn build(document: Document) -> Result<()> {

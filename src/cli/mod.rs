@@ -8,6 +8,7 @@ mod devices;
 mod failure;
 mod files;
 mod info;
+mod input;
 mod man;
 mod merge;
 mod new;

@@ -1,6 +1,8 @@
 //! An input file, read once, from which the scene of any frame is made.
 
+mod foreign;
 mod format;
+mod sniff;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -29,8 +31,8 @@ use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
 use crate::stage::{Shot, Staging, Survey, fade_ground, stage};
 use crate::{Error, Result, limits};
 
-/// Reads a scene (`.toml`, `.nff`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`) and stages
-/// it. [`Document`] also gives warnings and frames, and takes options.
+/// Reads a scene (`.toml`, `.nff`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`, `.3mf`,
+/// `.xyz`) and stages it. [`Document`] also gives warnings and frames, and takes options.
 ///
 /// # Errors
 ///
@@ -50,6 +52,10 @@ pub struct LoadOptions {
     /// Dotted keys of the scene file with their new values, such as `("light.0.intensity", "2")`.
     /// The tables of settings, the camera and the lights can be set for any format.
     pub overrides: Vec<(String, String)>,
+    /// One of [`Document::extensions`], for an input whose name and contents do not tell its format.
+    pub input_format: Option<String>,
+    /// The textures of models show their texels as squares, as pixel art should.
+    pub nearest: bool,
     /// Opens side files only inside the input's folder.
     pub confine: bool,
     /// How a bare model is presented.
@@ -98,12 +104,39 @@ enum Content {
 }
 
 impl Document {
-    /// Whether the path's extension is that of a format which is read.
+    /// Whether the path's extension is that of a format which is read, with or without `.gz`.
     pub fn reads(path: &Path) -> bool {
         Format::of(path).is_some()
     }
 
-    /// Reads the file, whose extension tells its format.
+    /// The extensions of the formats that are read, without a dot.
+    ///
+    /// ```
+    /// assert!(whitted::Document::extensions().any(|extension| extension == "3mf"));
+    /// ```
+    pub fn extensions() -> impl Iterator<Item = &'static str> {
+        Format::extensions().map(|(extension, _)| extension)
+    }
+
+    /// Whether a file that was found among others is a scene or a model to open. Unlike
+    /// [`Document::reads`], it looks into a file whose extension has other uses, such as `.xyz`.
+    ///
+    /// ```
+    /// use whitted::Document;
+    ///
+    /// assert!(Document::examine("part.stl")? && !Document::examine("notes.txt")?);
+    /// assert!(Document::examine("part.step").is_err());
+    /// # Ok::<(), whitted::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// It is a model in a format that is not read.
+    pub fn examine(path: impl AsRef<Path>) -> Result<bool> {
+        sniff::examine(path.as_ref()).map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// Reads the file, which may be gzip. Its extension tells its format, or else its contents do.
     ///
     /// # Errors
     ///
@@ -117,7 +150,7 @@ impl Document {
 
     /// Reads an input that is in memory, as if it were the file `name`, which need not exist.
     ///
-    /// The name's extension tells the format, and messages use the name. Side files are looked for
+    /// The format is told as for a file, and messages use the name. Side files are looked for
     /// in its folder, which for a bare name is the current one. They alone are in [`Self::files`].
     ///
     /// ```
@@ -149,14 +182,15 @@ impl Document {
         options: &LoadOptions,
         context: &mut Context,
     ) -> Result<Self> {
-        let format = Format::of(path).ok_or_else(|| match bytes {
-            Some(_) => format::unknown_name(path),
-            None => format::unknown_file(path),
-        })?;
+        let told = format::told(path, bytes.is_none(), options.input_format.as_deref())?;
         let bytes = match bytes {
-            Some(bytes) => context.accept(path, &bytes).map(|()| bytes),
-            None => context.read(path),
+            Some(bytes) => context.accept(path, bytes),
+            None => context.read_input(path),
         }?;
+        let format = told
+            .or_else(|| sniff::format_of(&bytes))
+            .ok_or_else(|| format::unknown(path, &bytes))?;
+        context.nearest = options.nearest;
         let overrides = &options.overrides;
         let (content, keys) = match format {
             Format::SceneFile => {
@@ -278,7 +312,7 @@ impl Document {
         for file in context.files.named() {
             if let Some(format) = ModelFormat::of(&file)
                 && !context.files.opened().contains(&file)
-                && let Ok(bytes) = context.read(&file)
+                && let Ok(bytes) = context.read_input(&file)
             {
                 _ = ModelFile::read(&file, bytes, format, &mut context);
             }

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::fixtures::{assert_refused, folder_with, image_file};
+use crate::fixtures::{assert_refused, folder_with, gzip, image_file};
 
 type Inputs<'a> = &'a [(&'a str, &'a [u8])];
 
@@ -110,7 +110,9 @@ fn bytes_are_refused_under_their_name() {
     let read = |name, text: &str| Document::from_bytes(name, text, &LoadOptions::default());
     assert_refused(read("a.stl", ""), &["a.stl: the file is empty"]);
     assert_refused(read("a.obj", "v 0 0 x"), &["a.obj:1:7"]);
-    assert_refused(read("a.fbx", "1"), &["a.fbx: cannot read .fbx files", ".obj"]);
+    assert_refused(read("a.fbx", "1"), &["a.fbx: cannot read FBX", "assimp export model.fbx"]);
+    assert_refused(read("a.doc", "1"), &["a.doc: cannot read .doc files", ".obj"]);
+    assert_refused(read("upload", "ISO-10303-21;"), &["STEP", "mayo-conv"]);
     assert_refused(read("upload", "1"), &["upload: the name has no extension"]);
 }
 
@@ -120,4 +122,77 @@ fn an_error_tells_the_side_file_at_fault() {
     let obj = format!("mtllib m.mtl\n{TRIANGLE}");
     let read = Document::from_bytes(folder.path().join("m.obj"), obj, &LoadOptions::default());
     assert_eq!(read.unwrap_err().file(), Some(&*folder.path().join("m.mtl")));
+}
+
+#[test]
+fn contents_tell_the_format_when_the_name_does_not() {
+    let facet =
+        "facet normal 0 0 1 outer loop vertex 0 0 0 vertex 1 0 0 vertex 0 1 0 endloop endfacet";
+    let ply = "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nproperty float z\nend_header\n0 0 0";
+    let nff = "v\nfrom 0 0 5\nat 0 0 0\nup 0 1 0\nangle 40\nhither 1\nresolution 8 8\ns 0 0 0 1";
+    let seed = |name: &str| {
+        std::fs::read(format!("{}/fuzz/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    };
+    let utf16 = TRIANGLE.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (format, bytes) in [
+        ("obj", format!("# [a]\n{TRIANGLE}").into_bytes()),
+        ("obj", utf16),
+        ("stl", format!("solid v\n{facet}\nendsolid").into()),
+        ("stl", seed("stl/binary.stl")),
+        ("ply", ply.into()),
+        ("ply", seed("ply/big-endian.ply")),
+        ("gltf", seed("gltf/materials.gltf")),
+        ("gltf", seed("gltf/animated.glb")),
+        ("3mf", seed("3mf/colors.3mf")),
+        ("xyz", "x,y,z\n0,0,0\n1,2,3".into()),
+        ("nff", nff.into()),
+        ("toml", "[[sphere]]\ncenter = [\n1, 2, 3,\n]".into()),
+    ] {
+        let zipped = format!("a.{format}.GZ");
+        for (name, bytes) in
+            [("upload", bytes.clone()), ("a.tmp", gzip(&bytes)), (&zipped, gzip(&bytes))]
+        {
+            let document = Document::from_bytes(name, bytes, &LoadOptions::default()).unwrap();
+            assert_eq!(document.summary().unwrap().format, format, "{name}");
+        }
+    }
+}
+
+#[test]
+fn the_format_that_is_asked_for_outranks_the_name() {
+    let read = |format: &str| {
+        let options = LoadOptions { input_format: Some(format.into()), ..LoadOptions::default() };
+        Document::from_bytes("a.stl", TRIANGLE, &options)
+    };
+    assert_eq!(read("OBJ").unwrap().summary().unwrap().format, "obj");
+    assert_refused(read("doc"), &["`doc` is no format"]);
+}
+
+#[test]
+fn a_zipped_model_finds_its_library_and_may_be_filtered_by_the_nearest_texel() {
+    let png = image_file(image::ImageFormat::Png, &[[9; 4]]);
+    let folder = folder_with(&[
+        ("m.obj.gz", &gzip(format!("usemtl m\n{TRIANGLE}").as_bytes())),
+        ("m.mtl", b"newmtl m\nmap_Kd a.png"),
+        ("a.png", &png),
+    ]);
+    for nearest in [false, true] {
+        let options = LoadOptions { nearest, ..LoadOptions::default() };
+        let document = Document::open(folder.path().join("m.obj.gz"), &options).unwrap();
+        let Content::Model(model) = &document.content else { panic!("it is no model") };
+        let material = model.rest.objects[0].material.as_ref().unwrap();
+        assert_eq!(material.maps.diffuse.as_ref().unwrap().nearest, nearest);
+    }
+}
+
+#[test]
+fn lines_are_counted_apart_from_triangles() {
+    let obj = format!("{TRIANGLE}v 0 0 9\nl 1 4 2");
+    let summary =
+        Document::from_bytes("a.obj", obj, &LoadOptions::default()).unwrap().summary().unwrap();
+    assert_eq!(
+        (summary.triangles, summary.lines, summary.bounds.unwrap().max),
+        (1, 2, [1.0, 1.0, 0.0])
+    );
+    assert!(summary.extent.unwrap().max[2] > 9.0);
 }

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Staging {
-    /// The axis of the model that points up. `None` follows the format: Z for STL, else Y.
+    /// The axis of the model that points up. `None` follows the file and its format.
     pub up: Option<Axis>,
     /// Degrees around the model: 0 looks at its front (from +Z), and 90 from +X.
     pub azimuth: Option<f64>,

@@ -1,6 +1,6 @@
-//! The public models of `expected.tsv`: each has the right triangles and bounds, and renders.
+//! The public models of the `expected.tsv` tables: each has the right triangles and bounds, and renders.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use whitted::scene::{Quality, Samples};
 use whitted::{DeviceChoice, DeviceOptions, Document, LoadOptions, Renderer};
@@ -12,9 +12,16 @@ struct Row {
     bounds: Option<[f64; 6]>,
 }
 
+fn data() -> PathBuf {
+    std::env::var_os("WHITTED_TEST_DATA").expect("WHITTED_TEST_DATA is not set").into()
+}
+
+/// The 3MF files have a table of their own, whose figures are lib3mf's.
 fn rows() -> Vec<Row> {
-    let data = std::env::var_os("WHITTED_TEST_DATA").expect("WHITTED_TEST_DATA is not set");
-    let data = PathBuf::from(data);
+    [rows_in(&data(), 69), rows_in(&data().join("formats/3mf"), 7)].into_iter().flatten().collect()
+}
+
+fn rows_in(data: &Path, least: usize) -> Vec<Row> {
     let table = std::fs::read_to_string(data.join("expected.tsv")).unwrap();
     let rows = table.lines().skip(1).map(|line| {
         let cells: Vec<&str> = line.split('\t').collect();
@@ -31,7 +38,7 @@ fn rows() -> Vec<Row> {
         Row { path: data.join(cells[0]), triangles: triangles.parse().unwrap(), bounds }
     });
     let rows: Vec<Row> = rows.collect();
-    assert!(rows.len() >= 69, "the table has only {} rows", rows.len());
+    assert!(rows.len() >= least, "the table has only {} rows", rows.len());
     rows
 }
 
@@ -62,6 +69,13 @@ fn every_model_has_the_expected_triangles_and_bounds() {
         }
         Ok(())
     });
+}
+
+#[test]
+#[ignore = "needs WHITTED_TEST_DATA"]
+fn a_required_beam_lattice_is_named() {
+    let error = whitted::load(data().join("formats/3mf/beam_pyramid.3mf")).unwrap_err();
+    assert!(error.message().contains("not supported: beam lattices"), "{error}");
 }
 
 fn every_model_shows_on(device: DeviceChoice) {

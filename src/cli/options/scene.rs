@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::staging::StagingArgs;
 use super::values::{self, Words, one_of, word_for};
+use crate::cli::input;
 use crate::scene::{Quality, Samples, ToneCurve};
 use crate::{Document, LoadOptions, Result, Scene, limits};
 
@@ -50,6 +51,12 @@ pub(in crate::cli) struct SceneArgs {
     /// Open side files only inside the input's folder
     #[arg(long)]
     pub confine: bool,
+    /// The input's format, if its name and contents do not tell
+    #[arg(long, value_name = "NAME", value_parser = input::formats(), ignore_case = true)]
+    pub input_format: Option<String>,
+    /// Show the texels of models' textures as squares, for pixel art
+    #[arg(long)]
+    nearest: bool,
 
     #[command(flatten)]
     staging: StagingArgs,
@@ -82,7 +89,9 @@ impl SceneArgs {
         options.turntable = self.turntable;
         options.frames_per_second = self.fps;
         options.shutter = self.shutter;
-        Document::open(input, &options)
+        options.input_format.clone_from(&self.input_format);
+        options.nearest = self.nearest;
+        input::open(input, &options)
     }
 
     /// One frame, or with `None` the still, of a document that [`open`](Self::open) gave.
@@ -113,6 +122,8 @@ impl SceneArgs {
             tone_curve: _,
             transparent: _,
             confine: _,
+            input_format,
+            nearest,
             set,
             staging,
             turntable,
@@ -131,6 +142,7 @@ impl SceneArgs {
             set,
             staging.describe(),
             [turntable, fps, shutter],
+            [input_format, nearest],
         ])
     }
 }

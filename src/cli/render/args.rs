@@ -55,7 +55,8 @@ const TREES: Words<Bvh> =
 #[derive(Clone, Debug, clap::Args)]
 #[command(after_help = EXAMPLES, args_override_self = true)]
 pub(in crate::cli) struct Args {
-    /// Scenes (.toml .nff), models (.obj .stl .ply .gltf .glb), or folders of them
+    /// Scenes (.toml .nff), models (.obj .stl .ply .gltf .glb .3mf .xyz), folders of them, or - for
+    /// standard input. Any may be gzip
     #[arg(value_name = "INPUT", required = true)]
     pub inputs: Vec<PathBuf>,
     /// A file (.png .jpg .webp .exr .apng .gif), a folder, or - for standard output. #### stands for

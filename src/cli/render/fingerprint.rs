@@ -10,11 +10,11 @@ use std::path::PathBuf;
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
 use super::args::{Args, PASSES};
-use crate::cli::io_error;
 use crate::cli::options::values::word_for;
+use crate::cli::{input, io_error};
 use crate::{Result, Scene};
 
-/// The contents of the files, in order.
+/// The contents of standard input, if it was read, and of the files, in order.
 pub(super) fn of_files(files: &[PathBuf]) -> Result<String> {
     let digest = |path: &PathBuf| {
         let mut hasher = Hasher(Xxh3::new());
@@ -23,7 +23,8 @@ pub(super) fn of_files(files: &[PathBuf]) -> Result<String> {
             .map_err(|cause| io_error("read it", path, cause))?;
         Ok(format!("{:032x}", hasher.0.digest128()))
     };
-    files.iter().map(digest).collect()
+    let piped = input::stdin_hash().map(|hash| Ok(format!("{hash:032x}")));
+    piped.into_iter().chain(files.iter().map(digest)).collect()
 }
 
 /// The version counts, since two versions may shade differently.

@@ -16,10 +16,13 @@ mod writer;
 
 pub(super) use args::Args;
 
+use std::path::Path;
+
 use self::meter::Meter;
 use self::plan::{Plan, Request};
 use self::run::Run;
 use super::{CommandResult, Failure, files};
+use crate::{Error, ErrorKind};
 
 pub(super) fn run(args: &Args) -> CommandResult {
     let plan = Plan::new(args)?;
@@ -55,6 +58,9 @@ fn run_batch<'a>(run: &mut Run<'a>, args: &Args, requests: &'a [Request]) -> Com
         let before = run.totals.written.len();
         match render(run, request, format!("{place} {}", label(request))) {
             Err(failure) if run.device.is_broken() => return Err(failure),
+            Err(Failure::Failed(error)) if request.is_doubtful && is_in(&error, &request.input) => {
+                run.console.warn(format_args!("skipped {error}"));
+            }
             Err(failure) => {
                 run.console.failure(&failure);
                 run.totals.failed += 1;
@@ -71,6 +77,10 @@ fn run_batch<'a>(run: &mut Run<'a>, args: &Args, requests: &'a [Request]) -> Com
     let failed = run.totals.failed > 0;
     run.close()?;
     if failed { Err(Failure::Reported) } else { Ok(()) }
+}
+
+fn is_in(error: &Error, input: &Path) -> bool {
+    error.kind() == ErrorKind::Input && error.file() == Some(input)
 }
 
 /// Whether a request of a batch is seen to be done without loading it, which makes resuming quick.

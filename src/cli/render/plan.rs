@@ -6,6 +6,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::args::{Args, CONTAINERS, Container, PASSES};
+use crate::cli::console::Console;
+use crate::cli::input::is_stdin;
 use crate::cli::options::values::word_for;
 use crate::cli::{CommandResult, files, input_error, io_error, usage};
 use crate::film::{Output, PictureFormat};
@@ -18,6 +20,8 @@ pub(in crate::cli) struct Request {
     pub output: PathBuf,
     /// The user typed the name of the file, not just its folder.
     pub named: bool,
+    /// It was found in a folder and may be no model at all, so a mistake in it is only a warning.
+    pub is_doubtful: bool,
 }
 
 #[derive(Debug)]
@@ -50,15 +54,20 @@ impl Plan {
         };
         check_options(args, batch, container)?;
         let requests = if named {
-            vec![Request { input: args.inputs[0].clone(), output: output.to_owned(), named }]
+            vec![Request {
+                input: args.inputs[0].clone(),
+                output: output.to_owned(),
+                named,
+                is_doubtful: false,
+            }]
         } else {
             let mut ending = format!(".{}", word_for(CONTAINERS, &container));
             if args.pass != Pass::Color {
                 ending = format!("-{}{ending}", word_for(PASSES, &args.pass));
             }
-            let request = |Source { input, mut name }| {
+            let request = |Source { input, mut name, is_doubtful }| {
                 name.push(&ending);
-                Request { input, output: output.join(name), named }
+                Request { input, output: output.join(name), named, is_doubtful }
             };
             distinctly_named(sources(&args.inputs)?).into_iter().map(request).collect()
         };
@@ -98,6 +107,12 @@ fn container_of(output: &Path, asked: Option<Container>) -> CommandResult<Contai
 
 fn check_options(args: &Args, batch: bool, container: Container) -> CommandResult {
     args.depth(container, args.scene.transparent).or_else(usage)?;
+    if (args.watch || batch) && args.inputs.iter().any(|input| is_stdin(input)) {
+        return usage("standard input must be the only input, and cannot be watched");
+    }
+    if args.scene.input_format.is_some() && args.inputs.iter().any(|input| input.is_dir()) {
+        return usage("--input-format is for files, not for a folder");
+    }
     if args.watch && batch {
         return usage("--watch takes one input file");
     }
@@ -117,18 +132,27 @@ fn check_options(args: &Args, batch: bool, container: Container) -> CommandResul
 struct Source {
     input: PathBuf,
     name: OsString,
+    is_doubtful: bool,
 }
 
 impl Source {
     fn new(input: PathBuf, folder: &Path) -> Self {
-        let name = folder.join(input.file_stem().unwrap_or_default()).into_os_string();
-        Self { input, name }
+        let mut name = if is_stdin(&input) { "stdin".into() } else { input.clone() };
+        if has_extension(&name, &["gz"]) {
+            name.set_extension("");
+        }
+        let name = folder.join(name.file_stem().unwrap_or_default()).into_os_string();
+        Self { input, name, is_doubtful: false }
     }
 
     /// Some file systems do not tell letter cases apart.
     fn key(&self) -> String {
         self.name.to_string_lossy().to_lowercase()
     }
+}
+
+fn has_extension(path: &Path, any: &[&str]) -> bool {
+    path.extension().is_some_and(|found| any.iter().any(|known| found.eq_ignore_ascii_case(known)))
 }
 
 fn sources(inputs: &[PathBuf]) -> Result<Vec<Source>> {
@@ -159,8 +183,15 @@ fn walk(folder: &Path, inside: &Path, found: &mut Vec<Source>) -> Result<()> {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             walk(&path, &inside.join(entry.file_name()), found)?;
-        } else if Document::reads(&path) {
-            found.push(Source::new(path, inside));
+            continue;
+        }
+        match Document::examine(&path) {
+            Ok(true) => {
+                let is_doubtful = has_extension(&path, &["xyz", "gz"]);
+                found.push(Source { is_doubtful, ..Source::new(path, inside) });
+            }
+            Ok(false) => {}
+            Err(unreadable) => Console::default().warn(format_args!("skipped {unreadable}")),
         }
     }
     Ok(())
@@ -168,6 +199,12 @@ fn walk(folder: &Path, inside: &Path, found: &mut Vec<Source>) -> Result<()> {
 
 /// Names that clash get the input's extension, or else its folder, or at last a number.
 fn distinctly_named(mut sources: Vec<Source>) -> Vec<Source> {
+    // These usually lie beside the mesh that they were made from, whose picture keeps its name.
+    let is_copy = |source: &Source| has_extension(&source.input, &["3mf", "xyz", "gz"]);
+    let originals: HashSet<_> = sources.iter().filter(|s| !is_copy(s)).map(Source::key).collect();
+    for source in sources.iter_mut().filter(|s| is_copy(s) && originals.contains(&s.key())) {
+        source.name.extend(["-".as_ref(), source.input.extension().unwrap_or_default()]);
+    }
     let extension = |source: &Source| source.input.extension().map(OsString::from);
     let folder = |source: &Source| {
         Some(std::path::absolute(&source.input).ok()?.parent()?.file_name()?.to_owned())
@@ -210,6 +247,10 @@ mod tests {
             ("b/x/jug.obj", "jug-2"),
             ("a/cup-obj.ply", "cup-obj-2"),
             ("v1.2.stl", "v1.2"),
+            ("v1.2.3mf", "v1.2-3mf"),
+            ("v1.2.stl.gz", "v1.2-gz"),
+            ("lid.ply.gz", "lid"),
+            ("-", "stdin"),
         ];
         let sources = cases.map(|(input, _)| Source::new(input.into(), Path::new("")));
         let names: Vec<_> = distinctly_named(sources.into()).into_iter().map(|s| s.name).collect();

@@ -93,7 +93,7 @@ impl<'a> Loaded<'a> {
     }
 
     fn all_targets(&self, container: Container) -> CommandResult<Vec<Target>> {
-        let Request { input, output, named } = self.request;
+        let Request { input, output, named, .. } = self.request;
         let count = self.document.frame_count();
         let pattern = NumberedName::within(output).filter(|_| *named);
         let wants_all = self.args.scene.turntable.is_some()

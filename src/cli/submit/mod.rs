@@ -87,6 +87,7 @@ fn check_options(render: &render::Args, sbatch: &[OsString]) -> CommandResult {
     };
     let refused = [
         (render.watch, "--watch"),
+        (render.inputs.iter().any(|path| super::input::is_stdin(path)), "standard input"),
         (render.shard.is_some(), "--shard"),
         (render.region.is_some(), "--region"),
         (render.stats.is_some(), "--stats"),

@@ -10,6 +10,7 @@ use super::image_cache::{Decoded, Encoded, ImageCache};
 use super::images::TextureImage;
 use super::location::Location;
 use super::text::printable;
+use super::unpack::{gunzip, is_gzip};
 use crate::{Error, Result};
 
 /// More would bury the first, which is usually the cause of the rest.
@@ -50,10 +51,25 @@ impl Context {
         Ok(bytes)
     }
 
-    /// Checks and counts an input that is in memory, as if it had been read from `name`.
-    pub fn accept(&mut self, name: &Path, bytes: &[u8]) -> Result<()> {
+    /// The bytes of a scene or a model, unpacked if they are gzip.
+    pub fn read_input(&mut self, file: &Path) -> Result<Vec<u8>> {
+        let bytes = self.read(file)?;
+        self.unzipped(file, bytes)
+    }
+
+    /// The same for an input that is in memory, as if it had been read from `name`.
+    pub fn accept(&mut self, name: &Path, bytes: Vec<u8>) -> Result<Vec<u8>> {
         self.budget.count_file(Location::within(name, "input", 0), bytes.len());
-        check_contents(name, bytes)
+        check_contents(name, &bytes)?;
+        self.unzipped(name, bytes)
+    }
+
+    fn unzipped(&self, file: &Path, bytes: Vec<u8>) -> Result<Vec<u8>> {
+        if !is_gzip(&bytes) {
+            return Ok(bytes);
+        }
+        let bytes = gunzip(&bytes, &self.budget).map_err(|error| error.in_file(file))?;
+        check_contents(file, &bytes).map(|()| bytes)
     }
 
     /// Many images at once, as [`ImageCache::load`] gives them.

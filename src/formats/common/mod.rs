@@ -11,4 +11,5 @@ pub(crate) mod memory;
 pub(crate) mod names;
 mod side_files;
 pub(crate) mod text;
+pub(crate) mod unpack;
 pub(crate) mod words;

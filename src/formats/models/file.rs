@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::{Model, gltf, obj, ply, stl, upright};
+use super::{Model, gltf, obj, ply, stl, three_mf, upright, xyz};
 use crate::Result;
 use crate::formats::common::context::Context;
 use crate::formats::common::exposure::Exposure;
+use crate::formats::common::names;
 use crate::scene::validate::validate_objects;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,21 +15,25 @@ pub(crate) enum ModelFormat {
     Stl,
     Ply,
     Gltf,
+    ThreeMf,
+    Xyz,
 }
 
 impl ModelFormat {
     /// A format's first extension is also its name.
-    pub const EXTENSIONS: [(&str, Self); 5] = [
+    pub const EXTENSIONS: [(&str, Self); 7] = [
         ("obj", Self::Obj),
         ("stl", Self::Stl),
         ("ply", Self::Ply),
         ("gltf", Self::Gltf),
         ("glb", Self::Gltf),
+        ("3mf", Self::ThreeMf),
+        ("xyz", Self::Xyz),
     ];
 
-    /// By the extension, in any letter case.
+    /// By the extension, in any letter case and before any `.gz`.
     pub fn of(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
+        let extension = names::extension(path)?;
         let found =
             Self::EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
         found.map(|&(_, format)| format)
@@ -54,6 +59,8 @@ impl ModelFile {
             ModelFormat::Obj => (obj::read(path, bytes, context)?, None),
             ModelFormat::Stl => (stl::read(path, bytes, context)?, None),
             ModelFormat::Ply => (ply::read(path, bytes, context)?, None),
+            ModelFormat::ThreeMf => (three_mf::read(path, &{ bytes }, context)?, None),
+            ModelFormat::Xyz => (xyz::read(path, bytes, context)?, None),
             ModelFormat::Gltf => {
                 let asset = gltf::read(path, &{ bytes }, context)?;
                 (asset.model(None, 0.0)?, Some(asset))

@@ -1,10 +1,10 @@
-//! What the tests of the OBJ, STL and PLY readers share.
+//! What the tests of all readers but glTF's share.
 
 use std::path::Path;
 
 use glam::{DVec3, Vec3};
 
-use super::{Model, obj, ply, stl};
+use super::{Model, obj, ply, stl, three_mf, xyz};
 use crate::Result;
 pub(crate) use crate::fixtures::*;
 use crate::formats::common::context::Context;
@@ -29,6 +29,8 @@ fn read(file: &Path) -> Result<Loaded> {
     let model = match file.extension().unwrap().to_str().unwrap() {
         "obj" => obj::read(file, bytes, &mut context),
         "stl" => stl::read(file, bytes, &mut context),
+        "3mf" => three_mf::read(file, &bytes, &mut context),
+        "xyz" => xyz::read(file, bytes, &mut context),
         _ => ply::read(file, bytes, &mut context),
     }?;
     Ok(Loaded { model, warnings: context.warnings })

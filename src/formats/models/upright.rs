@@ -20,6 +20,26 @@ const Z_UP_IN_PLY: [&str; 2] = ["created by blender", "created in blender"];
 
 /// Whether the comments that begin a file say that Z is up, or name a program for which it is.
 pub(super) fn comments_say_z<'a>(comments: impl Iterator<Item = &'a str>, is_ply: bool) -> bool {
+    let words = words_of(comments);
+    let has = |phrase: &str| words.contains(&format!(" {phrase} "));
+    let by_exporter =
+        Z_UP_EXPORTERS.into_iter().any(has) || (is_ply && Z_UP_IN_PLY.into_iter().any(has));
+    !state(&words, "y") && (state(&words, "z") || by_exporter)
+}
+
+pub(super) fn comments_say_y<'a>(comments: impl Iterator<Item = &'a str>) -> bool {
+    let words = words_of(comments);
+    state(&words, "y") && !state(&words, "z")
+}
+
+/// Whether the words say that this axis is up.
+fn state(words: &str, axis: &str) -> bool {
+    let forms = [" ? up ", " ? is up ", " up ? ", " up axis ? "];
+    forms.iter().any(|form| words.contains(&form.replace('?', axis)))
+}
+
+/// In lower case, each between spaces.
+fn words_of<'a>(comments: impl Iterator<Item = &'a str>) -> String {
     let mut words = String::from(" ");
     // What is in quotes is the name of a file, which may be anything.
     let unquoted = comments.flat_map(|line| line.split(['\'', '"']).step_by(2));
@@ -28,13 +48,7 @@ pub(super) fn comments_say_z<'a>(comments: impl Iterator<Item = &'a str>, is_ply
             words.extend([&word.to_lowercase(), " "]);
         }
     }
-    let has = |phrase: &str| words.contains(&format!(" {phrase} "));
-    let states = |axis: &str| {
-        ["? up", "? is up", "up ?", "up axis ?"].iter().any(|form| has(&form.replace('?', axis)))
-    };
-    let by_exporter =
-        Z_UP_EXPORTERS.into_iter().any(has) || (is_ply && Z_UP_IN_PLY.into_iter().any(has));
-    !states("y") && (states("z") || by_exporter)
+    words
 }
 
 /// Whether X and Y are the eastings and northings of a map, and Z is a height.

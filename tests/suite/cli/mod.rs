@@ -6,6 +6,7 @@ mod commands;
 #[cfg(target_os = "linux")]
 mod faults;
 mod guide;
+mod inputs;
 mod regions;
 mod render;
 mod staging;

@@ -4,8 +4,10 @@ use serde_json::json;
 
 use super::inputs::*;
 use super::{Folder, assert_refused};
+use crate::support::gzip;
 
-const FORMATS: [&str; 7] = ["toml", "nff", "obj", "stl", "ply", "gltf", "glb"];
+const FORMATS: [&str; 10] =
+    ["toml", "nff", "obj", "stl", "ply", "gltf", "glb", "3mf", "xyz", "stl.gz"];
 
 #[test]
 fn numbers_that_are_not_finite() {
@@ -57,5 +59,14 @@ fn truncated_files() {
     assert_refused("a.stl", "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0", &["truncated"]);
     assert_refused("a.ply", &ply("ascii", 1, "")[..50], &["truncated"]);
     assert_refused("a.gltf", &gltf(json!({}))[..100], &["truncated"]);
+    assert_refused("a.3mf", b"PK\x03\x04", &["truncated"]);
+    assert_refused("a.obj.gz", &gzip(TRIANGLE.as_bytes())[..20], &["truncated"]);
     assert_refused("a.glb", b"glTF\x02\0\0\0", &["truncated"]);
+}
+
+#[test]
+fn gzip_that_unpacks_past_the_limit() {
+    // 800 MiB, in about a thousandth of that.
+    let blanks = gzip(&vec![b' '; 1 << 20]).repeat(800);
+    assert_refused("a.obj.gz", blanks, &["unpacked bytes pass the limit"]);
 }

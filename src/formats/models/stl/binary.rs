@@ -16,7 +16,7 @@ use crate::scene::Mesh;
 use crate::{Error, Result};
 
 const HEADER: usize = 80;
-const FIRST_RECORD: usize = HEADER + 4;
+pub(super) const FIRST_RECORD: usize = HEADER + 4;
 const RECORD: usize = 50;
 
 /// A normal, three corners and an attribute word.

@@ -32,6 +32,14 @@ pub(super) fn read(file: &Path, bytes: Vec<u8>, context: &mut Context) -> Result
     Ok(Model { objects, z_up: true, ..Model::default() })
 }
 
+/// For a file whose name does not tell: a few bytes may follow the triangles, and no more.
+pub(crate) fn is_binary_stl(bytes: &[u8]) -> bool {
+    (0..50.min(bytes.len())).any(|extra| {
+        let counted = &bytes[..bytes.len() - extra];
+        counted.len() > binary::FIRST_RECORD && binary::has_stated_length(counted)
+    })
+}
+
 /// The word `solid` tells nothing, since binary files begin with it too. Zero bytes do.
 fn is_text(bytes: &[u8]) -> bool {
     if binary::has_stated_length(bytes) {

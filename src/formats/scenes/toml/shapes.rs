@@ -271,7 +271,7 @@ shapes! {
 
     /// A model. It keeps its own materials unless `material` is given.
     mesh: MeshTable {
-        /// An OBJ, STL, PLY, glTF or GLB file.
+        /// An OBJ, STL, PLY, glTF, GLB, 3MF or XYZ file.
         file: At<String>,
         /// Plays a glTF file's animation, over and over.
         play: Option<bool>,

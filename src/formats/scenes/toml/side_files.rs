@@ -57,15 +57,21 @@ impl<'a> SideFiles<'a> {
 
     pub fn model(&mut self, name: &At<String>) -> Checked<Arc<ModelFile>> {
         let Some(format) = ModelFormat::of(Path::new(&name.value)) else {
-            return Err(name.origin.mistake("a mesh must be an OBJ, STL, PLY, glTF or GLB file"));
+            return Err(name
+                .origin
+                .mistake("a mesh must be an OBJ, STL, PLY, glTF, GLB, 3MF or XYZ file"));
         };
         let path = self.require(name)?;
         let key = Location::of(&path);
         if let Some(model) = self.models.get(&key) {
             return Ok(model.clone());
         }
-        let model =
-            Arc::new(ModelFile::read(&path, self.context.read(&path)?, format, self.context)?);
+        let model = Arc::new(ModelFile::read(
+            &path,
+            self.context.read_input(&path)?,
+            format,
+            self.context,
+        )?);
         self.models.insert(key, model.clone());
         Ok(model)
     }
