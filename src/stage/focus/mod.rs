@@ -5,6 +5,7 @@
 mod pieces;
 mod scenery;
 mod strays;
+mod tiles;
 mod unseen;
 
 pub(super) use self::unseen::without_unseen;
@@ -43,7 +44,8 @@ impl Focus {
             return focus;
         }
         focus.leave_strays();
-        if let Some(split) = scenery::split(&focus.framed, &model.lights) {
+        let split = scenery::split(&focus.framed, &model.lights);
+        if let Some(split) = split.or_else(|| tiles::split(&focus.framed)) {
             (focus.framed, focus.quarter, focus.roofed) =
                 (split.subject, split.quarter, split.roofed);
             focus.setting.extend(split.scenery);

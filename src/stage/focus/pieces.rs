@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::scene::Object;
 use crate::scene::bounds::Bounds;
-use crate::stage::triangles::Face;
+use crate::stage::triangles::{Face, mesh_of};
 
 /// Triangles of one object that hang together by their corners.
 pub(super) struct Piece<'a> {
@@ -14,6 +14,13 @@ pub(super) struct Piece<'a> {
     pub indices: Vec<usize>,
     pub triangles: Vec<[DVec3; 3]>,
     pub bounds: Bounds,
+}
+
+impl Piece<'_> {
+    /// Whether it is all of its object.
+    pub fn is_whole(&self) -> bool {
+        mesh_of(self.object).is_some_and(|mesh| mesh.triangles.len() == self.triangles.len())
+    }
 }
 
 /// `faces` are of one object. Corners are joined by their places, since creases split vertices.

@@ -5,7 +5,7 @@ use glam::{DMat3, DVec3};
 use super::pieces::{Piece, pieces};
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::bounds_of;
-use crate::scene::{Light, Object};
+use crate::scene::{Light, Object, Shading};
 use crate::stage::angles::toward;
 use crate::stage::room::Room;
 use crate::stage::triangles::{Face, area_vector, faces, mesh_of, with_faces};
@@ -137,6 +137,11 @@ fn split_off(objects: &[Object], pieces: &[Piece], subject: Bounds) -> Option<Sp
     if kinds.contains(&Kind::ThickWall) && !has_floor {
         return None;
     }
+    // Or a solid that is wound inside out, with a crumb in it.
+    let is_mere_shell = |(piece, kind): (&Piece, &Kind)| *kind == Kind::Shell && !piece.is_whole();
+    if !has_floor && pieces.iter().zip(&kinds).any(is_mere_shell) {
+        return None;
+    }
     let screens = || pieces.iter().zip(&kinds).filter(|(_, kind)| !kind.surrounds());
     let is_open = |quarter: &Quarter| {
         let views = [30.0, 60.0].map(|degrees| toward(quarter.azimuth(degrees), 10.0));
@@ -168,7 +173,6 @@ fn kind(piece: &Piece, subject: Bounds) -> Option<Kind> {
     // Zero for a closed surface, and 1 for a flat one.
     let openness = areas.clone().sum::<DVec3>().length() / total;
     let faces_subject = share(&|corners, normal| normal.dot(center - corners[0]) > 0.0) > 0.9;
-    let is_whole = mesh_of(piece.object)?.triangles.len() == piece.triangles.len();
 
     let normal = areas.clone().max_by(|a, b| a.length().total_cmp(&b.length()))?.try_normalize()?;
     let normal = if openness > 0.9 { areas.clone().sum::<DVec3>().normalize() } else { normal };
@@ -183,7 +187,7 @@ fn kind(piece: &Piece, subject: Bounds) -> Option<Kind> {
             && bounds.grown(0.01 * size).contains(center + normal * high);
         let is_sheet = high - low < 1e-4 * size || (openness > 0.9 && high - low < 0.02 * size);
         // In one mesh with the subject, all but the thinnest is a base plate.
-        let is_apart = is_whole || high - low < 0.01 * size;
+        let is_apart = piece.is_whole() || high - low < 0.01 * size;
         let is_slab = is_apart && piece.triangles.len() <= 512 && openness < 0.5;
         return match normal.y {
             _ if !stands_before => None,
@@ -205,8 +209,14 @@ fn kind(piece: &Piece, subject: Bounds) -> Option<Kind> {
     } else if is_faint {
         bounds.dwarfs(subject, Kind::Wall.ratio()).then_some(Kind::Dome)
     } else {
-        (faces_subject && is_whole).then_some(Kind::Shell)
+        (glows(piece.object) || faces_subject).then_some(Kind::Shell)
     }
+}
+
+/// As a painted sky does, whichever way it faces.
+fn glows(object: &Object) -> bool {
+    let material = object.material.as_ref();
+    material.is_some_and(|own| own.emission != [0.0; 3] || own.shading == Some(Shading::Unlit))
 }
 
 /// Whether the ray meets the triangle.

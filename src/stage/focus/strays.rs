@@ -12,7 +12,7 @@ use crate::scene::bounds::Bounds;
 use crate::scene::extent::bounds_of;
 use crate::scene::{Object, PointCloud, Shape};
 use crate::stage::samples::sample;
-use crate::stage::triangles::{area_vector, faces, mesh_of, with_faces};
+use crate::stage::triangles::{Face, area_vector, faces, mesh_of, with_faces};
 
 /// The share of the surface, at each end of each axis, that is not of the bulk.
 const FRINGE: f64 = 0.05;
@@ -22,6 +22,8 @@ const MARGIN: f64 = 0.15;
 const GAP: f64 = 0.5;
 /// A triangle that is narrower than this share of its length cannot be seen at that length.
 const NEEDLE: f64 = 1e-4;
+/// Fewer than the sides of a square rod have.
+const MOST_SLIVERS: usize = 7;
 /// A point is alone unless its cell has this many. The bulk's diagonal is 16 cells.
 const CROWD: usize = 4;
 
@@ -38,8 +40,10 @@ pub(super) struct Strays {
 
 /// The rest, and the strays, if there are any that matter.
 pub(super) fn split(objects: &[Object]) -> Option<(Vec<Object>, Strays)> {
-    let (whole, bulk) = (bounds_of(objects), bulk(objects)?);
-    let reach = grown(objects, bulk, whole);
+    let whole = bounds_of(objects);
+    let trimmed = without_long_slivers(objects, whole);
+    let body = trimmed.as_deref().unwrap_or(objects);
+    let reach = grown(body, bulk(body)?, whole);
     if reach.encloses(whole) {
         return None;
     }
@@ -63,9 +67,26 @@ pub(super) fn split(objects: &[Object]) -> Option<(Vec<Object>, Strays)> {
     let of_area = if area > 0.0 { strays.area / area } else { 0.0 };
     let of_points = strays.places.len() as f64 / (points + triangles) as f64;
     // The less that is lost, the less must be gained.
-    let gain = if of_area < 1e-4 && of_points < 0.01 { 1.25 } else { 2.0 };
-    let are_few = of_area < 0.04 && of_points < 0.2 && strays.triangles <= triangles + points;
+    let gain = match of_area {
+        ..1e-4 if of_points < 0.01 => 1.25,
+        ..0.04 => 2.0,
+        _ if trimmed.is_some() && strays.triangles <= 2 * MOST_SLIVERS => 3.0,
+        _ => return None,
+    };
+    let are_few = of_points < 0.2 && strays.triangles <= triangles + points;
     (are_few && whole.dwarfs(bounds_of(&rest), gain)).then_some((rest, strays))
+}
+
+/// A vertex that has flown off makes a few slivers so long that they would count as bulk.
+/// `None` if there are none, or enough to be a shape.
+fn without_long_slivers(objects: &[Object], whole: Bounds) -> Option<Vec<Object>> {
+    let long = 0.05 * whole.diagonal();
+    let is_sliver = |face: &Face| {
+        Bounds::of_points(face.corners).diagonal() > long && is_thin(face.corners, 0.02)
+    };
+    let slivers = objects.iter().flat_map(|object| faces(object, 1)).filter(is_sliver);
+    let others = objects.iter().filter_map(|object| with_faces(object, |face| !is_sliver(face)));
+    (1..=MOST_SLIVERS).contains(&slivers.take(MOST_SLIVERS + 1).count()).then(|| others.collect())
 }
 
 /// The box around all but the fringes of the surface.
@@ -89,7 +110,7 @@ fn grown(objects: &[Object], bulk: Bounds, whole: Bounds) -> Bounds {
     }
     let triangles = objects.iter().flat_map(|object| faces(object, 1)).map(|face| face.corners);
     let mut outer: Vec<Bounds> = triangles
-        .filter(|&corners| !near.encloses(Bounds::of_points(corners)) && !is_needle(corners))
+        .filter(|&corners| !near.encloses(Bounds::of_points(corners)) && !is_thin(corners, NEEDLE))
         .map(Bounds::of_points)
         .collect();
     let outer_points = objects.iter().flat_map(points).filter(|&point| !near.contains(point));
@@ -115,8 +136,9 @@ fn crowds(points: impl Iterator<Item = DVec3>, bulk: Bounds) -> impl Iterator<It
     cells.into_values().filter(|(_, distinct)| distinct.len() == CROWD).map(|(bounds, _)| bounds)
 }
 
-fn is_needle(corners: [DVec3; 3]) -> bool {
-    area_vector(corners).length() <= NEEDLE * Bounds::of_points(corners).size().length_squared()
+/// Whether a triangle is no wider than this share of its length.
+fn is_thin(corners: [DVec3; 3], share: f64) -> bool {
+    area_vector(corners).length() <= share * Bounds::of_points(corners).size().length_squared()
 }
 
 fn gap(a: Bounds, b: Bounds) -> f64 {

@@ -113,6 +113,7 @@ fn slivers_are_left_out_at_any_distance_with_a_warning() {
         (vec![speck([8.0, 0.0, 0.0])], "1 outlying triangle;"),
         (vec![speck([0.0, -50.0, 0.0]), speck([1e4, 0.0, 0.0])], "2 outlying triangles"),
         (vec![spike], "1 outlying triangle;"),
+        (vec![sliver([[50.0, 0.0, 0.0], [90.0, 0.0, 0.0], [50.0, 0.3, 0.0]])], "1 outlying"),
     ] {
         let objects = [joined(&[vec![statue()], strays].concat())];
         assert_frames(&objects, &[statue()], Some(words));
@@ -139,6 +140,12 @@ fn outlying_points_and_a_pile_at_zero_are_left_out() {
 #[test]
 fn a_subject_fills_the_picture_on_a_floor_or_before_a_backdrop() {
     let wall = sides([-20.0, 0.0, -6.0], [20.0, 20.0, -5.0]).remove(5);
+    let tile = |n: u8| {
+        let [x, z] = [n % 10, n / 10].map(|at| 4.0 * f64::from(at) - 19.0);
+        block([x, -0.3, z], [x + 3.9, -0.01, z + 3.9])
+    };
+    let land = joined(&[statue(), sheet(50.0)]);
+    let glow = Material { emission: [1.0; 3], ..Material::default() };
     let far_speck = sliver([[900.0, 0.0, 0.0], [900.1, 0.0, 0.0], [900.0, 0.1, 0.0]]);
     for objects in [
         vec![statue(), sheet(5.0)],
@@ -148,6 +155,8 @@ fn a_subject_fills_the_picture_on_a_floor_or_before_a_backdrop() {
         vec![statue(), sheet(20.0), wall],
         vec![joined(&[statue(), sweep()])],
         vec![statue(), sheet(20.0), far_speck],
+        (0..100).map(tile).chain([statue()]).collect(),
+        vec![land, block([-60.0; 3], [60.0; 3]).with_material(glow)],
     ] {
         assert_frames(&objects, &[statue()], Some("floor or backdrop"));
         assert!(reach(&fit(&objects)) < 0.81);
