@@ -157,6 +157,27 @@ def single_commands(programs: Programs, data: Path | None, rounds: int) -> str:
     return table("Start to finish", ["Command", "Seconds", "Peak, MB"], rows)
 
 
+def host_work(programs: Programs, data: Path | None, rounds: int) -> str:
+    """An empty scene takes a GPU next to no time, so all that is left is the host's share."""
+    empty = programs.scratch / "empty.toml"
+    empty.write_text("[world]\n")
+    commands = {f"Empty scene, {n} samples": (empty, "--samples", str(n)) for n in (2, 128)}
+    commands |= {"Empty scene, `auto`": (empty, "--samples", "auto"), "The example scene, `auto`": (EXAMPLE, "--samples", "auto")}
+    if data:
+        commands["teapot.obj, `auto`"] = (data / "models/teapot/teapot.obj", "--samples", "auto")
+    rows, hosts = [], []
+    for name, (scene, *options) in commands.items():
+        run = in_turn({name: partial(programs.whitted, "gpu", scene, "--size", "1280x720", *options)}, rounds)[name]
+        hosts.append(run.stage("host_busy"))
+        figures = [run.stage("trace"), 1e3 * hosts[-1], 1e3 * hosts[-1] / (1280 * 720 / 1e6), run.stats["bytes_moved"]["read_back"] / 1e6]
+        rows.append([name, *(f"{figure:.1f}" for figure in figures)])
+    few, many = (programs.whitted("cpu", empty, "--size", "1280x720", "--samples", n).stage("trace") for n in ("2", "128"))
+    cpu_seconds = (many - few) * (os.cpu_count() or 1)
+    note = f"The 126 more samples take the host {hosts[1] - hosts[0]:.3f} s, and the CPU tracer {cpu_seconds:.1f} s of all its cores."
+    head = ["Input", "Tracing, s", "Host busy, ms", "Host busy, ms a megapixel", "Read back, MB"]
+    return table("The shader's host at 1280x720", head, rows, note)
+
+
 def sections(programs: Programs, data: Path | None, rounds: int, chart_path: Path | None) -> Iterator[str]:
     device = programs.whitted("gpu", EXAMPLE, "--size", "1x1").stats["device"]
     yield f"Measured on {os.cpu_count()} cores and {device['name']} through {device['backend']}; medians of {rounds}.\n"
@@ -164,6 +185,7 @@ def sections(programs: Programs, data: Path | None, rounds: int, chart_path: Pat
         yield spd_times(programs, data, rounds, chart_path)
         yield spd_work(programs, data)
     yield other_scenes(programs, data, rounds)
+    yield host_work(programs, data, rounds)
     yield single_commands(programs, data, rounds)
     yield large_meshes(programs, rounds)
 

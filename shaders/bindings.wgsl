@@ -1,6 +1,6 @@
 // What the host supplies. `src/gpu/layout.rs` has the same structs, and says what the fields mean.
-// Trees, primitives and tables are in a heap of 16-byte cells, read with `heap(address)` and laid
-// out as `src/gpu/records.rs` says; images are read with `texel(address)`.
+// BVHs, primitives and tables are in a heap of 16-byte cells, read with `heap(address)` and laid
+// out as `src/gpu/pack/records.rs` says; images are read with `texel(address)`.
 
 struct Pose {
     eye: vec4f,
@@ -53,26 +53,29 @@ struct Frame {
     lamps: array<array<vec4u, 5>>,
 }
 
-struct Material {
-    diffuse: vec3f,
+// What says how to look a material up.
+struct MaterialHead {
     flags: u32,
-    ambient: vec3f,
-    shininess: f32,
-    specular: vec3f,
-    ior: f32,
-    reflection: vec3f,
-    roughness: f32,
-    mirror: vec3f,
-    metallic: f32,
-    transmit: vec3f,
+    maps: u32,
     opacity: f32,
-    emission: vec3f,
     alpha_cutoff: f32,
+}
+
+struct Material {
+    head: MaterialHead,
+    diffuse: vec3f,
+    shininess: f32,
+    ambient: vec3f,
+    ior: f32,
+    specular: vec3f,
+    roughness: f32,
+    reflection: vec3f,
+    metallic: f32,
+    mirror: vec3f,
+    transmit: vec3f,
+    emission: vec3f,
     second_color: vec3f,
     bump_strength: f32,
-    maps: u32,
-    map_count: u32,
-    padding: vec2u,
 }
 
 struct Lamp {
@@ -88,41 +91,33 @@ struct Lamp {
     inverse_range: f32,
 }
 
-struct Batch {
-    invocations: u32,
-    samples: u32,
-    steps: u32,
-    serial: u32,
-    resume: u32,
-    two: u32,
-    jobs: array<Job>,
-}
-
-struct Job {
-    pixel: u32,
-    first_sample: u32,
-}
-
 // There is no uniform buffer: lavapipe would compile the shader again with its values built in,
 // for every dispatch.
 @group(0) @binding(0) var<storage, read> frame: Frame;
 @group(0) @binding(1) var<storage, read> materials: array<array<vec4u, 9>>;
 
-// The frame's, read once: inside a branch or a loop, lavapipe would read them lane by lane.
-var<private> rules: Rules;
-
+// Binding 1 is the store's.
 @group(1) @binding(0) var<storage, read> batch: Batch;
-@group(1) @binding(1) var<storage, read_write> saved: array<Saved>;
-@group(1) @binding(2) var<storage, read_write> counters: array<atomic<u32>>;
-@group(1) @binding(3) var film: texture_storage_2d<rgba32uint, write>;
+@group(1) @binding(2) var<storage, read_write> report: Report;
+@group(1) @binding(3) var samples: texture_storage_2d<rgba32uint, write>;
 
 // Structs are read a cell at a time: a field at a time takes twice the loads.
 fn load_material(number: u32) -> Material {
     let c = materials[number];
     return Material(
-        xyz(c[0]), c[0].w, xyz(c[1]), w(c[1]), xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), w(c[4]),
-        xyz(c[5]), w(c[5]), xyz(c[6]), w(c[6]), xyz(c[7]), w(c[7]), c[8].x, c[8].y, c[8].zw,
+        load_material_head(number), xyz(c[1]), w(c[1]), xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), w(c[4]),
+        xyz(c[5]), xyz(c[6]), xyz(c[7]), xyz(c[8]), w(c[8]),
     );
+}
+
+// After `load_material`, compilers would hold all of the material through the look-ups.
+fn load_material_head(number: u32) -> MaterialHead {
+    let cell = materials[number][0];
+    return MaterialHead(cell.x, cell.y, bitcast<f32>(cell.z), w(cell));
+}
+
+fn load_bump_strength(number: u32) -> f32 {
+    return w(materials[number][8]);
 }
 
 fn load_lamp(number: u32) -> Lamp {
@@ -145,8 +140,4 @@ fn heap_floats(address: u32) -> vec4f {
 // An affine map, stored as its three rows.
 fn heap_affine(address: u32) -> mat3x4f {
     return mat3x4f(heap_floats(address), heap_floats(address + 1u), heap_floats(address + 2u));
-}
-
-fn has(flags: u32, bit: u32) -> bool {
-    return (flags & bit) != 0u;
 }

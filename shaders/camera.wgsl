@@ -2,7 +2,7 @@
 
 fn eye_ray(pixel: u32) -> Ray {
     var within = vec2f(0.5);
-    if !has(rules.flags, FRAME_CENTERED) {
+    if !has(rules().flags, FRAME_CENTERED) {
         within = sample_pair(0u, FOR_PIXEL);
     }
     let corner = vec2f(vec2u(pixel & 0xffffu, pixel >> 16u));
@@ -17,7 +17,7 @@ fn eye_ray(pixel: u32) -> Ray {
         pose.forward += (close.forward - pose.forward) * time;
     }
     let sideways = pose.right.xyz * screen.x - pose.up.xyz * screen.y;
-    let orthographic = has(rules.flags, FRAME_ORTHOGRAPHIC);
+    let orthographic = has(rules().flags, FRAME_ORTHOGRAPHIC);
     var origin = pose.eye.xyz + select(vec3f(0.0), sideways, orthographic);
     // One unit long along the view axis, so that focus and near distances are planes.
     var ahead = pose.forward.xyz + select(sideways, vec3f(0.0), orthographic);
@@ -29,7 +29,7 @@ fn eye_ray(pixel: u32) -> Ray {
         ahead -= shift / frame.focus_distance;
     }
     let direction = unit_or(ahead, frame.poses[0].forward.xyz);
-    let width = rules.cone.x + rules.cone.y * frame.near;
+    let width = rules().cone.x + rules().cone.y * frame.near;
     let lineage = 1u | UNREFLECTED;
     return Ray(Start(origin + ahead * frame.near, MISSED), direction, lineage, WHITE, width, frame.camera_media, 0.0);
 }

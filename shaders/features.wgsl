@@ -18,11 +18,14 @@ override LENS: bool;
 override VERTEX_NORMALS: bool;
 override VERTEX_COLORS: bool;
 override TEXTURES: bool;
+override HIGHLIGHT_OR_EMISSION_MAPS: bool;
 override PATTERNS: bool;
 // Marble, wood or bumps.
 override NOISE: bool;
 
 override PHYSICAL: bool;
+// Some material that is lit and is no catcher has one of the other models.
+override CLASSIC: bool;
 override REFLECTION: bool;
 override REFRACTION: bool;
 override ABSORPTION: bool;
@@ -30,9 +33,9 @@ override ABSORPTION: bool;
 override MANY_MEDIA: bool;
 override GLOSS: bool;
 // Rays may pass parts of some surface as if it were not there.
-override GAPS: bool;
+override CUTOUTS: bool;
 // Some surface lets a share of one ray pass and meets the rest.
-override VEILS: bool;
+override BLENDS: bool;
 // A hit may send on more than one ray, so that some must wait.
 override BRANCHES: bool;
 // Shadow rays may cross some surface.
@@ -53,6 +56,8 @@ override PROBE: bool;
 override COUNT_WORK: bool;
 // An invocation that runs out of steps saves its place.
 override RESUMABLE: bool;
+// The BVHs are deeper than the walk's stack.
+override SHORT_WALK_STACK: bool;
 // On llvmpipe through OpenGL, a lane that leaves the loop over shadow rays before its neighbours
 // can come out a few bits different, and a region would then differ from the whole picture.
 override ONE_WALK_A_ROUND: bool;

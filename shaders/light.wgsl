@@ -37,7 +37,7 @@ fn arrive(lamp: Lamp, position: vec3f, point: vec3f) -> Arrival {
 }
 
 fn gather(light: vec3f) {
-    if CATCHERS && has(state.lit.model, LIT_CLEAR) {
+    if CATCHERS && state.gathers_clear != 0u {
         state.clear += (light.r + light.g + light.b) / 3.0;
     } else {
         state.color += light;
@@ -45,46 +45,48 @@ fn gather(light: vec3f) {
 }
 
 fn lights_remain() -> bool {
-    return state.lit.next_light < rules.lamp_count + u32(OCCLUSION);
+    return state.next_light < rules().lamp_count + u32(OCCLUSION);
 }
 
 // Takes the lit point's next lamp, or last its ambient light, and starts the shadow ray for it
 // if one is needed.
 fn begin_next_light() {
-    let lit = state.lit;
-    state.lit.next_light++;
-    let ambient = OCCLUSION & (lit.next_light == rules.lamp_count);
+    let lit = lit_point();
+    let number = state.next_light;
+    state.next_light++;
+    let ambient = OCCLUSION & (number == rules().lamp_count);
     var pair = vec2f(0.5);
     if SOFT_LIGHTS || OCCLUSION {
-        pair = sample_pair(lit.path, select(FOR_LIGHTS + lit.next_light, FOR_OCCLUSION, ambient));
+        pair = sample_pair(lit.path, select(FOR_LIGHTS + number, FOR_OCCLUSION, ambient));
     }
     var origin: vec3f;
     var direction: vec3f;
     var reach: f32;
     var needed: bool;
+    var unblocked: vec3f;
     if OCCLUSION && ambient {
         direction = kept_on_side(above_disc(lit.normal, on_disc(pair)), lit.facing);
-        origin = shadow_origin(direction);
+        origin = shadow_origin(lit, direction);
         reach = frame.occlusion;
-        state.pending = lit.ambient;
-        needed = has(lit.model, LIT_AMBIENT);
+        unblocked = lit_ambient().light;
+        needed = lit_ambient().may_be_occluded != 0u;
         state.counts.occlusion += u32(needed);
     } else {
-        let lamp = load_lamp(lit.next_light);
+        let lamp = load_lamp(number);
         var chosen = lamp.position;
         if SOFT_LIGHTS {
             chosen += lamp.first_edge * (pair.x - 0.5) + lamp.second_edge * (pair.y - 0.5);
         }
         let light = arrive(lamp, select(chosen, lamp.position, CATCHERS & has(lit.model, LIT_CENTERED)), lit.start.point);
         let shines = (dot(lit.normal, light.direction) > 0.0) & any(light.color != BLACK);
-        state.pending = select(BLACK, light.color * reflected_share(light), shines);
+        unblocked = select(BLACK, light.color * reflected_share(lit, light), shines);
         needed = shines & has(lamp.flags, LAMP_SHADOWS);
         state.counts.shadow += u32(needed);
         if !needed {
-            gather(state.pending);
+            gather(unblocked);
         }
 
-        origin = shadow_origin(light.direction);
+        origin = shadow_origin(lit, light.direction);
         direction = light.direction;
         reach = light.distance;
         let placed = !has(lamp.flags, LAMP_SUN);
@@ -102,29 +104,28 @@ fn begin_next_light() {
         }
     }
     if needed {
-        state.shadow_media = lit.media;
+        set_shadow(Shadow(unblocked, lit.media));
         // A shading normal may face a light that the true surface turns from.
         let departed = select(MISSED, lit.start.departed, dot(direction, lit.facing) > 0.0);
-        begin_walk(TASK_SHADOW, Start(origin, departed), direction, reach);
+        set_route(TASK_SHADOW, Route(Start(origin, departed), direction, reach));
     }
 }
 
 // Rays that graze a smooth mesh start from the curved surface that its normals describe.
-fn shadow_origin(toward: vec3f) -> vec3f {
+fn shadow_origin(lit: Lit, toward: vec3f) -> vec3f {
     if !VERTEX_NORMALS {
-        return state.lit.start.point;
+        return lit.start.point;
     }
-    return state.lit.start.point + state.lit.bulge * (1.0 - smoothstep(0.2, 0.5, dot(state.lit.facing, toward)));
+    return lit.start.point + lit.bulge * (1.0 - smoothstep(0.2, 0.5, dot(lit.facing, toward)));
 }
 
 // `kd n.l + ks highlight`, where n.l is above 0.
-fn reflected_share(light: Arrival) -> vec3f {
-    let lit = state.lit;
+fn reflected_share(lit: Lit, light: Arrival) -> vec3f {
     let model = lit.model & 7u;
     let n_l = dot(lit.normal, light.direction);
     let halfway = unit_or(lit.view + light.direction, BLACK);
     if PHYSICAL && model == SHADING_PHYSICAL {
-        return lit.diffuse * n_l + lit.weight * microfacet(light, halfway, max(n_l, 1e-6));
+        return lit.diffuse * n_l + lit.weight * microfacet(lit, light, halfway, max(n_l, 1e-6));
     }
     let mirrored = 2.0 * n_l * lit.normal - light.direction;
     let cosine = select(dot(lit.normal, halfway), dot(mirrored, lit.view), model == SHADING_PHONG);
@@ -134,8 +135,7 @@ fn reflected_share(light: Arrival) -> vec3f {
 }
 
 // GGX with height-correlated masking and Schlick's Fresnel term, times pi n.l.
-fn microfacet(light: Arrival, halfway: vec3f, n_l: f32) -> vec3f {
-    let lit = state.lit;
+fn microfacet(lit: Lit, light: Arrival, halfway: vec3f, n_l: f32) -> vec3f {
     let spread = square(square(max(lit.sharpness, 0.06))) + square(light.size / 4.0);
     let n_v = max(dot(lit.normal, lit.view), 1e-3);
     // The cross product gives 1 - (n.h)^2 without cancellation.

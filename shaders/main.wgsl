@@ -4,23 +4,24 @@
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = id.x;
     // What all invocations share is read before the spare ones leave, while that is one read.
-    rules = frame.rules;
-    steps = i32(batch.steps);
-    let serial = batch.serial;
-    let two = batch.two;
-    let job = batch.jobs[min(index, max(batch.invocations, 1u) - 1u) / batch.samples];
-    start_sampler(job.pixel, job.first_sample + index % batch.samples);
+    let orders = batch.orders;
+    let jobs = job_count(orders, batch.listed);
+    open_store(index);
+    steps = i32(orders.steps);
+    let number = index / orders.samples;
+    let job = job_at(orders, min(number, max(jobs, 1u) - 1u));
+    start_sampler(job.pixel, job.first_sample + (index - number * orders.samples));
     time = 0.5;
-    if MOTION && !has(rules.flags, FRAME_CENTERED) {
+    if MOTION && !has(rules().flags, FRAME_CENTERED) {
         time = sample_pair(0u, FOR_TIME).x;
     }
-    state.ray = eye_ray(job.pixel);
-    if index >= batch.invocations {
+    let ray = eye_ray(job.pixel);
+    if number >= jobs {
         return;
     }
-    state.has_ray = 1u;
-    state.lit.next_light = ALL_GATHERED;
-    if RESUMABLE && batch.resume != 0u {
+    push_ray(ray, false);
+    state.next_light = ALL_GATHERED;
+    if RESUMABLE && has(orders.flags, BATCH_RESUME) {
         restore(index);
     }
 
@@ -30,14 +31,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         save(index);
     }
 
-    var status = select(STATUS_PAUSED, STATUS_FINISHED, state.task == TASK_DONE);
-    status = select(STATUS_CUT_SHORT, status, loops_still_run(two));
+    let is_done = (state.task == TASK_DONE) & !has_overflowed();
+    let status = select(STATUS_CUT_SHORT, select(STATUS_PAUSED, STATUS_FINISHED, is_done), loops_still_run(orders.two));
     if RESUMABLE && status == STATUS_CUT_SHORT {
         // The CPU takes the sample over, so later dispatches must not finish and count it too.
-        saved[index].state.task = TASK_DONE;
+        save_as_done(index);
     }
     if (status == STATUS_FINISHED) & !was_done {
-        add_counts(index / WORKGROUP_SIZE);
+        add_counts(index);
     }
     var color = state.color;
     var alpha = saturate(1.0 - state.clear);
@@ -45,8 +46,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         color = vec3f(vec3u(state.counts.box_tests, state.counts.primitive_tests, 16u * state.counts.cells_read));
         alpha = 1.0;
     }
-    let mark = (u32(alpha * 65535.0 + 0.5) << 16u) | (serial << 2u) | status;
-    textureStore(film, vec2u(index % FILM_WIDTH, index / FILM_WIDTH), vec4u(bitcast<vec3u>(color), mark));
+    let mark = (u32(alpha * 65535.0 + 0.5) << 16u) | (orders.serial << 2u) | status;
+    textureStore(samples, texel_of(index), vec4u(bitcast<vec3u>(color), mark));
 }
 
 // Mesa's software drivers end every loop after one pass once about 65,535 iterations have run,
@@ -64,24 +65,16 @@ fn loops_still_run(two: u32) -> bool {
     return passes == 2u;
 }
 
-// Workgroups add to different copies of the counters, so that they seldom wait for each other.
-fn add_counts(workgroup: u32) {
-    let first = (workgroup % COUNTER_COPIES) * COUNTER_STRIDE;
+fn add_counts(invocation: u32) {
     let counts = state.counts;
-    add_count(first, 1u);
-    add_count(first + 1u, counts.eye_hit);
-    add_count(first + 2u, counts.reflection);
-    add_count(first + 3u, counts.refraction);
-    add_count(first + 4u, counts.shadow);
-    add_count(first + 5u, counts.occlusion);
-    add_count(first + 6u, counts.bounce);
-    add_count(first + 7u, counts.box_tests);
-    add_count(first + 8u, counts.primitive_tests);
-    add_count(first + 9u, counts.cells_read);
-}
-
-fn add_count(counter: u32, amount: u32) {
-    if amount != 0u {
-        atomicAdd(&counters[counter], amount);
-    }
+    add_count(invocation, 0u, 1u);
+    add_count(invocation, 1u, counts.eye_hit);
+    add_count(invocation, 2u, counts.reflection);
+    add_count(invocation, 3u, counts.refraction);
+    add_count(invocation, 4u, counts.shadow);
+    add_count(invocation, 5u, counts.occlusion);
+    add_count(invocation, 6u, counts.bounce);
+    add_count(invocation, 7u, counts.box_tests);
+    add_count(invocation, 8u, counts.primitive_tests);
+    add_count(invocation, 9u, counts.cells_read);
 }

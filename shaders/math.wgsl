@@ -6,6 +6,10 @@ const UP = vec3f(0.0, 1.0, 0.0);
 const BLACK = vec3f(0.0);
 const WHITE = vec3f(1.0);
 
+fn has(flags: u32, bit: u32) -> bool {
+    return (flags & bit) != 0u;
+}
+
 fn largest(v: vec3f) -> f32 {
     return max(v.x, max(v.y, v.z));
 }

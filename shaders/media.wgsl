@@ -17,7 +17,7 @@ fn transmittance(media: vec4u, distance: f32) -> vec3f {
         return WHITE;
     }
     let endless = distance > FAR / 2.0;
-    let cell = heap_floats(rules.media + 2u * innermost(media) + u32(endless)).xyz;
+    let cell = heap_floats(rules().media + 2u * innermost(media) + u32(endless)).xyz;
     return select(exp(-min(cell * distance, vec3f(80.0))), cell, endless);
 }
 
@@ -27,7 +27,7 @@ fn pass_surface(media: vec4u, surface: Surface) -> Passage {
     var before = innermost(media);
     var beyond = media;
     if (hit.tied <= PART_MASK) & (hit.tied != hit.rank) {
-        beyond = leave_medium(beyond, heap(rules.parts + hit.tied));
+        beyond = leave_medium(beyond, heap(rules().parts + hit.tied));
     }
     if (medium != 0u) & !surface.leaving {
         beyond = (beyond << vec4u(16u)) | vec4u(medium, beyond.xyz >> vec3u(16u));
@@ -37,7 +37,7 @@ fn pass_surface(media: vec4u, surface: Surface) -> Passage {
         before = select(before, medium, all(outside == beyond));
         beyond = outside;
     }
-    let iors = vec2f(heap_floats(rules.media + 2u * before).w, heap_floats(rules.media + 2u * innermost(beyond)).w);
+    let iors = vec2f(heap_floats(rules().media + 2u * before).w, heap_floats(rules().media + 2u * innermost(beyond)).w);
     return Passage(iors, beyond);
 }
 

@@ -1,52 +1,86 @@
 // A material at one point: its patterns and textures looked up.
 
+// What varies over a surface. The rest of its material is read only when it is needed.
 struct Response {
-    // With the values that vary over the surface replaced.
-    material: Material,
+    finish: u32,
+    // The material's.
+    flags: u32,
     // The shading normal, on the side that the ray came from.
     normal: vec3f,
     // The share of rays that meet the surface here.
     coverage: f32,
     // The share of ambient light that an occlusion map lets through.
     exposure: f32,
+    // Of the pattern's second colour.
+    second_share: f32,
+    // These multiply the material's own values.
+    color: vec4f,
+    transmit: f32,
+    roughness: f32,
+    metallic: f32,
+    emission: vec3f,
+    specular: vec3f,
 }
 
 fn shading_of(material: Material) -> u32 {
-    return material.flags & 7u;
+    return material.head.flags & 7u;
 }
 
 fn is_physical(material: Material) -> bool {
     return PHYSICAL & (shading_of(material) == SHADING_PHYSICAL);
 }
 
-fn is_catcher(material: Material) -> bool {
-    return CATCHERS & has(material.flags, MATERIAL_CATCHER);
+fn map_count(material: MaterialHead) -> u32 {
+    return material.flags >> MATERIAL_MAP_COUNT_SHIFT;
+}
+
+fn is_catcher(flags: u32) -> bool {
+    return CATCHERS & has(flags, MATERIAL_CATCHER);
 }
 
 // `width` is that of the beam that arrives along `direction`.
 fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
-    let material = load_material(surface.part.x);
-    var response = Response(material, surface.rounded, select(1.0, material.opacity, GAPS), 1.0);
+    let material = load_material_head(surface.part.x);
+    var response = Response(
+        surface.part.x, material.flags, surface.rounded, select(1.0, material.opacity, CUTOUTS), 1.0, 0.0,
+        surface.color, 1.0, 1.0, 1.0, WHITE, WHITE,
+    );
     if PATTERNS && surface.part.z != 0u {
-        apply_patterns(&response, surface);
+        response.second_share = pattern_share(material, surface);
+        response.normal = bumped_normal(surface);
     }
-    var color = surface.color;
-    if TEXTURES && material.map_count != 0u {
-        color *= apply_maps(&response, surface, beam_footprint(direction, surface.facing, width));
+    if TEXTURES && map_count(material) != 0u {
+        apply_maps(&response, material, surface, beam_footprint(direction, surface.facing, width));
     }
-    response.material.diffuse *= color.rgb;
-    if GAPS {
+    if CUTOUTS {
         if has(material.flags, MATERIAL_BLEND) {
-            response.coverage = saturate(response.coverage * color.a);
+            response.coverage = saturate(response.coverage * response.color.a);
         }
         if has(material.flags, MATERIAL_MASK) {
-            response.coverage = f32(response.coverage * color.a >= material.alpha_cutoff);
+            response.coverage = f32(response.coverage * response.color.a >= material.alpha_cutoff);
         }
-        if is_catcher(material) {
+        if is_catcher(material.flags) {
             response.coverage *= f32(!surface.leaving);
         }
     }
     return response;
+}
+
+// The material, with its values at the point.
+fn material_at(response: Response) -> Material {
+    var material = load_material(response.finish);
+    if PATTERNS {
+        material.diffuse = mix(material.diffuse, material.second_color, response.second_share);
+    }
+    material.diffuse *= response.color.rgb;
+    material.transmit *= response.transmit;
+    material.roughness *= response.roughness;
+    material.metallic *= response.metallic;
+    if HIGHLIGHT_OR_EMISSION_MAPS {
+        material.emission *= response.emission;
+        material.specular *= response.specular;
+    }
+    return material;
 }
 
 // kt as light on its straight way through sees it.
@@ -54,33 +88,35 @@ fn shadow_tint(material: Material) -> vec3f {
     return material.transmit * select(WHITE, material.diffuse * (1.0 - material.metallic), is_physical(material));
 }
 
-fn apply_patterns(response: ptr<function, Response>, surface: Surface) {
-    let material = (*response).material;
-    let side = select(1.0, -1.0, surface.leaving);
-    let local = map_point(surface.to_tree, surface.point);
+// The share of the pattern's second colour.
+fn pattern_share(material: MaterialHead, surface: Surface) -> f32 {
     let kind = (material.flags >> MATERIAL_PATTERN_SHIFT) & 7u;
-    if kind != PATTERN_NONE {
-        // From just inside, so that a floor that lies between two layers of a checker shows one.
-        let to_pattern = heap_affine(surface.part.z);
-        let inward = map_vector(to_pattern, map_vector(surface.to_tree, surface.facing * -side));
-        let point = map_point(to_pattern, local) + inward * surface.clearance + unit_or(inward, BLACK) * 1e-4;
-        (*response).material.diffuse = mix(material.diffuse, material.second_color, pattern_mix(kind, point));
+    if kind == PATTERN_NONE {
+        return 0.0;
     }
-    if NOISE && material.bump_strength != 0.0 {
-        let to_bumps = heap_affine(surface.part.z + 3u);
-        let own = noise(map_point(to_bumps, local)).xyz;
-        let slope = unit_or(pull_back(surface.to_tree, pull_back(to_bumps, own)), BLACK) * length(own);
-        let normal = (*response).normal;
-        (*response).normal = normalize(normal - across(slope, normal) * (material.bump_strength * side));
-    }
+    // From just inside, so that a floor that lies between two layers of a checker shows one.
+    let to_pattern = heap_affine(surface.part.z);
+    let inward = map_vector(to_pattern, map_vector(surface.to_local, select(-surface.facing, surface.facing, surface.leaving)));
+    let point = map_point(to_pattern, map_point(surface.to_local, surface.point));
+    return pattern_mix(kind, point + inward * surface.clearance + unit_or(inward, BLACK) * 1e-4);
 }
 
-// Returns the diffuse map's colour and alpha.
-fn apply_maps(response: ptr<function, Response>, surface: Surface, footprint: mat2x3f) -> vec4f {
-    var color = vec4f(1.0);
+fn bumped_normal(surface: Surface) -> vec3f {
+    let strength = load_bump_strength(surface.part.x);
+    var normal = surface.rounded;
+    if NOISE && strength != 0.0 {
+        let to_bumps = heap_affine(surface.part.z + 3u);
+        let own = noise(map_point(to_bumps, map_point(surface.to_local, surface.point))).xyz;
+        let slope = unit_or(pull_back(surface.to_local, pull_back(to_bumps, own)), BLACK) * length(own);
+        normal = normalize(normal - across(slope, normal) * (strength * select(1.0, -1.0, surface.leaving)));
+    }
+    return normal;
+}
+
+fn apply_maps(response: ptr<function, Response>, material: MaterialHead, surface: Surface, footprint: mat2x3f) {
     let own = surface.mapping;
-    for (var i = 0u; i < (*response).material.map_count; i++) {
-        let address = (*response).material.maps + 3u * i;
+    for (var i = 0u; i < map_count(material); i++) {
+        let address = material.maps + 3u * i;
         let header = heap(address);
         let u_row = heap_floats(address + 1u);
         let v_row = heap_floats(address + 2u);
@@ -90,19 +126,19 @@ fn apply_maps(response: ptr<function, Response>, surface: Surface, footprint: ma
             own.u_gradient * v_row.x + own.v_gradient * v_row.y,
         );
         let wrap = vec2u(header.w, header.w >> 2u) & vec2u(3u);
-        let image = Image(header.y, header.z, (header.w >> 4u) & 1u, wrap, has(header.w, MAP_NEAREST));
+        let image = Image(header.y, header.z, false, ((header.w >> 4u) & 1u) == TEXELS_SRGB, wrap, has(header.w, MAP_NEAREST));
         let value = filtered(image, mapping, footprint);
         let strength = u_row.w;
         switch header.x {
-            case SLOT_DIFFUSE: { color = value; }
+            case SLOT_DIFFUSE: { (*response).color *= value; }
             case SLOT_OPACITY: { (*response).coverage *= value.r; }
-            case SLOT_TRANSMIT: { (*response).material.transmit *= value.r; }
+            case SLOT_TRANSMIT: { (*response).transmit *= value.r; }
             case SLOT_METALLIC_ROUGHNESS: {
-                (*response).material.roughness *= value.g;
-                (*response).material.metallic *= value.b;
+                (*response).roughness *= value.g;
+                (*response).metallic *= value.b;
             }
-            case SLOT_EMISSION: { (*response).material.emission *= value.rgb; }
-            case SLOT_SPECULAR: { (*response).material.specular *= value.rgb; }
+            case SLOT_EMISSION: { (*response).emission *= value.rgb; }
+            case SLOT_SPECULAR: { (*response).specular *= value.rgb; }
             case SLOT_OCCLUSION: { (*response).exposure = mix(1.0, value.r, strength); }
             case SLOT_NORMAL, default: {
                 let signed_strength = select(strength, -strength, surface.leaving);
@@ -110,7 +146,6 @@ fn apply_maps(response: ptr<function, Response>, surface: Surface, footprint: ma
             }
         }
     }
-    return color;
 }
 
 // The tangent frame follows the texture coordinates.

@@ -161,13 +161,13 @@ fn torus_crossings(minor_radius: f32, origin: vec3f, direction: vec3f) -> Crossi
     var far = vec4f(turns, reach);
     let starts_inside = in_torus(minor_radius, origin, direction, near);
     let crosses = starts_inside != vec4(starts_inside.yzw, false);
-    for (var i = 0; i < HALVINGS; i++) {
+    // Counted in steps, which keeps FXC from unrolling it.
+    for (let last = steps - HALVINGS; steps > last; steps--) {
         let middle = (near + far) / 2.0;
         let before = in_torus(minor_radius, origin, direction, middle) == starts_inside;
         near = select(near, middle, before);
         far = select(middle, far, before);
     }
-    steps -= HALVINGS;
     return Crossings(select(vec4f(NEVER), (near + far) / 2.0, crosses), vec2u(0u));
 }
 
@@ -187,9 +187,10 @@ fn cubic(p: f32, q: f32) -> vec3f {
         let u = -side_of(q) * pow(max(abs(q) / 2.0 + sqrt(discriminant), 1e-30), 1.0 / 3.0);
         roots = vec3f(u - p / (3.0 * u));
     } else {
-        let radius = sqrt(-p / 3.0);
-        let angle = acos(clamp(-q / max(2.0 * radius * radius * radius, 1e-30), -1.0, 1.0)) / 3.0;
-        roots = 2.0 * radius * cos(angle + vec3f(TAU, -TAU, 0.0) / 3.0);
+        // Written with `2.0 * sqrt(-p / 3.0)` in both places, this keeps FXC's optimiser going in circles.
+        let amplitude = sqrt(p * (-4.0 / 3.0));
+        let angle = acos(clamp(-3.0 * q / max(-p * amplitude, 1e-30), -1.0, 1.0)) / 3.0;
+        roots = amplitude * cos(angle + vec3f(TAU, -TAU, 0.0) / 3.0);
     }
     // Drivers' trigonometry may be good to only three digits; a Newton step restores the rest.
     let slopes = 3.0 * roots * roots + p;

@@ -11,40 +11,46 @@ const RAY_REFLECTION = 1u;
 const RAY_REFRACTION = 2u;
 const RAY_BOUNCE = 3u;
 
-// `behind` is the ray's backdrop, if the material is a shadow catcher.
-fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage, behind: vec3f) {
-    let material = response.material;
-    if shading_of(material) == SHADING_UNLIT && !is_catcher(material) {
+// Leaves the point's lamps and rays waiting, and returns the terms that need the sky.
+fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage) -> Glow {
+    var glow: Glow;
+    if (response.flags & 7u) != SHADING_UNLIT || is_catcher(response.flags) {
+        glow = shade_lit(ray, surface, response, passage);
+    } else {
+        let material = material_at(response);
         state.color += ray.weight * (material.diffuse + material.emission);
-        return;
     }
-    let normal = select(response.normal, surface.rounded, is_catcher(material));
+    return glow;
+}
+
+fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -> Glow {
+    let material = material_at(response);
+    let normal = select(response.normal, surface.rounded, is_catcher(material.head.flags));
     let start = before_surface(surface, ray.direction);
-    let surroundings = ambient_light(normal);
-    var terms = shading_terms(response, -ray.direction);
-    var ambient = terms.ambient * surroundings;
-    if PHYSICAL && any(terms.sheen != BLACK) {
-        ambient += terms.sheen * (sky(reflect(ray.direction, normal), material.roughness) + frame.ambient);
-    }
-    ambient *= response.exposure;
-    var model = shading_of(material) | select(0u, LIT_AMBIENT, any(ambient != BLACK));
-    if CATCHERS && is_catcher(material) {
-        terms = catcher_terms(start.point, normal, surroundings, select(behind, WHITE, sees_through(ray)));
-        ambient = terms.diffuse * surroundings;
-        model = LIT_CENTERED | select(0u, LIT_CLEAR, sees_through(ray)) | select(0u, LIT_AMBIENT, any(surroundings != BLACK));
+    var terms = shading_terms(material, dot(response.normal, -ray.direction));
+    var model = shading_of(material);
+    let exposed = ray.weight * response.exposure;
+    let mirrored = reflect(ray.direction, normal);
+    var glow = Glow(GLOW_OF_SURFACE, mirrored, material.roughness, terms.sheen * exposed, normal, terms.ambient * exposed);
+    if CATCHERS && is_catcher(material.head.flags) {
+        terms = Terms();
+        model = LIT_CENTERED;
+        glow = glow_of_catcher(ray, normal);
     }
 
+    state.color += ray.weight * terms.emission;
     let specular = terms.specular * select(ray.weight, WHITE, is_physical(material));
-    state.lit = Lit(
-        start, 0u, normal, terms.sharpness, -ray.direction, model, terms.diffuse * ray.weight, path_of(ray),
-        specular, ray.weight, ambient * ray.weight, surface.facing, surface.bulge, ray.media,
-    );
-    gather(ray.weight * (terms.emission + select(ambient, BLACK, OCCLUSION)));
+    set_lit(Lit(
+        start, normal, terms.sharpness, -ray.direction, model, terms.diffuse * ray.weight, path_of(ray),
+        specular, ray.weight, surface.facing, surface.bulge, ray.media,
+    ));
+    state.next_light = 0u;
+    state.gathers_clear = u32(is_catcher(material.head.flags) & sees_through(ray));
 
     if REFLECTION && any(terms.clear != BLACK) | any(terms.reflection != BLACK) {
-        spawn_specular_rays(ray, surface, response, terms, passage);
+        spawn_specular_rays(ray, surface, material, response.normal, terms, passage);
     }
-    if BOUNCES && (bounces_of(ray) < rules.bounces) & any(terms.diffuse != BLACK) & !is_catcher(material) {
+    if BOUNCES && (bounces_of(ray) < rules().bounces) & any(terms.diffuse != BLACK) {
         var bounced = ray;
         bounced.start = start;
         bounced.direction = kept_on_side(above_disc(normal, on_disc(sample_pair(path_of(ray), FOR_BOUNCE))), surface.facing);
@@ -52,40 +58,24 @@ fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage, behin
         bounced.blur = max(ray.blur, BOUNCE_BLUR);
         state.counts.bounce += spawn(RAY_BOUNCE, bounced, terms.diffuse);
     }
-}
-
-// The coefficients with which all the diffuse light, if none is blocked, adds up to `color`.
-fn catcher_terms(point: vec3f, normal: vec3f, ambient: vec3f, color: vec3f) -> Terms {
-    var unshadowed = ambient;
-    for (var i = 0u; i < rules.lamp_count; i++) {
-        let lamp = load_lamp(i);
-        let light = arrive(lamp, lamp.position, point);
-        unshadowed += light.color * max(dot(normal, light.direction), 0.0);
-    }
-    steps -= i32(rules.lamp_count);
-    let lit = unshadowed > BLACK;
-    var terms: Terms;
-    terms.diffuse = select(BLACK, color / max(unshadowed, vec3f(1e-30)), lit);
-    terms.emission = select(color, BLACK, lit);
-    return terms;
+    return glow;
 }
 
 // `(km + kr + kt F) reflected + kt (1 - F) refracted`.
-fn spawn_specular_rays(ray: Ray, surface: Surface, response: Response, terms: Terms, passage: Passage) {
-    let material = response.material;
+fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_normal: vec3f, terms: Terms, passage: Passage) {
     let view = -ray.direction;
-    var normal = select(surface.facing, response.normal, dot(response.normal, view) > 0.0);
+    var normal = select(surface.facing, shading_normal, dot(shading_normal, view) > 0.0);
     var blur = material.roughness;
     if GLOSS && material.roughness > 0.0 {
         normal = rough_facet(normal, view, material.roughness, sample_pair(path_of(ray), FOR_FACET));
         blur *= select(0.0, SCATTER_BLUR, is_physical(material));
     }
 
-    let thin = has(material.flags, MATERIAL_THIN);
+    let thin = has(material.head.flags, MATERIAL_THIN);
     let iors = select(passage.iors, vec2f(1.0, material.ior), thin);
     let bent = bend(ray.direction, normal, iors);
     let refracts = REFRACTION & any(terms.clear != BLACK) & (bent.w > 0.0);
-    let model = (material.flags >> MATERIAL_FRESNEL_SHIFT) & 3u;
+    let model = (material.head.flags >> MATERIAL_FRESNEL_SHIFT) & 3u;
     let fresnel = select(1.0, reflectance(model, iors, dot(view, normal), bent.w), refracts);
 
     var child = ray;
@@ -103,15 +93,15 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, response: Response, terms: Te
     }
 }
 
-// Takes on a new ray, which comes with its parent's weight, depth and path, and returns 1;
+// Pushes a new ray, which comes with its parent's weight, depth and path, and returns 1;
 // or returns 0 if it is too deep or too light.
 fn spawn(kind: u32, child: Ray, coefficient: vec3f) -> u32 {
     var ray = child;
     ray.weight *= coefficient;
-    if (depth_of(ray) >= rules.max_depth) | (largest(ray.weight) < rules.min_weight) {
+    if (depth_of(ray) >= rules().max_depth) | (largest(ray.weight) < rules().min_weight) {
         return 0u;
     }
     ray.lineage = ((ray.lineage & 0xffffu) + 1u) | (hash((path_of(ray) << 2u) | kind) & 0xffff0000u);
-    take_on(ray, VEILS || (REFLECTION && kind != RAY_REFLECTION));
+    push_ray(ray, BLENDS || (REFLECTION && kind != RAY_REFLECTION));
     return 1u;
 }

@@ -15,7 +15,7 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
             angle_of(length(direction.xz), direction.y) / PI,
         );
         let wrap = vec2u(WRAP_REPEAT, WRAP_CLAMP);
-        let image = Image(frame.sky_levels, frame.sky_level_count, TEXELS_SHARED_EXPONENT, wrap, false);
+        let image = Image(frame.sky_levels, frame.sky_level_count, true, false, wrap, false);
         return trilinear(image, blur * f32(frame.sky_level_count - 1u), uv).rgb * frame.sky_intensity;
     }
     return frame.background;
@@ -23,21 +23,18 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
 
 // Ia at a surface with this normal.
 fn ambient_light(normal: vec3f) -> vec3f {
-    if rules.sky_light > 0.0 {
-        return frame.ambient + sky(normal, 1.0) * rules.sky_light;
+    if rules().sky_light > 0.0 {
+        return frame.ambient + sky(normal, 1.0) * rules().sky_light;
     }
     return frame.ambient;
 }
 
-// The colour of a ray that hits nothing.
-fn backdrop(ray: Ray) -> vec3f {
-    if has(ray.lineage, UNREFLECTED) & !has(rules.flags, FRAME_SHOW_SKY) {
-        return frame.background;
-    }
-    return sky(ray.direction, ray.blur);
+// Whether a ray that hits nothing sees the background, not the sky.
+fn sees_background(ray: Ray) -> bool {
+    return has(ray.lineage, UNREFLECTED) & !has(rules().flags, FRAME_SHOW_SKY);
 }
 
 // Whether what the ray fails to hit becomes transparency.
 fn sees_through(ray: Ray) -> bool {
-    return has(rules.flags, FRAME_TRANSPARENT) & (depth_of(ray) == 1u);
+    return has(rules().flags, FRAME_TRANSPARENT) & (depth_of(ray) == 1u);
 }

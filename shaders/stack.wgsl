@@ -18,8 +18,7 @@ fn dequeue() -> u32 {
 // Writes the present siblings above the top of the stack. Doing so whether or not they will stay
 // there keeps the lanes together.
 fn stack_the_rest(queue: u32) {
-    walk_stack.siblings[state.walk.height] = state.walk.siblings;
-    walk_stack.queues[state.walk.height] = queue;
+    write_walk_stack(state.walk.height, vec2u(state.walk.siblings, queue));
 }
 
 // Goes down to other siblings, if there are any, and keeps the stacked ones if any are left.
@@ -27,11 +26,11 @@ fn descend(siblings: u32, queue: u32) {
     state.walk.height += u32((state.walk.queue != 0u) & (queue != 0u));
     state.walk.siblings = select(state.walk.siblings, siblings, queue != 0u);
     state.walk.queue = select(state.walk.queue, queue, queue != 0u);
+    check_walk_stack();
 }
 
 fn top_of_stack() -> vec2u {
-    let top = max(state.walk.height, 1u) - 1u;
-    return vec2u(walk_stack.siblings[top], walk_stack.queues[top]);
+    return read_walk_stack(max(state.walk.height, 1u) - 1u);
 }
 
 // Whatever empties the queue has stacked nothing, so `top` may be from before it.

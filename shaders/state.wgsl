@@ -1,13 +1,16 @@
-// All that an invocation must remember to go on in a later dispatch.
+// What a sample knows between two steps.
+//
+// `State` is what stays in registers. The rays to come, the lit point and the walk's stack are in
+// a store, since hardware and software want them in different places: `store/` has one of each.
 
 // Where a ray starts.
 struct Start {
     point: vec3f,
-    // A record of the top tree that the ray has left and cannot meet again, or MISSED.
+    // A record of the top BVH that the ray has left and cannot meet again, or MISSED.
     departed: u32,
 }
 
-// A ray of the tree.
+// A ray of the ray tree.
 struct Ray {
     start: Start,
     direction: vec3f,
@@ -57,14 +60,17 @@ const BLOCKED = 1u;
 const UNTIED = 0xffffffffu;
 const PART_MASK = 0xffffffu;
 
-// A ray on its way through the trees.
-struct Walk {
-    origin: vec3f,
-    reach: f32,
+// The stretch of a line that a walk searches.
+struct Route {
+    start: Start,
     direction: vec3f,
+    reach: f32,
+}
+
+// How far a route has come through the BVHs.
+struct Walk {
     // Hits beyond this can neither beat the best nor tie with it.
     limit: f32,
-    departed: u32,
     // Siblings yet to visit: the address of the first, and a byte for each, nearest lowest.
     // A byte is QUEUED, plus four times the offset in cells, plus the KIND_.
     siblings: u32,
@@ -79,20 +85,17 @@ struct Walk {
 // A point whose lights are being gathered. Its coefficients include the weight of its ray.
 struct Lit {
     start: Start,
-    // Counts the lamps, and then ambient occlusion.
-    next_light: u32,
     normal: vec3f,
     // The exponent of the highlight, or its roughness.
     sharpness: f32,
     view: vec3f,
-    // A SHADING_ for the highlight, with LIT_ flags.
+    // A SHADING_ for the highlight, or LIT_CENTERED.
     model: u32,
     diffuse: vec3f,
     path: u32,
     // Under physical shading this alone leaves the weight out, and `weight` supplies it.
     specular: vec3f,
     weight: vec3f,
-    ambient: vec3f,
     facing: vec3f,
     bulge: vec3f,
     media: vec4u,
@@ -100,10 +103,19 @@ struct Lit {
 
 // Rectangular lamps shine from their centres.
 const LIT_CENTERED = 0x100u;
-// The light that is gathered is transparency, not colour.
-const LIT_CLEAR = 0x200u;
-// There is ambient light to test for occlusion.
-const LIT_AMBIENT = 0x400u;
+
+// The lit point's ambient light, times the weight of its ray.
+struct Ambient {
+    light: vec3f,
+    // 1 if it takes an occlusion ray.
+    may_be_occluded: u32,
+}
+
+// What the shadow ray adds if it gets through, and the media that it is in.
+struct Shadow {
+    light: vec3f,
+    media: vec4u,
+}
 
 struct Counts {
     eye_hit: u32,
@@ -127,66 +139,34 @@ struct State {
     color: vec3f,
     // The share of the sample that is transparent.
     clear: f32,
-    // What the shadow ray adds if it gets through, and the media that it is in.
-    pending: vec3f,
     task: u32,
-    shadow_media: vec4u,
-    // The ray being walked, or during shadow rays the next one, if `has_ray`.
-    ray: Ray,
-    has_ray: u32,
-    rays_waiting: u32,
+    // Counts the lit point's lamps, and then ambient occlusion.
+    next_light: u32,
+    // 1 if the light that is gathered is transparency, not colour.
+    gathers_clear: u32,
+    // Rays in the store. The next is the one being walked, or during shadow rays the one to come.
+    ray_count: u32,
+    route: Route,
     walk: Walk,
-    lit: Lit,
     counts: Counts,
 }
 
-// The siblings that a walk has left for later, and their queues.
-struct WalkStack {
-    siblings: array<u32, WALK_STACK>,
-    queues: array<u32, WALK_STACK>,
-}
-
-struct Saved {
-    state: State,
-    walk_stack: WalkStack,
-    ray_stack: array<Waiting, RAY_STACK>,
-    media_stack: array<vec4u, MEDIA_STACK>,
-}
-
 var<private> state: State;
-var<private> walk_stack: WalkStack;
 
 // Loop iterations left to this dispatch. Every loop takes its share.
 var<private> steps: i32;
 // From 0, when the shutter opens, to 1.
 var<private> time: f32;
 
-fn save(slot: u32) {
-    saved[slot].state = state;
-    for (var i = 0u; i < state.walk.height; i++) {
-        saved[slot].walk_stack.siblings[i] = walk_stack.siblings[i];
-        saved[slot].walk_stack.queues[i] = walk_stack.queues[i];
-    }
-    for (var i = 0u; i < state.rays_waiting; i++) {
-        saved[slot].ray_stack[i] = ray_stack[i];
-        if MANY_MEDIA {
-            saved[slot].media_stack[i] = media_stack[i];
-        }
-    }
+// Four bits for each medium, which is all of its number unless there are MANY_MEDIA.
+fn pack_media(media: vec4u) -> u32 {
+    let bytes = ((media | (media >> vec4u(12u))) & vec4u(0xffu)) << vec4u(0u, 8u, 16u, 24u);
+    return bytes.x | bytes.y | bytes.z | bytes.w;
 }
 
-fn restore(slot: u32) {
-    state = saved[slot].state;
-    for (var i = 0u; i < min(state.walk.height, WALK_STACK); i++) {
-        walk_stack.siblings[i] = saved[slot].walk_stack.siblings[i];
-        walk_stack.queues[i] = saved[slot].walk_stack.queues[i];
-    }
-    for (var i = 0u; i < min(state.rays_waiting, RAY_STACK); i++) {
-        ray_stack[i] = saved[slot].ray_stack[i];
-        if MANY_MEDIA {
-            media_stack[i] = saved[slot].media_stack[i];
-        }
-    }
+fn unpack_media(packed: u32) -> vec4u {
+    let bytes = vec4u(packed) >> vec4u(0u, 8u, 16u, 24u);
+    return (bytes & vec4u(0xfu)) | ((bytes & vec4u(0xf0u)) << vec4u(12u));
 }
 
 fn count_work(box_tests: u32, primitive_tests: u32, cells_read: u32) {

@@ -31,8 +31,8 @@ struct Surface {
     // Of the vertices or the point, with alpha.
     color: vec4f,
     mapping: Mapping,
-    // From the world's space to that of the hit's tree.
-    to_tree: mat3x4f,
+    // From the world's space to that of the hit's BVH.
+    to_local: mat3x4f,
     // The part's record.
     part: vec4u,
 }
@@ -65,18 +65,18 @@ fn hit_surface(width: f32) -> Surface {
     let hit = state.walk.hit;
     let address = hit.record >> 2u;
     let kind = hit.record & 3u;
-    let near_point = state.walk.origin + state.walk.direction * hit.distance;
+    let near_point = state.route.start.point + state.route.direction * hit.distance;
     let instanced = INSTANCES && hit.instance != 0u;
 
     var surface: Surface;
     surface.leaving = has(hit.side, 1u);
     surface.color = vec4f(1.0);
-    surface.part = heap(rules.parts + (hit.rank & PART_MASK));
-    surface.to_tree = mat3x4f(1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
+    surface.part = heap(rules().parts + (hit.rank & PART_MASK));
+    surface.to_local = mat3x4f(1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0);
     var local = near_point;
     if instanced {
-        surface.to_tree = instance_to_tree(hit.instance, heap(hit.instance));
-        local = map_point(surface.to_tree, near_point);
+        surface.to_local = instance_to_local(hit.instance, heap(hit.instance));
+        local = map_point(surface.to_local, near_point);
     }
 
     let first = heap(address);
@@ -95,7 +95,7 @@ fn hit_surface(width: f32) -> Surface {
         level = make_level(normal, dot(normal, local - corners[0]), magnitudes);
         let fold = dot(normal, corners_of(rows, !second)[0] - corners[0]);
         convex = vec2f(fold, -fold) <= vec2f(level.error);
-        surface.box_margin = 3.0 * PRECISION * largest(magnitudes) + 4.0 * rules.grid.w;
+        surface.box_margin = 3.0 * PRECISION * largest(magnitudes) + 4.0 * rules().grid.w;
         let carried = select(first.w, first.w >> 4u, second) & 15u;
         if (VERTEX_NORMALS || VERTEX_COLORS || TEXTURES) && carried != 0u {
             interpolate(&surface, first.z + select(0u, first.w >> 8u, second), carried, corners, local);
@@ -121,11 +121,11 @@ fn hit_surface(width: f32) -> Surface {
         }
     }
     if instanced {
-        level = pull_level_back(level, surface.to_tree, near_point);
-        surface.rounded = pull_back(surface.to_tree, surface.rounded);
-        surface.mapping.u_gradient = pull_back(surface.to_tree, surface.mapping.u_gradient);
-        surface.mapping.v_gradient = pull_back(surface.to_tree, surface.mapping.v_gradient);
-        surface.bulge = map_vector(invert(surface.to_tree), surface.bulge);
+        level = pull_level_back(level, surface.to_local, near_point);
+        surface.rounded = pull_back(surface.to_local, surface.rounded);
+        surface.mapping.u_gradient = pull_back(surface.to_local, surface.mapping.u_gradient);
+        surface.mapping.v_gradient = pull_back(surface.to_local, surface.mapping.v_gradient);
+        surface.bulge = map_vector(invert(surface.to_local), surface.bulge);
     }
 
     // One Newton step onto the surface rids the point of the error of the ray's whole length.

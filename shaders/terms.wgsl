@@ -19,16 +19,15 @@ struct Terms {
     tint: vec3f,
 }
 
-fn shading_terms(response: Response, view: vec3f) -> Terms {
-    let material = response.material;
-    if PHYSICAL && is_physical(material) {
-        return physical_terms(material, dot(response.normal, view));
+fn shading_terms(material: Material, cos_view: f32) -> Terms {
+    if PHYSICAL && (!CLASSIC || is_physical(material)) {
+        return physical_terms(material, cos_view);
     }
     let local = 1.0 - material.mirror;
     let as_mirror = select(BLACK, material.specular, shading_of(material) == SHADING_WHITTED);
     return Terms(
         material.emission * local,
-        select(material.diffuse, material.ambient, has(material.flags, MATERIAL_OWN_AMBIENT)) * local,
+        select(material.diffuse, material.ambient, has(material.head.flags, MATERIAL_OWN_AMBIENT)) * local,
         material.diffuse * local,
         (material.specular - as_mirror) * local,
         material.shininess,

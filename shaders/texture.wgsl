@@ -8,8 +8,9 @@ struct Image {
     // The address of the table of levels.
     levels: u32,
     level_count: u32,
-    // A TEXELS_.
-    code: u32,
+    // A panorama's texels have a shared exponent. It is known at compile time.
+    is_panorama: bool,
+    is_srgb: bool,
     // A WRAP_ for each axis.
     wrap: vec2u,
     nearest: bool,
@@ -77,18 +78,18 @@ fn bilinear(image: Image, level: u32, uv: vec2f) -> vec4f {
     let top = entry.x + low.y * entry.y;
     let bottom = entry.x + high.y * entry.y;
     return mix(
-        mix(decode_texel(texel(top + low.x), image.code), decode_texel(texel(top + high.x), image.code), shares.x),
-        mix(decode_texel(texel(bottom + low.x), image.code), decode_texel(texel(bottom + high.x), image.code), shares.x),
+        mix(decode_texel(texel(top + low.x), image), decode_texel(texel(top + high.x), image), shares.x),
+        mix(decode_texel(texel(bottom + low.x), image), decode_texel(texel(bottom + high.x), image), shares.x),
         shares.y,
     );
 }
 
-fn decode_texel(word: u32, code: u32) -> vec4f {
-    if code == TEXELS_SHARED_EXPONENT {
+fn decode_texel(word: u32, image: Image) -> vec4f {
+    if image.is_panorama {
         let unit = bitcast<f32>(((word >> 27u) + 127u - 24u) << 23u);
         return vec4f(vec3f((vec3u(word) >> vec3u(0u, 9u, 18u)) & vec3u(511u)) * unit, 1.0);
     }
     let stored = unpack4x8unorm(word);
     let light = select(pow(max((stored.rgb + 0.055) / 1.055, vec3f(0.05)), vec3f(2.4)), stored.rgb / 12.92, stored.rgb <= vec3f(0.04045));
-    return select(stored, vec4f(light, stored.a), code == TEXELS_SRGB);
+    return select(stored, vec4f(light, stored.a), image.is_srgb);
 }

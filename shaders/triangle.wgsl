@@ -13,15 +13,21 @@ fn corners_of(triangles: mat3x4f, second: bool) -> mat3x3f {
 // Watertight, after Woop, Benthin and Wald (2013): a corner is projected along the ray the same
 // way in every triangle that has it. Each edge compares two rounded products instead of
 // subtracting them, so that no fused multiply-add can make neighbours disagree.
-fn meet_triangles(course: Course, triangles: mat3x4f) -> Meeting {
-    let origin = course.origin;
+fn meet_triangles(ray: LocalRay, triangles: mat3x4f) -> Meeting {
+    let origin = ray.origin;
     let corners = mat3x4f(triangles[0] - origin.x, triangles[1] - origin.y, triangles[2] - origin.z);
-    let x = corners * course.first_across;
-    let y = corners * course.second_across;
-    let first = plane_hit(course, corners_of(triangles, false));
-    let second = plane_hit(course, corners_of(triangles, true));
-    let in_first = surrounds(x.xyz, y.xyz) & (first.x > 0.0);
-    let in_second = surrounds(x.wzy, y.wzy) & (second.x > 0.0);
+    let x = corners * ray.first_across;
+    let y = corners * ray.second_across;
+    let around_first = surrounds(x.xyz, y.xyz);
+    let around_second = surrounds(x.wzy, y.wzy);
+    // Besides the work that it saves, leaving here frees the projection's registers for the planes.
+    if !(around_first | around_second) {
+        return Meeting(-1.0, 0u);
+    }
+    let first = plane_hit(ray, corners_of(triangles, false));
+    let second = plane_hit(ray, corners_of(triangles, true));
+    let in_first = around_first & (first.x > 0.0);
+    let in_second = around_second & (second.x > 0.0);
     // The two may be the front and the back of one triangle, and then the front shows.
     let fronts = (first.y > 0.0) & (second.y < 0.0) & (second.x <= first.x * (1.0 + PRECISION));
     let backs = (first.y < 0.0) & (second.y > 0.0) & (first.x <= second.x * (1.0 + PRECISION));
@@ -39,15 +45,15 @@ fn surrounds(x: vec3f, y: vec3f) -> bool {
 
 // The distance to a triangle's plane, negative for a miss, and a number that is positive if the
 // ray meets its back. The widest corner is first, so the normal is the best that f32 can give.
-fn plane_hit(course: Course, corners: mat3x3f) -> vec2f {
+fn plane_hit(ray: LocalRay, corners: mat3x3f) -> vec2f {
     let to_b = corners[1] - corners[0];
     let to_c = corners[2] - corners[0];
     let normal = cross(to_b, to_c);
-    let approach = dot(normal, course.direction);
-    let height = dot(normal, corners[0] - course.origin);
+    let approach = dot(normal, ray.direction);
+    let height = dot(normal, corners[0] - ray.origin);
     // An origin within rounding of the plane is on it. This keeps slivers from shadowing themselves.
     let terms = abs(to_b.yzx * to_c.zxy) + abs(to_b.zxy * to_c.yzx);
-    let off_plane = abs(height) > dot(terms, abs(corners[0] - course.origin)) * (PRECISION / 8.0);
+    let off_plane = abs(height) > dot(terms, abs(corners[0] - ray.origin)) * (PRECISION / 8.0);
     let met = off_plane & (abs(approach) > 1e-30);
     return vec2f(select(-1.0, height / select(1.0, approach, met), met), approach);
 }

@@ -3,18 +3,18 @@
 // A walk's rounding errors, as a share of the coordinates involved: 16 roundings of f32.
 const PRECISION = 1.0 / 1048576.0;
 
-// The ray in the space of one tree, at the world's pace.
-struct Course {
+// The ray in the space of one BVH. Distances along it are the world's.
+struct LocalRay {
     origin: vec3f,
     direction: vec3f,
     first_across: vec3f,
     second_across: vec3f,
-    // The distance to a plane of the tree's grid is its coordinate times `pace`, plus an offset.
+    // The distance to a plane of the BVH's grid is its coordinate times `per_cell`, plus an offset.
     // The two offsets thicken the ray by its rounding errors.
-    pace: vec3f,
+    per_cell: vec3f,
     entry_offset: vec3f,
     exit_offset: vec3f,
-    // The tag of all the tree's triangles, or 0 if they have their own.
+    // The tag of all the BVH's triangles, or 0 if they have their own.
     tag: u32,
 }
 
@@ -26,17 +26,21 @@ struct Meeting {
     side: u32,
 }
 
-fn begin_walk(task: u32, start: Start, direction: vec3f, reach: f32) {
-    state.task = task;
-    let hit = Hit(reach, MISSED, 0u, 0u, 0u, UNTIED);
+// With no route to walk, the queue is empty.
+fn begin_walk() {
+    let hit = Hit(state.route.reach, MISSED, 0u, 0u, 0u, UNTIED);
     // A floor is the first of the siblings, and rays that leave it need not test it.
-    let passed = start.departed == queued_record(rules.first_siblings, rules.first_queue);
-    let queue = select(rules.first_queue, rules.first_queue >> 8u, passed);
-    state.walk = Walk(start.point, reach, direction, reach, start.departed, rules.first_siblings, queue, 0u, 0u, 0u, hit);
+    let passed = state.route.start.departed == queued_record(rules().first_siblings, rules().first_queue);
+    let queue = select(rules().first_queue, rules().first_queue >> 8u, passed);
+    state.walk = Walk(state.route.reach, rules().first_siblings, select(0u, queue, has_route()), 0u, 0u, 0u, hit);
+}
+
+fn has_route() -> bool {
+    return (state.task == TASK_RAY) | (state.task == TASK_SHADOW);
 }
 
 // From the world's space to an instance's, at the sample's time.
-fn instance_to_tree(instance: u32, header: vec4u) -> mat3x4f {
+fn instance_to_local(instance: u32, header: vec4u) -> mat3x4f {
     if MOTION && header.w > 1u {
         let position = time * f32(header.w - 1u);
         let key = min(u32(position), header.w - 2u);
@@ -47,16 +51,16 @@ fn instance_to_tree(instance: u32, header: vec4u) -> mat3x4f {
     return heap_affine(instance + 1u);
 }
 
-fn set_course() -> Course {
-    var origin = state.walk.origin;
-    var direction = state.walk.direction;
-    var grid = rules.grid;
+fn local_ray() -> LocalRay {
+    var origin = state.route.start.point;
+    var direction = state.route.direction;
+    var grid = rules().grid;
     var tag = 0u;
     if INSTANCES && state.walk.instance != 0u {
         let header = heap(state.walk.instance);
-        let to_tree = instance_to_tree(state.walk.instance, header);
-        origin = map_point(to_tree, origin);
-        direction = map_vector(to_tree, direction);
+        let to_local = instance_to_local(state.walk.instance, header);
+        origin = map_point(to_local, origin);
+        direction = map_vector(to_local, direction);
         grid = heap_floats(header.y - 1u);
         tag = select(0u, header.x, has(header.x, TAG_CLASS));
         count_work(0u, 0u, 5u);
@@ -73,20 +77,20 @@ fn set_course() -> Course {
         abs(direction.x) > abs(direction.y),
     );
     let second = cross(direction, first);
-    return Course(origin, direction, first, second, inverse * grid.w, offset - slack, offset + slack, tag);
+    return LocalRay(origin, direction, first, second, inverse * grid.w, offset - slack, offset + slack, tag);
 }
 
 // Walks until the queue is empty or the steps run out.
 fn walk() {
-    var course: Course;
+    var ray: LocalRay;
     if !INSTANCES {
-        course = set_course();
+        ray = local_ray();
     }
-    var course_instance = 0xffffffffu;
+    var ray_instance = 0xffffffffu;
     loop {
-        if INSTANCES && course_instance != state.walk.instance {
-            course = set_course();
-            course_instance = state.walk.instance;
+        if INSTANCES && ray_instance != state.walk.instance {
+            ray = local_ray();
+            ray_instance = state.walk.instance;
         }
         // Lanes descend together, and then test their primitives together.
         loop {
@@ -94,7 +98,7 @@ fn walk() {
             let top = top_of_stack();
             stack_the_rest(state.walk.queue >> 8u);
             if next_is_node() {
-                visit_node(course);
+                visit_node(ray);
             }
             refill_queue(top);
             steps--;
@@ -104,7 +108,7 @@ fn walk() {
         }
         let top = top_of_stack();
         if (state.walk.queue != 0u) & !next_is_node() {
-            visit_leaf(course);
+            visit_leaf(ray);
         }
         if INSTANCES && (state.walk.queue == 0u) & (state.walk.height == state.walk.outer_height) {
             state.walk.instance = 0u;
@@ -118,7 +122,7 @@ fn walk() {
     }
 }
 
-fn visit_leaf(course: Course) {
+fn visit_leaf(ray: LocalRay) {
     let record = dequeue();
     let address = record >> 2u;
     let kind = record & 3u;
@@ -139,18 +143,18 @@ fn visit_leaf(course: Course) {
     var met = Meeting(-1.0, 0u);
     var tag = first.x;
     if TRIANGLES && kind == KIND_TRIANGLES {
-        met = meet_triangles(course, rows);
-        tag = course.tag;
+        met = meet_triangles(ray, rows);
+        tag = ray.tag;
     }
     if SPHERES && kind == KIND_SPHERE {
         let sphere = bitcast<vec4f>(first);
-        let ends = meet_sphere(course.origin - sphere.xyz, course.direction, sphere.w);
+        let ends = meet_sphere(ray.origin - sphere.xyz, ray.direction, sphere.w);
         let inside = ends.x <= 0.0;
         met = Meeting(select(ends.x, ends.y, inside), u32(inside != (sphere.w < 0.0)));
         tag = 0u;
     }
     if FORMS != 0u && (kind == KIND_OTHER) & !is_instance {
-        met = meet_solid(course, Solid(first, rows));
+        met = meet_solid(ray, Solid(first, rows));
     }
     if INSTANCES && is_instance {
         stack_the_rest(state.walk.queue);
@@ -175,13 +179,13 @@ fn needs_tag() -> bool {
 }
 
 // The nearest crossing of a solid that its boolean, if it has one, leaves standing.
-fn meet_solid(course: Course, solid: Solid) -> Meeting {
-    let origin = map_point(solid.to_form, course.origin);
-    let crossings = form_crossings(solid, origin, map_vector(solid.to_form, course.direction));
+fn meet_solid(ray: LocalRay, solid: Solid) -> Meeting {
+    let origin = map_point(solid.to_form, ray.origin);
+    let crossings = form_crossings(solid, origin, map_vector(solid.to_form, ray.direction));
     var met = next_crossing(crossings, 0.0);
     if BOOLEANS && solid.header.w != 0u {
-        for (var i = 0; (i < 4) & (met.distance <= state.walk.limit); i++) {
-            if is_boundary(solid, met.side >> 1u, course.origin + course.direction * met.distance) {
+        while met.distance <= state.walk.limit {
+            if is_boundary(solid, met.side >> 1u, ray.origin + ray.direction * met.distance) {
                 break;
             }
             met = next_crossing(crossings, met.distance);
@@ -200,7 +204,7 @@ fn next_crossing(crossings: Crossings, after: f32) -> Meeting {
 
 // Surfaces that are nearer to each other than this along the ray coincide.
 fn tie_distance(distance: f32) -> f32 {
-    return PRECISION * (largest(abs(state.walk.origin)) + distance);
+    return PRECISION * (largest(abs(state.route.start.point)) + distance);
 }
 
 // Keeps the nearer of this hit and the best so far. Between coincident surfaces the rank decides,
@@ -226,7 +230,7 @@ fn offer(distance: f32, record: u32, tag: u32, side: u32) {
     let best_claim = 2u * best.rank + 1u - (best.side & 1u);
     if !coincides | (claim > best_claim) | ((claim == best_claim) & (distance < best.distance)) {
         state.walk.hit = Hit(distance, record, state.walk.instance, rank, side, UNTIED);
-        state.walk.limit = min(state.walk.reach, distance + tie);
+        state.walk.limit = min(state.route.reach, distance + tie);
     }
     if coincides {
         state.walk.hit.tied = min(best.tied, min(rank, best.rank));

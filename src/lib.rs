@@ -58,10 +58,10 @@ pub use bvh::Bvh;
 pub use document::{BoundingBox, Document, LoadOptions, Summary, load};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use film::{Film, Pass, RayCounts, Region, Work};
-pub use gpu::{Adapter, Backend, adapters};
+pub use gpu::{Adapter, Backend, BytesMoved, ShaderLanguage, adapters, why_no_gpu};
 pub use renderer::{
     DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Progress, RayTree, RenderOptions,
-    Renderer, Rendering, Stats, Timings,
+    Renderer, Rendering, Shader, ShaderKernel, Stats, Timings,
 };
 pub use scene::Scene;
 pub use scene::preset::MaterialPreset;

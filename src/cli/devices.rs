@@ -18,21 +18,30 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> CommandResult {
     let adapters = crate::adapters(args.api.backend);
     let picked = adapters.iter().find(|adapter| adapter.auto);
+    let why_no_gpu = picked.is_none().then(|| crate::why_no_gpu(args.api.backend)).flatten();
     if args.json {
         let auto = picked.map_or("cpu", |adapter| &adapter.name);
-        return Ok(print(json(&serde_json::json!({ "adapters": adapters, "auto": auto }))?)?);
+        let facts =
+            serde_json::json!({ "adapters": adapters, "auto": auto, "why_no_gpu": why_no_gpu });
+        return Ok(print(json(&facts)?)?);
     }
     let mark = |picked: bool| if picked { '*' } else { ' ' };
     let mut lines: Vec<String> = adapters
         .iter()
-        .map(|adapter| format!("{} {}", mark(adapter.auto), describe_adapter(adapter)))
+        .enumerate()
+        .map(|(n, adapter)| {
+            format!("{} {} (gpu:{n})", mark(adapter.auto), describe_adapter(adapter))
+        })
         .collect();
     let threads = super::console::count(rayon::current_num_threads(), "thread");
     lines.push(format!("{} cpu: the CPU tracer, {threads}", mark(picked.is_none())));
-    let why = match (picked, adapters.is_empty()) {
-        (Some(_), _) => "",
-        (None, true) => ": no graphics adapter was found",
-        (None, false) => ": there is no hardware GPU. --device gpu uses a software adapter",
+    let why = match (picked, why_no_gpu) {
+        (Some(_), _) => String::new(),
+        (None, Some(reason)) => format!(", since {reason}"),
+        (None, None) if adapters.is_empty() => ": no graphics adapter was found".to_owned(),
+        (None, None) => {
+            ": there is no hardware GPU. --device gpu uses a software adapter".to_owned()
+        }
     };
     lines.push(format!("\n* is what --device auto picks{why}"));
     Ok(print(lines.join("\n"))?)
@@ -40,7 +49,8 @@ pub(super) fn run(args: &Args) -> CommandResult {
 
 pub(super) fn describe_adapter(adapter: &Adapter) -> String {
     let facts = [&adapter.backend.to_string(), &adapter.kind, &adapter.driver].map(String::clone);
-    let known: Vec<String> = facts.into_iter().filter(|fact| !fact.is_empty()).collect();
+    let facts = facts.into_iter().chain(adapter.pci_address.clone());
+    let known: Vec<String> = facts.filter(|fact| !fact.is_empty()).collect();
     format!("{}: {}", adapter.name, known.join(", "))
 }
 

@@ -41,10 +41,10 @@ pub(super) fn create(path: &Path) -> Result<Output> {
     Ok(output)
 }
 
-pub(super) fn write(path: &Path, text: &str) -> Result<()> {
+pub(super) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let mut output = create(path)?;
     // The commit reports a failed write, with its cause.
-    let _ = output.write_all(text.as_bytes());
+    let _ = output.write_all(contents.as_ref());
     output.commit()
 }
 

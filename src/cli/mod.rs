@@ -16,6 +16,7 @@ mod noise;
 mod options;
 mod render;
 mod schema;
+mod shader;
 mod submit;
 mod trace;
 
@@ -54,6 +55,7 @@ enum Command {
     Check(check::Args),
     Compare(compare::Args),
     Trace(Box<trace::Args>),
+    Shader(Box<shader::Args>),
     Merge(merge::Args),
     Submit(submit::Args),
     /// Print the JSON Schema of the scene file, for editors
@@ -91,6 +93,7 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Trace(args) => trace::run(&args),
+        Command::Shader(args) => shader::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Submit(args) => submit::run(&args),
         Command::Schema => schema::run(),

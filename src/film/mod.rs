@@ -15,6 +15,7 @@ mod formats;
 mod output;
 mod part;
 mod raster;
+mod schedule;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -27,8 +28,9 @@ pub use formats::png::is_rendered_png;
 pub use output::Output;
 pub use part::{PartFile, merge};
 pub use raster::{BitDepth, Raster};
+pub(crate) use schedule::{Advance, Round, Schedule};
 pub use tally::Work;
-pub(crate) use tally::{Job, Sink, Tally};
+pub(crate) use tally::{Job, Tally};
 
 use std::path::Path;
 

@@ -6,7 +6,6 @@ use bytemuck::{Pod, Zeroable};
 use serde::Serialize;
 
 use super::RayCounts;
-use crate::Result;
 
 /// A run of samples of one pixel.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -27,11 +26,7 @@ impl Job {
     }
 }
 
-/// Takes the place of a job in its list, and the premultiplied samples of that job and some after
-/// it. An error stops the tracing.
-pub(crate) type Sink<'a> = dyn FnMut(usize, &[[f32; 4]]) -> Result<()> + 'a;
-
-/// What walking the trees took.
+/// What walking the BVHs took.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Work {

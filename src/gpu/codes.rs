@@ -11,14 +11,28 @@ macro_rules! shared_constants {
 use crate::world::{Class, Slot, TexelCode};
 
 shared_constants! {
-    /// Samples in a row of the storage texture. A row is a multiple of 256 bytes, as copies need.
+    /// Texels in a row of a storage texture. A row is a multiple of 256 bytes, as copies need.
     FILM_WIDTH = 1024;
     COUNTER_COPIES = 256;
     /// In words: one cache line.
     COUNTER_STRIDE = 16;
+    /// Jobs that were summed, or pixels that were examined. The counts of rays and work precede it.
+    COUNTER_JOBS = 10;
+    /// The most along a dispatch's first dimension, which holds all the samples that one can have.
+    ROW_OF_WORKGROUPS = 1 << 15;
+    /// Pixels that are traced one after the other, before a jump to another part of the picture.
+    SCATTERED_RUN = 1024;
+
+    /// The jobs are those of the batch's list, not all the wanted pixels.
+    BATCH_LISTED = 1;
+    /// The samples go on from their saved places.
+    BATCH_RESUME = 2;
+    BATCH_KEEPS_SUMS = 4;
+    BATCH_ADAPTIVE = 8;
+    BATCH_SRGB = 16;
 
     STATUS_FINISHED = 1;
-    /// The steps ran out.
+    /// The steps ran out, or a stack overflowed.
     STATUS_PAUSED = 2;
     /// The driver ended loops early, so nothing that the invocation did can be trusted.
     STATUS_CUT_SHORT = 3;
@@ -86,6 +100,7 @@ shared_constants! {
     MATERIAL_MASK = 1 << 11;
     MATERIAL_CATCHER = 1 << 12;
     MATERIAL_TINTS_SHADOWS = 1 << 13;
+    MATERIAL_MAP_COUNT_SHIFT = 24;
 
     SLOT_DIFFUSE = Slot::Diffuse as u32;
     SLOT_OPACITY = Slot::Opacity as u32;
@@ -99,7 +114,6 @@ shared_constants! {
     WRAP_CLAMP = 1;
     WRAP_MIRROR = 2;
     TEXELS_SRGB = TexelCode::Srgb as u32;
-    TEXELS_SHARED_EXPONENT = TexelCode::SharedExponent as u32;
     MAP_NEAREST = 1 << 6;
 
     LAMP_SUN = 1;

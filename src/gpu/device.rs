@@ -1,30 +1,49 @@
 //! An open device, whose faults come back as errors and never as panics.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, OnceLock};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
+use super::usage::{Usage, thread_clock};
 use crate::{Error, Result};
 
-/// Far longer than any dispatch, or any driver's compiling: a device that takes this is hung.
-const PATIENCE: Duration = Duration::from_secs(600);
+/// Far longer than any dispatch: a device that takes this is hung.
+const PATIENCE: Duration = Duration::from_secs(60);
+/// Software drivers compile at the first dispatch, on cores that others may be using.
+const SOFTWARE_PATIENCE: Duration = Duration::from_secs(600);
+
+/// What tests make go wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    LostDevice,
+    Hang,
+    DroppedDispatch,
+    FailedPipeline,
+    FailedAllocation,
+}
 
 pub(super) struct Device {
     pub handle: wgpu::Device,
     pub queue: wgpu::Queue,
     pub limits: wgpu::Limits,
+    patience: Duration,
     /// The first thing to go wrong. After that the device is not used again.
     fault: Arc<OnceLock<String>>,
+    hung: AtomicBool,
+    usage: Mutex<Usage>,
+    /// Each happens once, at its next chance.
+    #[cfg(test)]
+    pub planned_faults: Mutex<Vec<Fault>>,
 }
 
 impl Device {
     /// With `portable`, asks for no more than WebGPU guarantees.
-    pub fn open(adapter: &wgpu::Adapter, portable: bool) -> Result<Self> {
+    pub fn open(adapter: &wgpu::Adapter, portable: bool, timestamps: bool) -> Result<Self> {
         let mut limits = adapter.limits();
-        let mut features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
-        // A software adapter runs on the host's clock, and lavapipe's timestamps show half the time.
-        if adapter.get_info().device_type == wgpu::DeviceType::Cpu {
-            features = wgpu::Features::empty();
+        let mut features = wgpu::Features::empty();
+        if timestamps {
+            features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
         }
         if portable {
             (limits, features) =
@@ -52,7 +71,18 @@ impl Device {
         handle.set_device_lost_callback(move |reason, message| {
             on_loss.get_or_init(|| format!("it was lost ({reason:?}) {message}").trim().to_owned());
         });
-        Ok(Self { handle, queue, limits, fault })
+        let is_software = adapter.get_info().device_type == wgpu::DeviceType::Cpu;
+        Ok(Self {
+            handle,
+            queue,
+            limits,
+            patience: if is_software { SOFTWARE_PATIENCE } else { PATIENCE },
+            fault,
+            hung: AtomicBool::new(false),
+            usage: Mutex::default(),
+            #[cfg(test)]
+            planned_faults: Mutex::default(),
+        })
     }
 
     /// Runs calls to wgpu, some of which panic once the device is lost, and reports any fault.
@@ -75,10 +105,59 @@ impl Device {
         self.fault.get().map_or(Ok(()), |cause| Err(self.failed(cause)))
     }
 
+    /// For a submission, or with `None` for all of them.
     pub fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let wait = wgpu::PollType::Wait { submission_index: submission, timeout: Some(PATIENCE) };
-        self.handle.poll(wait).map_err(|cause| self.failed(cause))?;
-        self.check()
+        let started = thread_clock();
+        let polled = if self.is_injected(Fault::Hang) {
+            // As with a real hang, whoever next waits for this queue waits for ever.
+            self.queue.on_submitted_work_done(|| {
+                loop {
+                    std::thread::park();
+                }
+            });
+            Err(wgpu::PollError::Timeout)
+        } else {
+            let timeout = Some(self.patience);
+            self.handle.poll(wgpu::PollType::Wait { submission_index: submission, timeout })
+        };
+        self.usage().waited += thread_clock() - started;
+        match polled {
+            Ok(_) => self.check(),
+            Err(wgpu::PollError::Timeout) => {
+                self.hung.store(true, Ordering::Relaxed);
+                Err(self.failed(format!("it gave no answer in {} s", self.patience.as_secs())))
+            }
+            Err(cause) => Err(self.failed(cause)),
+        }
+    }
+
+    pub fn usage(&self) -> MutexGuard<'_, Usage> {
+        self.usage.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[cfg(test)]
+    pub fn is_injected(&self, fault: Fault) -> bool {
+        let mut faults = self.planned_faults.lock().unwrap();
+        let planned = faults.iter().position(|&planned| planned == fault);
+        planned.map(|index| faults.remove(index)).is_some()
+    }
+
+    #[cfg(not(test))]
+    pub fn is_injected(&self, _: Fault) -> bool {
+        false
+    }
+
+    /// The largest storage buffer, in bytes.
+    pub fn binding_bytes(&self) -> usize {
+        let most = self.limits.max_storage_buffer_binding_size.min(self.limits.max_buffer_size);
+        most.min(1 << 30) as usize
+    }
+
+    pub fn write(&self, buffer: &wgpu::Buffer, offset: usize, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.queue.write_buffer(buffer, offset as u64, bytes);
+            self.usage().bytes.uploaded += bytes.len() as u64;
+        }
     }
 
     pub fn buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -95,9 +174,7 @@ impl Device {
     pub fn buffer_of<T: bytemuck::Pod>(&self, items: &[T]) -> wgpu::Buffer {
         let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_DST;
         let buffer = self.buffer(size_of_val(items).max(size_of::<T>()), usage);
-        if !items.is_empty() {
-            self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
-        }
+        self.write(&buffer, 0, bytemuck::cast_slice(items));
         buffer
     }
 
@@ -114,5 +191,18 @@ impl Device {
             layout,
             entries: &entries,
         })
+    }
+}
+
+impl Drop for Device {
+    /// wgpu drops a queue by waiting until it is idle, however long that takes. So this waits
+    /// first, with a limit, and never lets go of a queue that is hung.
+    fn drop(&mut self) {
+        if !self.hung.load(Ordering::Relaxed) {
+            _ = catch_unwind(AssertUnwindSafe(|| self.wait(None)));
+        }
+        if self.hung.load(Ordering::Relaxed) {
+            std::mem::forget(self.queue.clone());
+        }
     }
 }

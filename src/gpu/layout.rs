@@ -1,4 +1,4 @@
-//! The structs that the shader reads. A test holds each to its twin in `bindings.wgsl`.
+//! The structs that the shader reads. A test holds each to its twin in WGSL.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -31,7 +31,7 @@ shared_struct! {
 shared_struct! {
     /// What every ray needs of a [`Frame`].
     Rules {
-        /// The corner and the cell size of the top tree's grid.
+        /// The corner and the cell size of the top BVH's grid.
         grid: [f32; 4],
         cone: [f32; 2],
         sky_light: f32,
@@ -86,30 +86,35 @@ shared_struct! {
 }
 
 shared_struct! {
-    /// A finish.
-    Material {
-        /// Or the pattern's first colour.
-        diffuse: [f32; 3],
-        /// A `SHADING_`, a `FRESNEL_`, a `PATTERN_` and `MATERIAL_` bits.
+    /// What says how to look a finish up.
+    MaterialHead {
+        /// A `SHADING_`, a `FRESNEL_`, a `PATTERN_`, `MATERIAL_` bits and the number of its maps.
         flags: u32,
-        ambient: [f32; 3],
-        shininess: f32,
-        specular: [f32; 3],
-        ior: f32,
-        reflection: [f32; 3],
-        roughness: f32,
-        mirror: [f32; 3],
-        metallic: f32,
-        transmit: [f32; 3],
-        opacity: f32,
-        emission: [f32; 3],
-        alpha_cutoff: f32,
-        second_color: [f32; 3],
-        bump_strength: f32,
         /// The address of its first map.
         maps: u32,
-        map_count: u32,
-        padding: [u32; 2],
+        opacity: f32,
+        alpha_cutoff: f32,
+    }
+}
+
+shared_struct! {
+    /// A finish. A colour that has no number after it is padded to a cell.
+    Material {
+        head: MaterialHead,
+        /// Or the pattern's first colour.
+        diffuse: [f32; 3],
+        shininess: f32,
+        ambient: [f32; 3],
+        ior: f32,
+        specular: [f32; 3],
+        roughness: f32,
+        reflection: [f32; 3],
+        metallic: f32,
+        mirror: [f32; 4],
+        transmit: [f32; 4],
+        emission: [f32; 4],
+        second_color: [f32; 3],
+        bump_strength: f32,
     }
 }
 
@@ -133,18 +138,61 @@ shared_struct! {
 }
 
 shared_struct! {
-    /// One dispatch. Its jobs follow it.
-    Batch {
-        invocations: u32,
+    /// What one submission is to do. A rectangle is its left, top, width and height.
+    Orders {
+        /// The pixels that the round may sample.
+        wanted: [u32; 4],
+        /// Those that have estimates.
+        area: [u32; 4],
+        /// Those that go on the film.
+        band: [u32; 4],
+        /// The range of the round's jobs.
+        first_job: u32,
+        end_job: u32,
         /// Of each job.
         samples: u32,
-        /// Loop iterations that each invocation may take.
+        first_sample: u32,
+        /// `BATCH_` bits.
+        flags: u32,
+        /// The step from one run of pixels to the next, which has no factor in common with their count.
+        scatter: u32,
+        /// Loop iterations that each sample may take.
         steps: u32,
-        /// Comes back in every texel, to show that this dispatch wrote it. 14 bits.
+        /// Comes back in every sample and in the report, to show who wrote them. 14 bits.
         serial: u32,
-        /// 1 to go on from the saved states.
-        resume: u32,
         /// Always 2.
         two: u32,
+        /// The samples in a job's estimate before the sum, and after it.
+        summed: u32,
+        total: u32,
+        /// 1 / `total`, since a GPU's division need not be exact.
+        share: f32,
+        /// In levels of 255.
+        threshold: f32,
+        /// The exposure, as a factor.
+        gain: f32,
+        padding: [u32; 2],
+    }
+}
+
+shared_struct! {
+    /// The orders, and what passes from one submission to the next. The list of jobs follows it.
+    Batch {
+        orders: Orders,
+        listed: u32,
+        incomplete: u32,
+        padding: [u32; 2],
+    }
+}
+
+shared_struct! {
+    /// The head of what a submission writes for the host. The counters follow it, and then the
+    /// list of stragglers.
+    Report {
+        serial: u32,
+        /// The jobs that a selection found.
+        listed: u32,
+        straggler_count: u32,
+        padding: [u32; 13],
     }
 }

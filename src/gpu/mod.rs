@@ -1,79 +1,64 @@
-//! The shader's host: adapters, packing, pipelines, tiles and read-back.
+//! The shader's host: adapters, packing, kernels and dispatches.
 
 mod adapter;
-mod appearance;
 mod codes;
 mod device;
-mod kernel;
+mod dispatch;
 mod layout;
-mod node;
-mod pace;
-mod pages;
-mod records;
-mod session;
-mod source;
-mod specialise;
-mod tables;
+mod pack;
+mod shader;
 #[cfg(test)]
 mod tests;
-mod tile;
-mod upload;
-mod variant;
+mod tuning;
+mod usage;
 
 pub(crate) use adapter::Wanted;
-pub use adapter::{Adapter, Backend, adapters};
-pub(crate) use session::{Outcome, Session};
-pub(crate) use upload::Uploaded;
+pub use adapter::{Adapter, Backend, adapters, why_no_gpu};
+#[cfg(test)]
+pub(crate) use device::Fault;
+pub(crate) use dispatch::{Account, Session};
+pub(crate) use pack::Uploaded;
+pub use shader::ShaderLanguage;
+pub(crate) use shader::{Program, Variant};
+pub(crate) use tuning::WORKGROUP;
+pub use usage::BytesMoved;
 
 use crate::Result;
 use crate::world::World;
 use device::Device;
-use kernel::Kernel;
-use tile::Tile;
-use upload::Resident;
-use variant::Variant;
+use dispatch::Dispatcher;
+use pack::Resident;
+use tuning::Tuning;
 
 /// Set to 1, it holds the device to WebGPU's default limits and no optional features.
 const PORTABLE_VARIABLE: &str = "WHITTED_PORTABLE_LIMITS";
 
-/// Bounds the memory of a renderer that lives long and sees many kinds of scene.
-const KEPT_KERNELS: usize = 64;
-
-/// What tests make go wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
-    LostDevice,
-    DroppedDispatch,
-    FailedPipeline,
-    FailedAllocation,
-}
-
 /// An open adapter, with what has been compiled for it and uploaded to it.
 pub(crate) struct Gpu {
     adapter: Adapter,
-    device: Device,
-    /// The last to be used is last.
-    kernels: Vec<(Variant, Kernel)>,
+    /// What found the adapter, and will find it again.
+    choice: (Wanted, Option<Backend>),
+    dispatcher: Dispatcher,
     resident: Resident,
-    reopenings: u32,
-    /// Each happens once, at its next chance.
-    #[cfg(test)]
-    pub faults: Vec<Fault>,
 }
 
 impl Gpu {
-    /// `None` if hardware is wanted and there is none.
-    pub fn open(wanted: Wanted, backend: Option<Backend>) -> Result<Option<Self>> {
-        let Some((adapter, handle)) = adapter::choose(wanted, backend)? else { return Ok(None) };
+    /// `None` if hardware is wanted and there is none. A GPU that is passed over gets a warning.
+    pub fn open(
+        wanted: Wanted,
+        backend: Option<Backend>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Self>> {
+        let Some(found) = adapter::choose(&wanted, backend, warnings)? else { return Ok(None) };
         let portable = std::env::var_os(PORTABLE_VARIABLE).is_some_and(|value| value == "1");
+        let tuning = Tuning::of(&found.adapter);
+        // A software adapter runs on the host's clock, and lavapipe's timestamps show half the time.
+        let device = Device::open(&found.handle, portable, tuning.hardware)?;
         Ok(Some(Self {
-            adapter,
-            device: Device::open(&handle, portable)?,
-            kernels: Vec::new(),
+            adapter: found.adapter,
+            choice: (wanted, backend),
+            dispatcher: Dispatcher::new(device, tuning),
             resident: Resident::default(),
-            reopenings: 0,
-            #[cfg(test)]
-            faults: Vec::new(),
         }))
     }
 
@@ -83,58 +68,53 @@ impl Gpu {
 
     /// False if it has only refused a scene, as too large.
     pub fn has_failed(&self) -> bool {
-        self.device.check().is_err()
+        self.dispatcher.device.check().is_err()
     }
 
     /// A new device on the same adapter, in place of one that has failed.
     pub fn reopened(self) -> Option<Self> {
-        let (adapter, reopenings) = (self.adapter.clone(), self.reopenings + 1);
+        let (adapter, (wanted, backend)) = (self.adapter.clone(), self.choice.clone());
+        let earlier_faults = self.dispatcher.earlier_faults + 1;
         #[cfg(test)]
-        let faults = self.faults.clone();
+        let faults = std::mem::take(&mut *self.dispatcher.device.planned_faults.lock().unwrap());
         // Direct3D 12 makes no new device while the removed one is still held.
         drop(self);
-        let fresh = Self::open(Wanted::Named(&adapter.name), Some(adapter.backend)).ok()??;
-        Some(Self {
-            reopenings,
-            #[cfg(test)]
-            faults,
-            ..fresh
-        })
+        let mut fresh = Self::open(wanted, backend, &mut Vec::new()).ok()??;
+        fresh.dispatcher.earlier_faults = earlier_faults;
+        #[cfg(test)]
+        fresh.inject(faults);
+        // If the adapter has gone, the same choice finds another, which may be someone else's.
+        (fresh.adapter == adapter).then_some(fresh)
     }
 
     pub fn upload(&mut self, world: &World) -> Result<Uploaded> {
-        self.device.guarded(|| self.resident.upload(&self.device, world))
+        let device = &self.dispatcher.device;
+        *device.usage() = Default::default();
+        device.guarded(|| self.resident.upload(device, world))
     }
 
-    fn kernel(&mut self, variant: &Variant) -> Result<Kernel> {
-        let kernel = match self.kernels.iter().position(|(kept, _)| kept == variant) {
-            Some(index) => self.kernels.remove(index).1,
-            None => {
-                let entry = if self.injected(Fault::FailedPipeline) { "missing" } else { "main" };
-                self.device.guarded(|| Kernel::compile(&self.device, variant, entry))?
-            }
-        };
-        if self.kernels.len() == KEPT_KERNELS {
-            self.kernels.remove(0);
-        }
-        self.kernels.push((variant.clone(), kernel.clone()));
-        Ok(kernel)
-    }
-
-    fn tile(&mut self, kernel: &Kernel, samples: usize, saves: bool) -> Result<Tile> {
-        let samples =
-            if self.injected(Fault::FailedAllocation) { usize::MAX >> 8 } else { samples };
-        self.device.guarded(|| Ok(Tile::new(&self.device, kernel, samples, saves)))
+    /// Compiles the shader for an uploaded world, unless an earlier world needed the same one.
+    pub fn session<'a>(
+        &'a mut self,
+        world: &'a World,
+        uploaded: &Uploaded,
+        count_work: bool,
+    ) -> Result<Session<'a>> {
+        Session::new(&mut self.dispatcher, world, uploaded, count_work)
     }
 
     #[cfg(test)]
-    fn injected(&mut self, fault: Fault) -> bool {
-        let planned = self.faults.iter().position(|&planned| planned == fault);
-        planned.map(|index| self.faults.remove(index)).is_some()
+    pub fn tuning(&mut self) -> &mut Tuning {
+        &mut self.dispatcher.tuning
     }
 
-    #[cfg(not(test))]
-    fn injected(&mut self, _: Fault) -> bool {
-        false
+    #[cfg(test)]
+    pub fn inject(&mut self, faults: Vec<Fault>) {
+        *self.dispatcher.device.planned_faults.lock().unwrap() = faults;
     }
+}
+
+/// The variant of the tracing kernel that a hardware GPU gets for a world.
+pub(crate) fn hardware_variant(world: &World) -> Variant {
+    Variant::of(world, &Tuning::HARDWARE, pack::paging(world, 1 << 30), false)
 }

@@ -1,9 +1,9 @@
 //! Scenes into films, on whichever device the caller chose.
 
-mod adaptive;
 mod options;
 mod ray_tree;
 mod sampling;
+mod shader;
 #[cfg(test)]
 mod tests;
 mod tracer;
@@ -16,6 +16,7 @@ pub use options::{
     Timings,
 };
 pub use ray_tree::RayTree;
+pub use shader::{Shader, ShaderKernel};
 
 use crate::gpu::{Gpu, Wanted};
 use crate::world::{Cache, World};
@@ -23,7 +24,7 @@ use crate::{Error, ErrorKind, Film, Region, Result, Scene};
 use tracer::Tracer;
 
 /// Renders scenes. Make one and keep it: it holds the device, the compiled shaders, and the
-/// trees and textures of the last scene.
+/// BVHs and textures of the last scene.
 pub struct Renderer {
     gpu: Option<Gpu>,
     options: DeviceOptions,
@@ -39,16 +40,16 @@ impl Renderer {
     /// If the options ask for a GPU and no such one can be opened.
     pub fn new(options: &DeviceOptions) -> Result<Self> {
         let mut warnings = Vec::new();
+        let mut open = |wanted| Gpu::open(wanted, options.backend, &mut warnings);
         let gpu = match &options.device {
             DeviceChoice::Cpu => None,
-            DeviceChoice::Gpu => Gpu::open(Wanted::Any, options.backend)?,
-            DeviceChoice::Named(name) => Gpu::open(Wanted::Named(name), options.backend)?,
-            DeviceChoice::Auto => {
-                Gpu::open(Wanted::Hardware, options.backend).unwrap_or_else(|error| {
-                    warnings.push(format!("{error}; using the CPU instead"));
-                    None
-                })
-            }
+            DeviceChoice::Gpu => open(Wanted::Any)?,
+            DeviceChoice::Named(name) => open(Wanted::Named(name.clone()))?,
+            &DeviceChoice::Numbered(number) => open(Wanted::Numbered(number))?,
+            DeviceChoice::Auto => open(Wanted::Hardware).unwrap_or_else(|error| {
+                warnings.push(format!("{error}; using the CPU instead"));
+                None
+            }),
         };
         Ok(Self { gpu, options: options.clone(), cache: Cache::default(), warnings })
     }
@@ -126,14 +127,19 @@ impl Renderer {
                 Ok((pixels, tracer.finish()))
             });
             match attempt {
-                Ok((pixels, outcome)) => {
-                    self.warnings.extend(outcome.warnings);
+                Ok((pixels, account)) => {
+                    self.warnings.extend(account.warnings);
                     let stats = Stats {
                         device: Self::describe(self.gpu.as_ref().filter(|_| on_gpu)),
-                        rays: outcome.tally.rays,
-                        pixels_finished_on_cpu: outcome.pixels_finished_on_cpu,
-                        work: options.count_work.then_some(outcome.tally.work),
-                        seconds: Timings { gpu_busy: outcome.gpu_busy, ..seconds },
+                        rays: account.tally.rays,
+                        pixels_finished_on_cpu: account.pixels_finished_on_cpu,
+                        work: options.count_work.then_some(account.tally.work),
+                        bytes_moved: account.bytes_moved,
+                        seconds: Timings {
+                            gpu_busy: account.gpu_busy,
+                            host_busy: account.host_busy,
+                            ..seconds
+                        },
                     };
                     let film =
                         Film { settings: scene.image.clone(), region, pass: options.pass, pixels };

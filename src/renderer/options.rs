@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Backend, Bvh, Film, Pass, RayCounts, Region, Work};
+use crate::{Backend, Bvh, BytesMoved, Film, Pass, RayCounts, Region, Work};
 
 /// Which device a [`Renderer`](crate::Renderer) uses.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,7 +20,8 @@ impl From<DeviceChoice> for DeviceOptions {
     }
 }
 
-/// The tracer, and for the shader the adapter.
+/// The tracer, and for the shader the adapter. `Auto` and `Gpu` keep to the GPUs that Slurm,
+/// `CUDA_VISIBLE_DEVICES` and the like allot to this process.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DeviceChoice {
@@ -33,13 +34,16 @@ pub enum DeviceChoice {
     Cpu,
     /// The shader on the best adapter whose name contains this, in any letter case.
     Named(String),
+    /// The shader on the adapter at this place in [`adapters`](crate::adapters), from 0, whether
+    /// or not it is allotted to this job.
+    Numbered(usize),
 }
 
 /// Choices that are not part of the scene.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RenderOptions {
-    /// How the tree is split.
+    /// How the BVH is split.
     pub bvh: Bvh,
     /// Only these pixels, identical to the same pixels of the whole picture.
     pub region: Option<Region>,
@@ -53,7 +57,7 @@ pub struct RenderOptions {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Progress {
-    /// The trees are being built.
+    /// The BVHs are being built.
     Building,
     /// The driver is compiling the shader for this kind of scene.
     Compiling,
@@ -69,7 +73,7 @@ pub struct Rendering {
     pub film: Film,
     /// What it took.
     pub stats: Stats,
-    /// Faults of the device that were recovered from, one line each.
+    /// Faults of the device that were recovered from, and why a GPU was passed over; one line each.
     pub warnings: Vec<String>,
 }
 
@@ -86,6 +90,9 @@ pub struct Stats {
     /// If [`RenderOptions::count_work`] asked for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub work: Option<Work>,
+    /// To and from the GPU, if the shader ran.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bytes_moved: Option<BytesMoved>,
     /// Wall-clock time of each stage.
     pub seconds: Timings,
 }
@@ -119,7 +126,7 @@ pub enum DeviceKind {
 pub struct Timings {
     /// Reading the input. The renderer leaves it at 0, for its caller to fill.
     pub load: f64,
-    /// Building trees, and packing and uploading them.
+    /// Building BVHs, and packing and uploading them.
     pub build: f64,
     /// Compiling the shader.
     pub compile: f64,
@@ -130,4 +137,7 @@ pub struct Timings {
     /// The part of `trace` that the GPU was busy, by its own clock, if it has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gpu_busy: Option<f64>,
+    /// If the shader ran, the part of `trace` that the host spent feeding the GPU and reading it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub host_busy: Option<f64>,
 }

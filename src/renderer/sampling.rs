@@ -1,18 +1,25 @@
-//! Which samples are traced, and how they become pixels. Both tracers share it, and a pixel's
-//! samples are summed in one order however the work is cut up.
+//! Which samples are traced. Both tracers follow the same schedule.
+//!
+//! `samples = "auto"` takes a few everywhere, then more wherever the result is in doubt. A pixel's
+//! doubt takes in its neighbours', so a thin line that its own samples missed is still found. Each
+//! round therefore reaches one pixel farther, and a margin as wide as the number of rounds is
+//! traced around a region to make its pixels those of the whole picture.
 
-use glam::Vec4;
-
+use super::options::Progress;
 use super::tracer::Tracer;
-use super::{Progress, adaptive};
-use crate::film::Job;
-use crate::scene::{ImageSettings, Samples};
+use crate::film::{Round, Schedule};
+use crate::scene::{Encoding, ImageSettings, Quality, Samples};
+use crate::world::World;
 use crate::{Error, Region, Result};
 
-/// The most samples of one pixel in one job.
-pub(super) const ROUND_SAMPLES: u32 = 64;
-/// Pixels that are worked on at a time, which bounds the memory beside the film.
-const BAND_PIXELS: u32 = 1 << 22;
+/// The most samples of one pixel in a round of a fixed count.
+const ROUND_SAMPLES: u32 = 64;
+/// Those of `auto`'s first round.
+const FIRST_SAMPLES: u32 = 4;
+/// Pixels that are worked on at a time, which bounds the memory beside the film...
+const BAND_PIXELS: u32 = 1 << 21;
+/// ...unless they make fewer rows than this, when the margins would be much of the work.
+const BAND_ROWS: u32 = 64;
 
 /// The region's pixels, row by row.
 pub(super) fn sample(
@@ -21,13 +28,11 @@ pub(super) fn sample(
     region: Region,
     report: &mut dyn FnMut(Progress) -> Result<()>,
 ) -> Result<Vec<[f32; 4]>> {
-    let count = region.width as usize * region.height as usize;
     // Zeroed by the system page by page, while the tracing goes on.
-    let mut pixels = bytemuck::try_zeroed_vec(count).map_err(|()| {
+    let mut pixels = bytemuck::try_zeroed_vec(region.pixel_count()).map_err(|()| {
         Error::input(format!("not enough memory for {}x{} pixels", region.width, region.height))
     })?;
-    let samples = if tracer.world().view.centered { Samples::Count(1) } else { image.samples };
-    let rows = BAND_PIXELS / region.width;
+    let rows = (BAND_PIXELS / region.width).max(BAND_ROWS);
     for top in (0..region.height).step_by(rows as usize) {
         let band = Region { y: region.y + top, height: rows.min(region.height - top), ..region };
         let mut advance = |share: f64| {
@@ -35,80 +40,83 @@ pub(super) fn sample(
             report(Progress::Tracing(rows_done / f64::from(region.height)))
         };
         advance(0.0)?;
-        let pixels = &mut pixels[index_in(region, [band.x, band.y])..];
-        let pixels = &mut pixels[..band.width as usize * band.height as usize];
-        match samples {
-            Samples::Count(count) => uniform(tracer, band, count, pixels, &mut advance)?,
-            Samples::Auto => adaptive::sample(tracer, image, band, pixels, &mut advance)?,
-        }
+        let pixels = &mut pixels[region.index_of([band.x, band.y])..][..band.pixel_count()];
+        tracer.fill(&schedule(tracer.world(), image, band), pixels, &mut advance)?;
     }
     report(Progress::Tracing(1.0))?;
     Ok(pixels)
 }
 
-fn uniform(
-    tracer: &mut Tracer,
-    band: Region,
-    count: u32,
-    pixels: &mut [[f32; 4]],
-    advance: &mut dyn FnMut(f64) -> Result<()>,
-) -> Result<()> {
-    let (mut jobs, share) = (jobs_in(band, 0, |_| true), (count as f32).recip());
-    for first in (0..count).step_by(ROUND_SAMPLES as usize) {
-        let samples = ROUND_SAMPLES.min(count - first);
-        jobs.iter_mut().for_each(|job| job.first_sample = first);
-        let mut done = 0;
-        tracer.trace(&jobs, samples, &mut |start, colors| {
-            for (job, colors) in jobs[start..].iter().zip(colors.chunks(samples as usize)) {
-                let pixel = &mut pixels[index_in(band, job.pixel())];
-                let sum: Vec4 = colors.iter().map(|&color| finite(color)).sum();
-                // Reading a fresh page before writing it would fault twice.
-                let earlier = if first == 0 { Vec4::ZERO } else { Vec4::from(*pixel) };
-                *pixel = (earlier + sum * share).into();
-            }
-            done += colors.len();
-            advance((f64::from(first) + done as f64 / jobs.len() as f64) / f64::from(count))
-        })?;
+fn schedule(world: &World, image: &ImageSettings, band: Region) -> Schedule {
+    let rounds = match if world.view.centered { Samples::Count(1) } else { image.samples } {
+        Samples::Count(count) => fixed_rounds(band, count),
+        Samples::Auto => adaptive_rounds(band, image, world.is_noisy()),
+    };
+    Schedule {
+        band,
+        area: rounds[0].wanted,
+        rounds,
+        gain: image.exposure.exp2() as f32,
+        srgb: image.encoding == Encoding::Srgb,
     }
-    Ok(())
 }
 
-/// Light beyond what `f32` can sum is clamped, so that it shows as white and poisons no average.
-pub(super) fn finite(color: [f32; 4]) -> Vec4 {
-    let color = Vec4::from(color);
-    Vec4::select(color.cmplt(Vec4::splat(1e30)), color, Vec4::splat(1e30))
+fn fixed_rounds(wanted: Region, count: u32) -> Vec<Round> {
+    let round =
+        |have| Round { wanted, have, total: count.min(have + ROUND_SAMPLES), threshold: None };
+    (0..count).step_by(ROUND_SAMPLES as usize).map(round).collect()
 }
 
-pub(super) fn index_in(region: Region, [x, y]: [u32; 2]) -> usize {
-    (y - region.y) as usize * region.width as usize + (x - region.x) as usize
+fn adaptive_rounds(band: Region, image: &ImageSettings, noisy: bool) -> Vec<Round> {
+    let later = refinements(image.quality, noisy);
+    let wanted = |round: usize| with_margin(band, (later.len() - round) as u32, image.size);
+    let mut rounds =
+        vec![Round { wanted: wanted(0), have: 0, total: FIRST_SAMPLES, threshold: None }];
+    for &(total, threshold) in later {
+        let last = rounds[rounds.len() - 1];
+        let have = if total > last.total { last.total } else { last.have };
+        rounds.push(Round {
+            wanted: wanted(rounds.len()),
+            have,
+            total,
+            threshold: Some(threshold),
+        });
+    }
+    rounds
 }
 
-/// A job for each wanted pixel.
+/// Each later round: the samples that a pixel will have after it, and the standard error, in levels of
+/// 255, above which it takes part. A round that is repeated takes in the pixels that it has brought
+/// into doubt, and so follows a thin line across those whose first samples all missed it.
 ///
-/// Neighbours in the list are neighbours in the picture, so that a GPU's lanes walk the same
-/// nodes. Tiles come in a scattered order, so that any long run costs about as much as any other,
-/// and the time of one dispatch foretells the next.
-pub(super) fn jobs_in(
-    region: Region,
-    first_sample: u32,
-    wanted: impl Fn([u32; 2]) -> bool,
-) -> Vec<Job> {
-    const TILE: u32 = 32;
-    let even_bits = |bits: u32| (0..5).map(|bit| (bits >> (2 * bit) & 1) << bit).sum::<u32>();
-    let z_order: Vec<[u32; 2]> =
-        (0..TILE * TILE).map(|i| [even_bits(i), even_bits(i >> 1)]).collect();
-    let columns = region.width.div_ceil(TILE);
-    let mut tiles: Vec<u32> = (0..columns * region.height.div_ceil(TILE)).collect();
-    // Multiples of the golden ratio fall evenly, however few are taken.
-    tiles.sort_unstable_by_key(|tile| tile.wrapping_mul(0x9e37_79b9));
-    let mut jobs = Vec::with_capacity(region.width as usize * region.height as usize);
-    for tile in tiles {
-        let (left, top) = (tile % columns * TILE, tile / columns * TILE);
-        let within = z_order.iter().map(|[x, y]| [left + x, top + y]);
-        let pixels = within.filter(|&[x, y]| x < region.width && y < region.height);
-        let pixels =
-            pixels.map(|[x, y]| [region.x + x, region.y + y]).filter(|&pixel| wanted(pixel));
-        jobs.extend(pixels.map(|pixel| Job::new(pixel, first_sample)));
+/// Stratified samples resolve an edge far better than its standard error says, and the eye forgives
+/// an edge what it would see as grain on a smooth surface. So scenes with noise get lower limits.
+fn refinements(quality: Quality, noisy: bool) -> &'static [(u32, f32)] {
+    match (quality, noisy) {
+        (Quality::Draft, _) => &[(16, 6.0)],
+        (Quality::Normal, false) => &[(16, 2.5), (16, 4.0), (16, 4.0), (16, 4.0), (32, 9.0)],
+        (Quality::Normal, true) => {
+            &[(16, 1.0), (16, 4.0), (16, 4.0), (16, 4.0), (32, 2.0), (64, 3.0), (128, 7.0)]
+        }
+        (Quality::Best, false) => {
+            &[(16, 0.5), (16, 4.0), (16, 4.0), (16, 4.0), (64, 2.0), (128, 4.0)]
+        }
+        (Quality::Best, true) => &[
+            (16, 0.2),
+            (16, 4.0),
+            (16, 4.0),
+            (16, 4.0),
+            (64, 0.4),
+            (128, 0.6),
+            (256, 0.9),
+            (512, 1.2),
+        ],
     }
-    jobs
+}
+
+fn with_margin(region: Region, margin: u32, [width, height]: [u32; 2]) -> Region {
+    let (x, y) = (region.x.saturating_sub(margin), region.y.saturating_sub(margin));
+    let right = (region.x + region.width + margin).min(width);
+    let bottom = (region.y + region.height + margin).min(height);
+    Region { x, y, width: right - x, height: bottom - y }
 }

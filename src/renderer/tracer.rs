@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::{Progress, Timings};
-use crate::film::{Job, Sink, Tally};
-use crate::gpu::{Gpu, Outcome, Session};
+use super::options::{Progress, Timings};
+use crate::film::{Advance, Schedule, Tally};
+use crate::gpu::{Account, Gpu, Session};
 use crate::world::World;
 use crate::{Result, cpu};
 
@@ -29,7 +29,7 @@ impl<'a> Tracer<'a> {
         seconds.build += started.elapsed().as_secs_f64();
         report(Progress::Compiling)?;
         let started = Instant::now();
-        let session = Session::new(gpu, world, uploaded, count_work)?;
+        let session = gpu.session(world, &uploaded, count_work)?;
         seconds.compile += started.elapsed().as_secs_f64();
         Ok(Self::Gpu(Box::new(session)))
     }
@@ -41,20 +41,25 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Traces `samples` samples of each job, and hands them to `sink`.
-    pub fn trace(&mut self, jobs: &[Job], samples: u32, sink: &mut Sink) -> Result<()> {
+    /// Traces a schedule into the pixels of its band.
+    pub fn fill(
+        &mut self,
+        schedule: &Schedule,
+        pixels: &mut [[f32; 4]],
+        advance: &mut Advance,
+    ) -> Result<()> {
         match self {
             Self::Cpu { world, count_work, tally } => {
-                *tally += cpu::trace_jobs(world, *count_work, jobs, samples, sink)?;
+                *tally += cpu::fill(world, *count_work, schedule, pixels, advance)?;
                 Ok(())
             }
-            Self::Gpu(session) => session.trace(jobs, samples, sink),
+            Self::Gpu(session) => session.fill(schedule, pixels, advance),
         }
     }
 
-    pub fn finish(self) -> Outcome {
+    pub fn finish(self) -> Account {
         match self {
-            Self::Cpu { tally, .. } => Outcome { tally, ..Outcome::default() },
+            Self::Cpu { tally, .. } => Account { tally, ..Account::default() },
             Self::Gpu(session) => session.finish(),
         }
     }

@@ -157,10 +157,7 @@ fn each_folder_uses_only_those_above_it() {
 
 #[test]
 fn no_files_use_each_other_in_a_circle() {
-    let known = ["gpu/node", "gpu/records", "renderer/adaptive", "renderer/sampling"];
-    let mut circles = Sources::of_crate().circles();
-    circles.retain(|(user, used)| !(known.contains(&&**user) && known.contains(&&**used)));
-    assert_eq!(circles, BTreeSet::new());
+    assert_eq!(Sources::of_crate().circles(), BTreeSet::new());
 }
 
 #[test]

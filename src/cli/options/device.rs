@@ -1,7 +1,5 @@
 //! Which device traces.
 
-use std::convert::Infallible;
-
 use super::values::{Words, one_of};
 use crate::{Backend, DeviceChoice, DeviceOptions};
 
@@ -22,8 +20,8 @@ pub(in crate::cli) struct BackendArg {
 #[derive(Clone, Debug, clap::Args)]
 pub(in crate::cli) struct DeviceArgs {
     /// auto: the best hardware GPU, else the CPU. gpu: the best adapter, even a software one.
-    /// NAME: part of an adapter's name
-    #[arg(long, value_name = "auto|gpu|cpu|NAME", value_parser = device)]
+    /// gpu:N: adapter N of `whitted devices`. NAME: part of an adapter's name
+    #[arg(long, value_name = "auto|gpu|gpu:N|cpu|NAME", value_parser = device)]
     pub device: Option<DeviceChoice>,
     #[command(flatten)]
     pub api: BackendArg,
@@ -37,8 +35,13 @@ impl DeviceArgs {
     }
 }
 
-fn device(text: &str) -> Result<DeviceChoice, Infallible> {
-    Ok(match text.to_lowercase().as_str() {
+fn device(text: &str) -> Result<DeviceChoice, &'static str> {
+    let word = text.to_lowercase();
+    if let Some(number) = word.strip_prefix("gpu:") {
+        let expected = "expected an adapter's number from `whitted devices`, as in gpu:0";
+        return number.parse().map(DeviceChoice::Numbered).map_err(|_| expected);
+    }
+    Ok(match word.as_str() {
         "auto" => DeviceChoice::Auto,
         "gpu" => DeviceChoice::Gpu,
         "cpu" => DeviceChoice::Cpu,

@@ -37,7 +37,7 @@ pub(in crate::cli) const CONTAINERS: Words<Container> = &[
     ("gif", Container::Animated(AnimationFormat::Gif)),
 ];
 
-pub(super) const PASSES: Words<Pass> = &[
+pub(in crate::cli) const PASSES: Words<Pass> = &[
     ("color", Pass::Color),
     ("depth", Pass::Depth),
     ("normal", Pass::Normal),

@@ -43,8 +43,12 @@ impl Totals {
             stats.seconds.build += earlier.seconds.build;
             stats.seconds.compile += earlier.seconds.compile;
             stats.seconds.trace += earlier.seconds.trace;
-            let busy = stats.seconds.gpu_busy.zip(earlier.seconds.gpu_busy);
-            stats.seconds.gpu_busy = busy.map(|(now, before)| now + before);
+            let both = |now: Option<f64>, before: Option<f64>| Some(now? + before?);
+            stats.seconds.gpu_busy = both(stats.seconds.gpu_busy, earlier.seconds.gpu_busy);
+            stats.seconds.host_busy = both(stats.seconds.host_busy, earlier.seconds.host_busy);
+            if let Some((bytes, earlier)) = stats.bytes_moved.as_mut().zip(earlier.bytes_moved) {
+                *bytes += earlier;
+            }
             if let Some((work, earlier)) = stats.work.as_mut().zip(earlier.work) {
                 work.box_tests += earlier.box_tests;
                 work.primitive_tests += earlier.primitive_tests;

@@ -25,6 +25,36 @@ fn devices_marks_what_auto_uses() {
 }
 
 #[test]
+fn an_adapter_is_chosen_by_its_number() {
+    let desk = Desk::new();
+    let devices = desk.run("devices --json").json();
+    let used = &desk.run("render ball.toml --device gpu:0 --stats -").json()["device"];
+    assert_eq!(used["name"], devices["adapters"][0]["name"]);
+    assert!(desk.run("devices").text().lines().next().unwrap().ends_with("(gpu:0)"));
+    desk.refuses("render ball.toml --device gpu:99", 1, "there is no adapter gpu:99");
+    desk.refuses("render ball.toml --device gpu:first", 2, "as in gpu:0");
+}
+
+#[test]
+fn shader_writes_the_hardware_kernel_with_no_adapter() {
+    let desk = Desk::new();
+    let written = |line: &str| {
+        let mut command = desk.command(line);
+        Ran::of(command.env("WGPU_BACKEND", "noop"), 0).text().to_owned()
+    };
+    let wgsl = written("shader ball.toml --language wgsl");
+    assert!(wgsl.contains("var<workgroup> walk_stack") && wgsl.contains("fn main("));
+    assert!(!wgsl.contains("fn meet_triangles(") && !wgsl.contains("fn save("));
+    assert!(written("shader model.obj").contains("fn meet_triangles("));
+    assert!(written("shader ball.toml --kernel resumable").contains("fn save("));
+    assert!(written("shader ball.toml --language hlsl").contains("groupshared"));
+    assert!(written("shader ball.toml --language msl").contains("threadgroup"));
+    written("shader ball.toml --language spirv -o kernel.spv");
+    assert_eq!(desk.read("kernel.spv")[..4], 0x0723_0203_u32.to_le_bytes());
+    desk.refuses("shader ball.toml -o ball.toml", 1, "will not overwrite");
+}
+
+#[test]
 fn trace_has_the_colour_of_the_pixel() {
     let desk = Desk::new();
     let tree = desk.run("trace ball.toml --pixel 12,8 --json").json();

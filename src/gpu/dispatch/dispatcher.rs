@@ -1,0 +1,253 @@
+//! A device's queue of kernels, and what it keeps from one frame to the next.
+
+use std::mem::offset_of;
+
+use super::flight::{Attempt, Flight, Halt, Landing, Mapping, STRAGGLERS_AT, Slot};
+use super::sizer::Sizer;
+use super::workspace::{TEXEL_BYTES, Texture, Workspace, batch_bytes};
+use crate::Result;
+use crate::film::Job;
+use crate::gpu::codes::{BATCH_LISTED, ROW_OF_WORKGROUPS};
+use crate::gpu::device::{Device, Fault};
+use crate::gpu::layout::{Batch, Orders, Report};
+use crate::gpu::shader::{Kernel, Kernels, Program, Variant};
+use crate::gpu::tuning::Tuning;
+
+pub(in crate::gpu) struct Dispatcher {
+    pub tuning: Tuning,
+    /// Of the devices that this one replaces.
+    pub earlier_faults: u32,
+    pub(super) workspace: Workspace,
+    pub(super) sizer: Sizer,
+    /// The kernel whose times the sizer knows.
+    sized_for: Option<Variant>,
+    /// Seconds by the GPU's own clock, while it has timed every dispatch.
+    pub(super) busy_seconds: Option<f64>,
+    kernels: Kernels,
+    idle_slots: Vec<Slot>,
+    serial: u32,
+    pub device: Device,
+}
+
+/// A tracing kernel, bound to a world.
+#[derive(Clone)]
+pub(super) struct BoundKernel {
+    pub kernel: Kernel,
+    pub world: wgpu::BindGroup,
+}
+
+/// One dispatch of a submission.
+#[derive(Clone, Copy)]
+pub(super) enum Step<'a> {
+    Trace(&'a BoundKernel),
+    Sum(&'a Kernel),
+    Select(&'a Kernel),
+}
+
+/// Whose jobs a submission works on.
+#[derive(Clone, Copy)]
+pub(super) enum Jobs<'a> {
+    OfRound,
+    Given(&'a [Job]),
+}
+
+impl Dispatcher {
+    pub fn new(device: Device, tuning: Tuning) -> Self {
+        Self {
+            tuning,
+            earlier_faults: 0,
+            workspace: Workspace::new(&device),
+            sizer: Sizer::new(tuning.dispatch_seconds, 0),
+            sized_for: None,
+            busy_seconds: None,
+            kernels: Kernels::default(),
+            idle_slots: Vec::new(),
+            serial: 0,
+            device,
+        }
+    }
+
+    pub(super) fn kernel(&mut self, program: Program) -> Result<Kernel> {
+        self.kernels.get(&self.device, program)
+    }
+
+    /// The sizes of dispatches carry over if the frame before had the same kernel.
+    pub(super) fn begin_frame(&mut self, variant: &Variant) {
+        if self.sized_for.replace(variant.clone()).as_ref() != Some(variant) {
+            self.sizer = Sizer::new(self.tuning.dispatch_seconds, self.earlier_faults);
+        }
+        self.sizer.begin_frame();
+    }
+
+    /// The most samples that the store has room for.
+    pub(super) fn capacity(&self, kernel: &Kernel) -> usize {
+        let bytes = self.tuning.store_bytes.min(self.device.binding_bytes());
+        let workgroup = kernel.workgroup_size as usize;
+        (bytes / kernel.store_bytes.max(1) / workgroup).max(1) * workgroup
+    }
+
+    /// The serial number of the next submission.
+    pub(super) fn next_serial(&self) -> u32 {
+        self.serial % 0x3fff + 1
+    }
+
+    /// Lets selections go on, once the sums lack no sample.
+    pub(super) fn mark_complete(&self) -> Result<()> {
+        let (batch, offset) = (&self.workspace.batch.0, offset_of!(Batch, incomplete));
+        self.device.guarded(|| {
+            self.device.write(batch, offset, &[0; 4]);
+            Ok(())
+        })
+    }
+
+    pub(super) fn submit(&mut self, orders: Orders, jobs: Jobs, steps: &[Step]) -> Result<Flight> {
+        self.serial = self.next_serial();
+        let mut orders = Orders { serial: self.serial, two: 2, ..orders };
+        if let Jobs::Given(jobs) = jobs {
+            (orders.first_job, orders.end_job) = (0, jobs.len() as u32);
+            orders.flags |= BATCH_LISTED;
+        }
+        // Sizes are rounded up, so that the memory grows only a few times.
+        let room = orders.sample_count().next_power_of_two();
+        let store_bytes = steps.iter().find_map(|step| match step {
+            Step::Trace(BoundKernel { kernel, .. }) => {
+                let lanes = room.max(kernel.workgroup_size as usize).min(self.capacity(kernel));
+                Some(lanes * kernel.store_bytes)
+            }
+            _ => None,
+        });
+        let Self { device, workspace, idle_slots, .. } = self;
+        if orders.jobs() > 0 && device.is_injected(Fault::LostDevice) {
+            device.handle.destroy();
+        }
+        device.guarded(|| {
+            workspace.samples.reserve(device, room);
+            workspace.store.reserve(device, store_bytes.unwrap_or(0));
+            let batch = write_batch(device, workspace, orders, jobs);
+            let mut slot = idle_slots.pop().unwrap_or_else(|| Slot::new(device));
+            let mut encoder = slot.begin(device, orders.serial, room);
+            let mut pass = slot.timed_pass(&mut encoder);
+            let is_dropped = orders.jobs() > 0 && device.is_injected(Fault::DroppedDispatch);
+            for &step in &steps[usize::from(is_dropped)..] {
+                let shared = [batch.as_entire_binding(), slot.report.binding()];
+                dispatch(device, workspace, &mut pass, step, &orders, shared);
+            }
+            drop(pass);
+            if steps.iter().any(|step| matches!(step, Step::Select(_))) {
+                let [from, to] = [offset_of!(Report, listed), offset_of!(Batch, listed)];
+                encoder.copy_buffer_to_buffer(&slot.report.0, from as u64, &batch, to as u64, 4);
+            }
+            Ok(slot.submit(device, encoder, orders.serial, true))
+        })
+    }
+
+    /// Waits for a submission, and adds the samples that it left unfinished to `stragglers`.
+    pub(super) fn land(&mut self, flight: Flight, stragglers: &mut Vec<Job>) -> Attempt<Landing> {
+        let (slot, landing) = self.device.guarded(|| flight.land(&self.device))?;
+        let landing = landing.ok_or(Halt::Dropped)?;
+        self.busy_seconds = self.busy_seconds.zip(landing.seconds).map(|(sum, more)| sum + more);
+        if landing.straggler_count > 0 {
+            let bytes = landing.straggler_count * size_of::<Job>();
+            let copy = |encoder: &mut wgpu::CommandEncoder, target: &wgpu::Buffer| {
+                let from = STRAGGLERS_AT as u64;
+                encoder.copy_buffer_to_buffer(&slot.report.0, from, target, 0, bytes as u64);
+            };
+            self.read(bytes, copy, |list| {
+                stragglers.extend(bytemuck::pod_collect_to_vec::<_, Job>(list))
+            })?;
+        }
+        self.idle_slots.push(slot);
+        Ok(landing)
+    }
+
+    /// Fills `texels` from the start of a texture.
+    pub(super) fn read_texture<T: bytemuck::Pod>(
+        &mut self,
+        texture: fn(&Workspace) -> &Texture,
+        texels: &mut [[T; 4]],
+    ) -> Attempt<()> {
+        let (source, extent) =
+            (texture(&self.workspace).handle.clone(), Texture::extent(texels.len()));
+        let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
+            let target = wgpu::TexelCopyBufferInfo { buffer, layout: Texture::LAYOUT };
+            encoder.copy_texture_to_buffer(source.as_image_copy(), target, extent);
+        };
+        let wanted: &mut [u8] = bytemuck::cast_slice_mut(texels);
+        let bytes = (extent.width * extent.height) as usize * TEXEL_BYTES;
+        self.read(bytes, copy, |rows| wanted.copy_from_slice(&rows[..wanted.len()]))
+    }
+
+    /// Has `copy` put some bytes into the read-back buffer, waits, and shows them to `reader`.
+    fn read(
+        &mut self,
+        bytes: usize,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::Buffer),
+        reader: impl FnOnce(&[u8]),
+    ) -> Attempt<()> {
+        self.serial = self.next_serial();
+        let Self { device, workspace, idle_slots, serial, .. } = self;
+        let landing = device.guarded(|| {
+            workspace.readback.reserve(device, bytes);
+            let mut slot = idle_slots.pop().unwrap_or_else(|| Slot::new(device));
+            let mut encoder = slot.begin(device, *serial, 0);
+            copy(&mut encoder, &workspace.readback.0);
+            let flight = slot.submit(device, encoder, *serial, false);
+            let mapping = Mapping::request(&workspace.readback.0, bytes);
+            let (slot, landing) = flight.land(device)?;
+            idle_slots.push(slot);
+            mapping.read(device, reader)?;
+            Ok(landing)
+        })?;
+        landing.map(drop).ok_or(Halt::Dropped)
+    }
+}
+
+/// Returns the buffer that holds it.
+fn write_batch(device: &Device, space: &mut Workspace, orders: Orders, jobs: Jobs) -> wgpu::Buffer {
+    let Jobs::Given(jobs) = jobs else {
+        device.write(&space.batch.0, 0, bytemuck::bytes_of(&orders));
+        return space.batch.0.clone();
+    };
+    let (buffer, head) =
+        (&mut space.straggler_batch, Batch { orders, listed: orders.end_job, ..Batch::default() });
+    buffer.reserve(device, batch_bytes(jobs.len().next_power_of_two()));
+    device.write(&buffer.0, 0, &[bytemuck::bytes_of(&head), bytemuck::cast_slice(jobs)].concat());
+    buffer.0.clone()
+}
+
+fn dispatch(
+    device: &Device,
+    workspace: &Workspace,
+    pass: &mut wgpu::ComputePass,
+    step: Step,
+    orders: &Orders,
+    [batch, report]: [wgpu::BindingResource; 2],
+) {
+    let estimates = workspace.estimates.iter().map(|buffer| buffer.binding());
+    let (kernel, invocations, resources): (_, _, Vec<_>) = match step {
+        Step::Trace(BoundKernel { kernel, world }) => {
+            pass.set_bind_group(0, world, &[]);
+            let (store, samples) = (workspace.store.binding(), workspace.samples.binding());
+            (kernel, orders.sample_count() as u32, vec![batch, store, report, samples])
+        }
+        Step::Sum(kernel) => {
+            let textures = [workspace.samples.binding(), workspace.film.binding()];
+            let resources = [batch, report].into_iter().chain(estimates).chain(textures);
+            (kernel, orders.jobs() as u32, resources.collect())
+        }
+        Step::Select(kernel) => {
+            let [.., width, height] = orders.wanted;
+            (kernel, width * height, [batch, report].into_iter().chain(estimates).collect())
+        }
+    };
+    let last = kernel.layouts.len() - 1;
+    pass.set_pipeline(&kernel.pipeline);
+    pass.set_bind_group(last as u32, &device.bind(&kernel.layouts[last], resources), &[]);
+    // A selection may have more workgroups than one dimension holds.
+    let workgroups = invocations.div_ceil(kernel.workgroup_size).max(1);
+    pass.dispatch_workgroups(
+        workgroups.min(ROW_OF_WORKGROUPS),
+        workgroups.div_ceil(ROW_OF_WORKGROUPS),
+        1,
+    );
+}

@@ -1,0 +1,230 @@
+//! Materials, images, lights and the view, as the shader reads them.
+//!
+//! | Record in the heap | Cells |
+//! |---|---|
+//! | Map | `SLOT_`, address of its levels, their count, wraps and `TEXELS_` and `MAP_NEAREST`; u row, strength; v row |
+//! | Level | address of its first texel, width, height |
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::heap::{Heap, floats};
+use crate::Pass;
+use crate::gpu::codes::*;
+use crate::gpu::layout;
+use crate::scene::{AlphaMode, Fresnel, PatternKind, Shading, Shadows, Wrap};
+use crate::world::{Backdrop, Emitter, Finish, Lamp, Map, Pyramid, World};
+
+fn narrow(vector: impl Into<DVec3>) -> [f32; 3] {
+    vector.into().as_vec3().into()
+}
+
+fn padded(vector: impl Into<DVec3>) -> [f32; 4] {
+    vector.into().extend(0.0).as_vec4().into()
+}
+
+/// The images of a world, laid end to end.
+#[derive(Default)]
+pub(super) struct Images {
+    pub pyramids: Vec<Arc<Pyramid>>,
+    pub texel_count: usize,
+    tables: FxHashMap<*const Pyramid, u32>,
+}
+
+impl Images {
+    /// The address of an image's table of levels.
+    fn levels(&mut self, pyramid: &Arc<Pyramid>, heap: &mut Heap) -> u32 {
+        *self.tables.entry(Arc::as_ptr(pyramid)).or_insert_with(|| {
+            self.pyramids.push(pyramid.clone());
+            heap.add(pyramid.levels.iter().map(|level| {
+                let first = self.texel_count as u32;
+                self.texel_count += level.texels.len();
+                [first, level.size[0], level.size[1], 0]
+            }))
+        })
+    }
+}
+
+pub(super) fn material(
+    finish: &Finish,
+    shadows: Shadows,
+    images: &mut Images,
+    heap: &mut Heap,
+) -> layout::Material {
+    let material = &*finish.material;
+    let maps: Vec<_> = finish
+        .maps
+        .iter()
+        .flat_map(|map| map_record(map, images.levels(&map.levels, heap)))
+        .collect();
+    let [first, second] =
+        material.pattern.as_ref().map_or([material.diffuse; 2], |pattern| pattern.colors);
+    let head = layout::MaterialHead {
+        flags: material_flags(finish, shadows)
+            | (finish.maps.len() as u32) << MATERIAL_MAP_COUNT_SHIFT,
+        maps: heap.add(maps),
+        opacity: material.opacity as f32,
+        alpha_cutoff: if let AlphaMode::Mask(cutoff) = material.alpha_mode {
+            cutoff as f32
+        } else {
+            0.0
+        },
+    };
+    layout::Material {
+        head,
+        diffuse: narrow(first),
+        shininess: material.shininess as f32,
+        ambient: narrow(material.ambient.unwrap_or_default()),
+        ior: material.ior as f32,
+        specular: narrow(material.specular),
+        roughness: material.roughness as f32,
+        reflection: narrow(material.reflect),
+        metallic: material.metallic as f32,
+        mirror: padded(material.mirror),
+        transmit: padded(material.transmit),
+        emission: padded(material.emission),
+        second_color: narrow(second),
+        bump_strength: material.bumps.map_or(0.0, |bumps| bumps.strength as f32),
+    }
+}
+
+fn material_flags(finish: &Finish, shadows: Shadows) -> u32 {
+    let material = &*finish.material;
+    let shading = match finish.shading {
+        Shading::BlinnPhong => SHADING_BLINN_PHONG,
+        Shading::Phong => SHADING_PHONG,
+        Shading::Whitted => SHADING_WHITTED,
+        Shading::Physical => SHADING_PHYSICAL,
+        Shading::Unlit => SHADING_UNLIT,
+    };
+    let fresnel = match material.fresnel {
+        Fresnel::Exact => FRESNEL_EXACT,
+        Fresnel::Schlick => FRESNEL_SCHLICK,
+        Fresnel::None => FRESNEL_NONE,
+    };
+    let pattern = material.pattern.as_ref().map_or(PATTERN_NONE, |pattern| match pattern.kind {
+        PatternKind::Checker => PATTERN_CHECKER,
+        PatternKind::Stripes => PATTERN_STRIPES,
+        PatternKind::Gradient => PATTERN_GRADIENT,
+        PatternKind::Marble => PATTERN_MARBLE,
+        PatternKind::Wood => PATTERN_WOOD,
+    });
+    let bits = flags([
+        (MATERIAL_OWN_AMBIENT, material.ambient.is_some()),
+        (MATERIAL_THIN, material.thin),
+        (MATERIAL_BLEND, material.alpha_mode == AlphaMode::Blend),
+        (MATERIAL_MASK, matches!(material.alpha_mode, AlphaMode::Mask(_))),
+        (MATERIAL_CATCHER, material.shadow_catcher),
+        (MATERIAL_TINTS_SHADOWS, finish.transmits && shadows != Shadows::Opaque),
+    ]);
+    shading | fresnel << MATERIAL_FRESNEL_SHIFT | pattern << MATERIAL_PATTERN_SHIFT | bits
+}
+
+fn map_record(map: &Map, levels: u32) -> [[u32; 4]; 3] {
+    let texture = &map.texture;
+    let [wrap_u, wrap_v] = texture.wrap.map(|wrap| match wrap {
+        Wrap::Repeat => WRAP_REPEAT,
+        Wrap::Clamp => WRAP_CLAMP,
+        Wrap::Mirror => WRAP_MIRROR,
+    });
+    let bits = wrap_u
+        | wrap_v << 2
+        | (map.levels.code as u32) << 4
+        | flags([(MAP_NEAREST, texture.nearest)]);
+    let [u, v] =
+        texture.uv_transform.map(|row| floats(DVec3::from(row).extend(texture.strength).as_vec4()));
+    [[map.slot as u32, levels, map.levels.levels.len() as u32, bits], u, v]
+}
+
+pub(super) fn lamp(lamp: &Lamp) -> layout::Lamp {
+    let (position, radius, edges) = match lamp.emitter {
+        Emitter::Ball { position, radius } | Emitter::Sun { toward: position, radius } => {
+            (position, radius, [DVec3::ZERO; 2])
+        }
+        Emitter::Rectangle { position, edges } => (position, 0.0, edges),
+    };
+    let (axis, ramp) = lamp.spot.unwrap_or((DVec3::ZERO, glam::DVec2::Y));
+    layout::Lamp {
+        position: narrow(position),
+        radius: radius as f32,
+        color: narrow(lamp.color),
+        flags: flags([
+            (LAMP_SUN, matches!(lamp.emitter, Emitter::Sun { .. })),
+            (LAMP_INVERSE_SQUARE, lamp.inverse_square),
+            (LAMP_SHADOWS, lamp.shadows),
+        ]),
+        first_edge: narrow(edges[0]),
+        spot_scale: ramp.x as f32,
+        second_edge: narrow(edges[1]),
+        spot_offset: ramp.y as f32,
+        spot_axis: narrow(axis),
+        inverse_range: lamp.inverse_range.unwrap_or(0.0) as f32,
+    }
+}
+
+/// All of the frame but the addresses of BVHs and tables.
+pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layout::Frame {
+    let World { view, lighting, settings, .. } = world;
+    let rules = layout::Rules {
+        cone: view.cone.as_vec2().into(),
+        sky_light: lighting.sky_light as f32,
+        min_weight: settings.min_weight as f32,
+        flags: flags([
+            (FRAME_ORTHOGRAPHIC, view.orthographic),
+            (FRAME_CENTERED, view.centered),
+            (FRAME_TRANSPARENT, view.transparent),
+            (FRAME_SHOW_SKY, lighting.show_sky),
+        ]),
+        max_depth: settings.max_depth,
+        bounces: settings.bounces,
+        lamp_count: lighting.lamps.len() as u32,
+        ..layout::Rules::default()
+    };
+    let mut frame = layout::Frame {
+        rules,
+        poses: view.poses.map(|pose| layout::Pose {
+            eye: padded(pose.eye),
+            right: padded(pose.right),
+            up: padded(pose.up),
+            forward: padded(pose.forward),
+        }),
+        camera_media: bytemuck::cast(world.camera_media),
+        size: view.size.map(|side| side as f32),
+        half_extent: view.half_extent.as_vec2().into(),
+        lens_radius: view.lens_radius as f32,
+        focus_distance: view.focus_distance as f32,
+        ambient: narrow(lighting.ambient),
+        near: view.near as f32,
+        background: narrow(lighting.background),
+        occlusion: settings.occlusion as f32,
+        scene_unit: world.space.scale.recip() as f32,
+        seed: view.seed,
+        output: match world.pass {
+            Pass::Color => OUTPUT_COLOR,
+            Pass::Depth => OUTPUT_DEPTH,
+            Pass::Normal => OUTPUT_NORMAL,
+            Pass::ObjectId => OUTPUT_OBJECT,
+            Pass::Cost => OUTPUT_COST,
+        },
+        ..layout::Frame::default()
+    };
+    match &lighting.sky {
+        None => {}
+        &Some(Backdrop::Gradient { zenith, horizon, nadir }) => {
+            [frame.zenith, frame.horizon, frame.nadir] = [zenith, horizon, nadir].map(narrow);
+        }
+        Some(Backdrop::Environment { levels, intensity, turn }) => {
+            frame.sky_levels = images.levels(levels, heap);
+            frame.sky_level_count = levels.levels.len() as u32;
+            (frame.sky_intensity, frame.sky_turn) = (*intensity as f32, *turn as f32);
+        }
+    }
+    if let Some(fog) = &lighting.fog {
+        frame.fog_color = narrow(fog.color);
+        [frame.fog_density, frame.fog_thinning, frame.fog_base] =
+            [fog.density, fog.thinning, fog.base].map(|n| n as f32);
+    }
+    frame
+}

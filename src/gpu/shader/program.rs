@@ -1,0 +1,86 @@
+//! Each kernel that can be compiled: its text and its bindings.
+
+use super::source::{FIRST_PAGE, Source, Store};
+use super::specialise::specialise;
+use super::variant::Variant;
+use crate::Result;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Program {
+    Trace(Variant),
+    /// These two have the size of their workgroups.
+    Sum(u32),
+    Select(u32),
+}
+
+/// A program with all that it does not use cut out.
+pub(crate) struct Wgsl {
+    pub text: String,
+    /// What one invocation keeps in the store's buffer.
+    pub store_bytes: usize,
+}
+
+impl Program {
+    pub fn wgsl(&self) -> Result<Wgsl> {
+        let (source, overrides) = match self {
+            Self::Trace(variant) => (Source::trace(variant.sizes), &variant.overrides[..]),
+            &Self::Sum(workgroup) => (Source::sum(workgroup), &[][..]),
+            &Self::Select(workgroup) => (Source::select(workgroup), &[][..]),
+        };
+        let module = source.parse()?;
+        let store_bytes = match self {
+            Self::Trace(variant) if variant.sizes.store == Store::Hardware => {
+                variant.sizes.parked_bytes()
+            }
+            Self::Trace(variant) if variant.is_resumable() => saved_size(&module),
+            _ => 0,
+        };
+        Ok(Wgsl { text: specialise(&module, overrides)?, store_bytes })
+    }
+
+    pub(super) fn workgroup(&self) -> u32 {
+        match self {
+            Self::Trace(variant) => variant.sizes.workgroup,
+            Self::Sum(workgroup) | Self::Select(workgroup) => *workgroup,
+        }
+    }
+
+    /// The types of each group's bindings, in order.
+    pub(super) fn bindings(&self) -> Vec<Vec<wgpu::BindingType>> {
+        let [read, write] = [true, false].map(|read_only| wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Storage { read_only },
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        });
+        let view_dimension = wgpu::TextureViewDimension::D2;
+        let written = |format| wgpu::BindingType::StorageTexture {
+            access: wgpu::StorageTextureAccess::WriteOnly,
+            format,
+            view_dimension,
+        };
+        let samples = wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Uint,
+            view_dimension,
+            multisampled: false,
+        };
+        match self {
+            Self::Trace(variant) => {
+                let paging = variant.sizes.paging;
+                vec![
+                    vec![read; FIRST_PAGE + paging.heap + paging.texels],
+                    vec![read, write, write, written(wgpu::TextureFormat::Rgba32Uint)],
+                ]
+            }
+            Self::Sum(_) => {
+                let textures = [samples, written(wgpu::TextureFormat::Rgba32Float)];
+                vec![[&[write; 5][..], &textures].concat()]
+            }
+            Self::Select(_) => vec![vec![write; 5]],
+        }
+    }
+}
+
+fn saved_size(module: &naga::Module) -> usize {
+    let saved = module.types.iter().find(|(_, found)| found.name.as_deref() == Some("Saved"));
+    saved.map_or(0, |(_, found)| found.inner.size(module.to_ctx()) as usize)
+}

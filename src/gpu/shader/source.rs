@@ -1,0 +1,154 @@
+//! The shader's text: the files in `shaders/`, before a part that is generated.
+
+use std::fmt::Write;
+
+use crate::gpu::codes;
+use crate::gpu::pack::Paging;
+use crate::world::FAR;
+use crate::{Error, Result};
+
+/// Files by name.
+type Files = &'static [(&'static str, &'static str)];
+
+macro_rules! shader_files {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../../shaders/", $name, ".wgsl")))),*] };
+}
+
+const COMMON: Files = shader_files!["math", "batch"];
+const TRACE: Files = shader_files![
+    "features", "bindings", "state", "sampler", "camera", "form", "roots", "triangle", "boolean",
+    "stack", "boxes", "walk", "surface", "mapping", "texture", "pattern", "response", "optics",
+    "media", "sky", "fog", "terms", "light", "glow", "shade", "trace", "main"
+];
+const PRIVATE_STORE: Files = shader_files!["store/private"];
+const HARDWARE_STORE: Files = shader_files!["store/hardware"];
+const SUM: Files = shader_files!["pixels/estimates", "pixels/sum"];
+const SELECT: Files = shader_files!["pixels/estimates", "pixels/adaptive"];
+
+/// Cells that the hardware store has for the lit point and its shadow ray.
+const LIT_CELLS: u32 = 14;
+
+/// The first binding of group 0 that is a page.
+pub(super) const FIRST_PAGE: usize = 2;
+
+/// Where a sample keeps its stacks and its lit point: a file of `shaders/store/`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Store {
+    Private,
+    Hardware,
+}
+
+/// What cannot be an override in WGSL: the lengths of arrays, and the bindings.
+/// The host needs the size of a workgroup too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Sizes {
+    pub store: Store,
+    pub workgroup: u32,
+    pub walk_stack: u32,
+    pub ray_stack: u32,
+    pub many_media: bool,
+    pub paging: Paging,
+}
+
+impl Sizes {
+    fn ray_cells(&self) -> u32 {
+        4 + u32::from(self.many_media)
+    }
+
+    /// What the hardware store keeps in its buffer for one sample.
+    pub fn parked_bytes(&self) -> usize {
+        16 * (LIT_CELLS + self.ray_stack * self.ray_cells()) as usize
+    }
+}
+
+/// A kernel's WGSL, with its overrides still open.
+pub(super) struct Source {
+    files: Vec<(&'static str, &'static str)>,
+    pub text: String,
+}
+
+impl Source {
+    pub fn trace(sizes: Sizes) -> Self {
+        let store = if sizes.store == Store::Hardware { HARDWARE_STORE } else { PRIVATE_STORE };
+        let mut source = Self::join(&[TRACE, store], sizes.workgroup);
+        source.declare(&[
+            ("WALK_STACK", sizes.walk_stack),
+            ("RAY_STACK", sizes.ray_stack),
+            ("MEDIA_STACK", if sizes.many_media { sizes.ray_stack } else { 1 }),
+            ("LIT_CELLS", LIT_CELLS),
+            ("RAY_CELLS", sizes.ray_cells()),
+        ]);
+        let text = &mut source.text;
+        _ = writeln!(text, "const FAR = {FAR:e};");
+        let Paging { page_bytes, heap, texels } = sizes.paging;
+        let first_texels = FIRST_PAGE + heap;
+        write_pages(text, "heap", "vec4u", page_bytes / 16, FIRST_PAGE..first_texels);
+        write_pages(text, "texel", "u32", page_bytes / 4, first_texels..first_texels + texels);
+        source
+    }
+
+    pub fn sum(workgroup: u32) -> Self {
+        Self::join(&[SUM], workgroup)
+    }
+
+    pub fn select(workgroup: u32) -> Self {
+        Self::join(&[SELECT], workgroup)
+    }
+
+    fn join(own: &[Files], workgroup: u32) -> Self {
+        let files = [COMMON, &own.concat()].concat();
+        let mut source = Self { text: files.iter().map(|file| file.1).collect(), files };
+        source.declare(codes::ALL);
+        source.declare(&[("WORKGROUP_SIZE", workgroup)]);
+        source
+    }
+
+    fn declare(&mut self, constants: &[(&str, u32)]) {
+        for (name, value) in constants {
+            _ = writeln!(self.text, "const {name} = {value}u;");
+        }
+    }
+
+    /// An error names the file and the line.
+    pub fn parse(&self) -> Result<naga::Module> {
+        naga::front::wgsl::parse_str(&self.text).map_err(|error| {
+            let line = error.location(&self.text).map_or(0, |location| location.line_number);
+            Error::device(format!("{}: {}", self.place_of(line as usize), error.message()))
+        })
+    }
+
+    /// The file and line that a line of the joined text came from.
+    fn place_of(&self, mut line: usize) -> String {
+        for (name, text) in &self.files {
+            match line.checked_sub(text.lines().count()) {
+                Some(later @ 1..) => line = later,
+                _ => return format!("shaders/{name}.wgsl:{line}"),
+            }
+        }
+        format!("the shader's generated part, line {line}")
+    }
+}
+
+/// Declares the pages of one array, and a function that reads it.
+fn write_pages(
+    text: &mut String,
+    name: &str,
+    item: &str,
+    page_items: usize,
+    bindings: std::ops::Range<usize>,
+) {
+    let mut body = String::new();
+    for (page, binding) in bindings.clone().enumerate() {
+        _ = writeln!(
+            text,
+            "@group(0) @binding({binding}) var<storage, read> page_{binding}: array<{item}>;"
+        );
+        let read = format!("return page_{binding}[address - {}u];", page * page_items);
+        if binding + 1 == bindings.end {
+            body += &read;
+        } else {
+            _ = write!(body, "if address < {}u {{ {read} }} ", (page + 1) * page_items);
+        }
+    }
+    _ = writeln!(text, "fn {name}(address: u32) -> {item} {{ {body} }}");
+}

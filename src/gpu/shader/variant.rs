@@ -1,0 +1,155 @@
+//! Which parts of the shader a world needs.
+
+use glam::DVec3;
+
+use super::source::{Sizes, Store};
+use crate::Pass;
+use crate::gpu::pack::Paging;
+use crate::gpu::pack::form_code;
+use crate::gpu::tuning::Tuning;
+use crate::scene::{AlphaMode, PatternKind, Shading};
+use crate::world::{Backdrop, Finish, Slot, Source, World};
+
+/// The most rays that the hardware store holds for a sample.
+const PARKED_RAYS: u32 = 16;
+
+/// One specialisation of the tracing kernel.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    pub(super) sizes: Sizes,
+    /// With the private store, whose stacks hold the worst case.
+    full_sizes: Sizes,
+    /// The value of each override in `features.wgsl`.
+    pub(super) overrides: Vec<(&'static str, u32)>,
+}
+
+impl Variant {
+    pub(in crate::gpu) fn of(
+        world: &World,
+        tuning: &Tuning,
+        paging: Paging,
+        count_work: bool,
+    ) -> Self {
+        let World { lighting, settings, .. } = world;
+        let any = |test: fn(&Finish) -> bool| world.finishes.iter().any(test);
+        let source = |test: fn(&Source) -> bool| world.parts.iter().any(|part| test(&part.source));
+        let (refraction, blends) = (any(|f| f.transmits), any(is_blended));
+        let (bounces, reflects) = (settings.bounces > 0, any(Finish::reflects));
+        let branches = refraction || blends || bounces && reflects;
+        let many_media = branches && world.media.len() > 16;
+
+        // A level of a BVH leaves at most one entry.
+        let inner_depth = world.bvhs.iter().map(|geometry| geometry.bvh.depth).max().unwrap_or(0);
+        let walk_stack = (world.top.bvh.depth + inner_depth + 1) as u32;
+        // A hit leaves all but one of its rays waiting, and one at the last depth spawns none.
+        // A bounced ray goes first, so only as many hits as there are bounces leave one more.
+        let levels = settings.max_depth - 1;
+        let waiting = (u32::from(refraction) + u32::from(blends)) * levels
+            + u32::from(reflects) * settings.bounces.min(levels);
+        // Rounded up, so that similar scenes share a compiled shader.
+        let full_sizes = Sizes {
+            store: Store::Private,
+            workgroup: tuning.workgroup,
+            walk_stack: walk_stack.max(16).next_multiple_of(8),
+            ray_stack: waiting.next_multiple_of(4).max(1),
+            many_media,
+            paging,
+        };
+        let hardware_sizes = Sizes {
+            store: Store::Hardware,
+            walk_stack: walk_stack.next_multiple_of(4).max(8).min(tuning.shared_walk_stack),
+            ray_stack: (waiting.next_multiple_of(4) + 1).min(PARKED_RAYS),
+            ..full_sizes
+        };
+        let sizes = if tuning.hardware { hardware_sizes } else { full_sizes };
+
+        let switches = [
+            ("TRIANGLES", source(|s| matches!(s, Source::Mesh { .. }))),
+            ("SPHERES", world.has_spheres),
+            ("BOOLEANS", !world.booleans.is_empty()),
+            ("INSTANCES", !world.instances.is_empty()),
+            ("MOTION", world.moves),
+            ("LENS", world.view.lens_radius > 0.0),
+            (
+                "VERTEX_NORMALS",
+                source(|s| matches!(s, Source::Mesh { mesh, .. } if !mesh.normals.is_empty())),
+            ),
+            ("VERTEX_COLORS", source(has_colors)),
+            ("TEXTURES", any(|f| !f.maps.is_empty())),
+            ("HIGHLIGHT_OR_EMISSION_MAPS", any(has_highlight_or_emission_map)),
+            ("PATTERNS", any(|f| f.material.pattern.is_some() || f.material.bumps.is_some())),
+            ("NOISE", any(needs_noise)),
+            ("PHYSICAL", any(|f| f.shading == Shading::Physical)),
+            ("CLASSIC", any(is_classic)),
+            ("REFLECTION", reflects),
+            ("REFRACTION", refraction),
+            ("ABSORPTION", world.media.iter().any(|medium| medium.absorption != DVec3::ZERO)),
+            ("GLOSS", world.has_gloss()),
+            ("MANY_MEDIA", many_media),
+            ("CUTOUTS", any(|f| f.has_cutouts)),
+            ("BLENDS", blends),
+            ("BRANCHES", branches),
+            ("FILTERS", any(|f| !f.blocks_light)),
+            ("CATCHERS", any(|f| f.material.shadow_catcher)),
+            ("SOFT_LIGHTS", lighting.lamps.iter().any(|lamp| lamp.is_soft())),
+            ("SPOTS", lighting.lamps.iter().any(|lamp| lamp.spot.is_some())),
+            ("RANGES", lighting.lamps.iter().any(|lamp| lamp.inverse_range.is_some())),
+            ("OCCLUSION", settings.occlusion > 0.0),
+            ("BOUNCES", bounces),
+            ("GRADIENT_SKY", matches!(lighting.sky, Some(Backdrop::Gradient { .. }))),
+            ("ENVIRONMENT", matches!(lighting.sky, Some(Backdrop::Environment { .. }))),
+            ("FOG", lighting.fog.is_some()),
+            ("PROBE", matches!(world.pass, Pass::Depth | Pass::Normal | Pass::ObjectId)),
+            ("COUNT_WORK", count_work || world.pass == Pass::Cost),
+            ("RESUMABLE", false),
+            ("SHORT_WALK_STACK", sizes.walk_stack < walk_stack),
+            ("ONE_WALK_A_ROUND", tuning.one_walk_a_round),
+        ];
+        let forms = world.solids.iter().fold(0, |forms, solid| forms | 1 << form_code(&solid.form));
+        let overrides =
+            switches.map(|(name, on)| (name, u32::from(on))).into_iter().chain([("FORMS", forms)]);
+        Self { sizes, full_sizes, overrides: overrides.collect() }
+    }
+
+    /// The same, able to save its place.
+    pub fn resumable(&self) -> Self {
+        let switch = |&(name, value): &(&'static str, u32)| {
+            (name, if name == "RESUMABLE" { 1 } else { value })
+        };
+        let overrides = self.overrides.iter().map(switch).collect();
+        Self { sizes: self.full_sizes, full_sizes: self.full_sizes, overrides }
+    }
+
+    pub(super) fn is_resumable(&self) -> bool {
+        self.overrides.contains(&("RESUMABLE", 1))
+    }
+}
+
+/// Whether it can let a share of one ray pass and meet the rest.
+fn is_blended(finish: &Finish) -> bool {
+    let material = &finish.material;
+    finish.has_cutouts
+        && !material.shadow_catcher
+        && !matches!(material.alpha_mode, AlphaMode::Mask(_))
+}
+
+fn is_classic(finish: &Finish) -> bool {
+    !finish.material.shadow_catcher && !matches!(finish.shading, Shading::Physical | Shading::Unlit)
+}
+
+fn has_highlight_or_emission_map(finish: &Finish) -> bool {
+    finish.maps.iter().any(|map| matches!(map.slot, Slot::Specular | Slot::Emission))
+}
+
+fn has_colors(source: &Source) -> bool {
+    match source {
+        Source::Analytic => false,
+        Source::Mesh { mesh, .. } => !mesh.colors.is_empty(),
+        Source::Points(cloud) => !cloud.colors.is_empty(),
+    }
+}
+
+fn needs_noise(finish: &Finish) -> bool {
+    let kind = finish.material.pattern.as_ref().map(|pattern| pattern.kind);
+    finish.material.bumps.is_some() || matches!(kind, Some(PatternKind::Marble | PatternKind::Wood))
+}
