@@ -16,10 +16,13 @@ const TRIANGLES: usize = 4 * SIDES as usize;
 pub(crate) const BYTES_A_LINE: usize = 48 * VERTICES as usize + 12 * TRIANGLES;
 /// For a model whose diagonal is 1.
 const RADIUS: f64 = 0.0016;
+/// Up to this many lines with nothing beside them are twice as thick, or a thumbnail looks empty.
+const FEW_LINES: usize = 2000;
 
 /// Of the tubes of a model with this diagonal.
-pub(crate) fn radius(diagonal: f64) -> f64 {
-    if diagonal > 0.0 { RADIUS * diagonal } else { 1.0 }
+pub(crate) fn radius(diagonal: f64, lines: usize, are_alone: bool) -> f64 {
+    let share = if are_alone && lines <= FEW_LINES { 2.0 * RADIUS } else { RADIUS };
+    if diagonal > 0.0 { share * diagonal } else { 1.0 }
 }
 
 /// A tube for each pair of `vertices`, with their colours and texture coordinates. They are placed

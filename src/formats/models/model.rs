@@ -50,7 +50,8 @@ impl Model {
         let ends = all.iter().flat_map(|Lines { vertices, pairs, placing, .. }| {
             pairs.as_flattened().iter().map(|&end| placing.transform_point3(vertices.vertex(end)))
         });
-        tubes::radius(Bounds::of_points(ends).union(bounds_of(&self.objects)).size().length())
+        let diagonal = Bounds::of_points(ends).union(bounds_of(&self.objects)).size().length();
+        tubes::radius(diagonal, count(all), self.objects.is_empty())
     }
 
     /// Draws lines as tubes. To be called once all other objects are there.
@@ -66,8 +67,12 @@ impl Model {
 
     /// The same for a file that has one pose, at a radius that suits them.
     pub(super) fn add_still_lines(&mut self, all: Vec<Lines>, budget: &Budget) -> Result<()> {
-        budget.spend(all.iter().map(|lines| lines.pairs.len()).sum(), tubes::BYTES_A_LINE)?;
+        budget.spend(count(&all), tubes::BYTES_A_LINE)?;
         let radius = self.tube_radius(&all);
         self.add_lines(all, radius)
     }
+}
+
+fn count(all: &[Lines]) -> usize {
+    all.iter().map(|lines| lines.pairs.len()).sum()
 }

@@ -1,13 +1,15 @@
-//! The vertices, faces and edges of a PLY file, as it lists them.
+//! The elements of a PLY file in turn, and the faces and edges among them.
 
-use super::header::{Element, Header, Scalar};
-use super::records::{columns, each_record, finite, list_length, read_row, skip};
-use super::splats::{self, Chunk};
+use super::contents::{Contents, UNUSABLE_UVS, color_columns};
+use super::header::{Element, Header};
+use super::records::{
+    columns, each_record, finite, finite_in, list_length, marks, read_row, skip, usable,
+};
+use super::splats;
 use super::values::{Reading, Values};
 use crate::formats::common::text::listed;
-use crate::mesh::faces::{ABSENT, Polygons, check_count};
+use crate::mesh::faces::{ABSENT, check_count};
 use crate::mesh::weld::Welder;
-use crate::scene::Vector;
 use crate::{Error, Result};
 
 const VERTEX: [&str; 2] = ["vertex", "vertices"];
@@ -15,36 +17,6 @@ const INDICES: [&str; 2] = ["vertex_indices", "vertex_index"];
 const FACES: [&str; 3] = ["face", "faces", "tristrips"];
 const EDGES: [&str; 2] = ["edge", "edges"];
 const EDGE_ENDS: [&[&str]; 2] = [&["vertex1", "vertex_1", "v1"], &["vertex2", "vertex_2", "v2"]];
-const UNUSABLE_UVS: &str = "texture coordinates that are NaN or infinite are taken for 0";
-
-/// sRGB colours as the file gives them.
-#[derive(Default)]
-pub(super) struct Colors {
-    pub values: Vec<[f32; 3]>,
-    /// The full value, if the type tells it.
-    pub white: Option<f32>,
-}
-
-#[derive(Default)]
-pub(super) struct Contents {
-    pub points: Vec<Vector>,
-    pub normals: Vec<[f32; 3]>,
-    pub uvs: Vec<[f32; 2]>,
-    pub colors: Colors,
-    pub polygons: Polygons,
-    pub face_colors: Colors,
-    /// Each face's place in the header's list of textures.
-    pub face_textures: Vec<u32>,
-    /// Each corner's place in `distinct_uvs`.
-    pub corner_uvs: Vec<u32>,
-    pub distinct_uvs: Vec<[f32; 2]>,
-    pub edges: Vec<[u32; 2]>,
-    pub edge_colors: Colors,
-    chunks: Vec<Chunk>,
-    pub warnings: Vec<String>,
-    /// Data follows the last element.
-    pub has_excess: bool,
-}
 
 /// The header's counts must have been checked against the length of the data.
 pub(super) fn read(header: &Header, values: &mut impl Values) -> Result<Contents> {
@@ -100,167 +72,7 @@ pub(super) fn read(header: &Header, values: &mut impl Values) -> Result<Contents
     Ok(contents)
 }
 
-fn color_columns(element: &Element, colors: &mut Colors) -> Option<[usize; 3]> {
-    let red = ["red", "r", "diffuse_red"];
-    let found =
-        columns(element, [&red, &["green", "g", "diffuse_green"], &["blue", "b", "diffuse_blue"]])?;
-    colors.white = match element.properties[found[0]].scalar {
-        Scalar::F32 | Scalar::F64 => None,
-        Scalar::U16 => Some(65_535.0),
-        _ => Some(255.0),
-    };
-    Some(found)
-}
-
-/// Which properties must be finite.
-fn marks(element: &Element, used: impl IntoIterator<Item = usize>) -> Vec<bool> {
-    let mut marks = vec![false; element.properties.len()];
-    used.into_iter().for_each(|column| marks[column] = true);
-    marks
-}
-
-/// A check for [`read_row`] that these columns are finite.
-fn finite_in(
-    element: &Element,
-    used: impl IntoIterator<Item = usize>,
-) -> impl Fn(usize, f64) -> Reading<f64> {
-    let used = marks(element, used);
-    move |column, value| {
-        if used[column] { finite(&element.properties[column], value) } else { Ok(value) }
-    }
-}
-
-/// Zeros, which are counted, in place of values that are not all finite.
-fn usable<const N: usize>(values: [f32; N], unusable: &mut usize) -> [f32; N] {
-    let are_finite = values.iter().all(|value| value.is_finite());
-    *unusable += usize::from(!are_finite);
-    if are_finite { values } else { [0.0; N] }
-}
-
 impl Contents {
-    fn read_vertices(
-        &mut self,
-        element: &Element,
-        values: &mut impl Values,
-        is_cloud: bool,
-    ) -> Result<()> {
-        let [x, y, z] = columns(element, [&["x"], &["y"], &["z"]])
-            .ok_or_else(|| Error::input("the vertices lack one of the properties x, y and z"))?;
-        let normal =
-            columns(element, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
-        let u = ["s", "u", "texture_u", "texture_s"];
-        let uv = columns(element, [&u, &["t", "v", "texture_v", "texture_t"]]);
-        let color = color_columns(element, &mut self.colors);
-        let splat =
-            columns(element, [&["f_dc_0"], &["f_dc_1"], &["f_dc_2"]]).filter(|_| color.is_none());
-        let is_splat = splat.is_some() || element.scalar(&["scale_0"]).is_some();
-        let opacity = element.scalar(&["opacity"]).filter(|_| is_splat && is_cloud);
-        if splat.is_some() {
-            self.colors.white = Some(1.0);
-        }
-        let tints = color.or(splat).into_iter().flatten();
-        let used = marks(element, [x, y, z].into_iter().chain(tints));
-        // A scanner writes NaN where no light came back, and the point is then left out.
-        let check =
-            |column: usize, value: f64| match used[column] && (value.is_finite() || !is_cloud) {
-                true => finite(&element.properties[column], value),
-                false => Ok(value),
-            };
-
-        let mut row = vec![0.0; element.properties.len()];
-        let [mut missing, mut clear, mut unusable_normals, mut unusable_uvs] = [0; 4];
-        self.points.reserve_exact(element.count as usize);
-        each_record(element, values, |values| {
-            read_row(element, values, &mut row, check)?;
-            let at = |column: usize| row[column] as f32;
-            let is_missing =
-                is_cloud && row.iter().zip(&used).any(|(value, &used)| used && !value.is_finite());
-            if is_missing {
-                missing += 1;
-                return Ok(());
-            }
-            if opacity.is_some_and(|column| splats::is_clear(row[column])) {
-                clear += 1;
-                return Ok(());
-            }
-            self.points.push([row[x], row[y], row[z]]);
-            self.normals
-                .extend(normal.map(|columns| usable(columns.map(at), &mut unusable_normals)));
-            let uv = uv.map(|columns| usable(columns.map(at), &mut unusable_uvs));
-            self.uvs.extend(uv.map(|[u, v]| [u, 1.0 - v]));
-            self.colors.values.extend(color.map(|columns| columns.map(at)));
-            self.colors.values.extend(splat.map(|columns| columns.map(at).map(splats::color)));
-            Ok(())
-        })?;
-        self.count("points that are NaN or infinite are skipped", missing);
-        self.count("normals that are NaN or infinite are skipped", unusable_normals);
-        self.count(UNUSABLE_UVS, unusable_uvs);
-        if splat.is_some() || opacity.is_some() {
-            self.warn_of_splats(clear);
-        }
-        self.require_points()
-    }
-
-    fn read_chunks(&mut self, element: &Element, values: &mut impl Values) -> Result<()> {
-        let ranges = splats::RANGES.map(|[least, most]| columns(element, [&[least], &[most]]));
-        if ranges[..3].contains(&None) {
-            return Err(Error::input("the chunks of packed splats lack the range of x, y or z"));
-        }
-        let check = finite_in(element, ranges.into_iter().flatten().flatten());
-        let mut row = vec![0.0; element.properties.len()];
-        each_record(element, values, |values| {
-            read_row(element, values, &mut row, &check)?;
-            self.chunks
-                .push(ranges.map(|range| range.map_or([0.0, 1.0], |ends| ends.map(|at| row[at]))));
-            Ok(())
-        })
-    }
-
-    fn read_packed_splats(&mut self, element: &Element, values: &mut impl Values) -> Result<()> {
-        let words = columns(element, [&["packed_position"], &["packed_color"]])
-            .ok_or_else(|| Error::input("the packed splats have no `packed_color`"))?;
-        self.colors.white = Some(1.0);
-        let (mut row, mut clear) = (vec![0.0; element.properties.len()], 0);
-        each_record(element, values, |values| {
-            read_row(element, values, &mut row, |_, value| Ok(value))?;
-            let [position, color] = words.map(|column| row[column] as i64 as u32);
-            let splat = splats::unpack(&self.chunks, self.points.len() + clear, position, color)
-                .ok_or("no `chunk` before it gives its range")?;
-            if splat.is_clear {
-                clear += 1;
-            } else {
-                self.points.push(splat.position);
-                self.colors.values.push(splat.color);
-            }
-            Ok(())
-        })?;
-        self.warn_of_splats(clear);
-        self.require_points()
-    }
-
-    fn warn_of_splats(&mut self, clear: usize) {
-        let but = if clear > 0 {
-            format!(", without the {clear} that are nearly clear")
-        } else {
-            String::new()
-        };
-        self.warnings.push(format!("Gaussian splats are drawn as plain points{but}"));
-    }
-
-    fn require_points(&self) -> Result<()> {
-        match self.points.is_empty() {
-            true => Err(Error::input("every point is NaN, infinite or a nearly clear splat")),
-            false => Ok(()),
-        }
-    }
-
-    /// Warns of what happened this many times, if it did.
-    fn count(&mut self, warning: &str, times: usize) {
-        if times > 0 {
-            self.warnings.push(format!("{warning} ({times})"));
-        }
-    }
-
     fn read_edges(
         &mut self,
         element: &Element,

@@ -1,5 +1,6 @@
 //! PLY files: meshes, edges and point clouds, in ASCII and both byte orders.
 
+mod contents;
 mod elements;
 mod header;
 mod records;
@@ -7,12 +8,13 @@ mod splats;
 #[cfg(test)]
 mod tests;
 mod values;
+mod vertices;
 
 use std::mem::take;
 use std::path::Path;
 use std::sync::Arc;
 
-use self::elements::{Colors, Contents};
+use self::contents::{Colors, Contents};
 use self::header::{Format, Header};
 use self::values::{Ascii, Binary};
 use crate::formats::common::context::Context;

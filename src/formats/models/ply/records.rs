@@ -66,3 +66,28 @@ pub(super) fn read_row(
     }
     Ok(())
 }
+
+/// Which properties must be finite.
+pub(super) fn marks(element: &Element, used: impl IntoIterator<Item = usize>) -> Vec<bool> {
+    let mut marks = vec![false; element.properties.len()];
+    used.into_iter().for_each(|column| marks[column] = true);
+    marks
+}
+
+/// A check for [`read_row`] that these columns are finite.
+pub(super) fn finite_in(
+    element: &Element,
+    used: impl IntoIterator<Item = usize>,
+) -> impl Fn(usize, f64) -> Reading<f64> {
+    let used = marks(element, used);
+    move |column, value| {
+        if used[column] { finite(&element.properties[column], value) } else { Ok(value) }
+    }
+}
+
+/// Zeros, which are counted, in place of values that are not all finite.
+pub(super) fn usable<const N: usize>(values: [f32; N], unusable: &mut usize) -> [f32; N] {
+    let are_finite = values.iter().all(|value| value.is_finite());
+    *unusable += usize::from(!are_finite);
+    if are_finite { values } else { [0.0; N] }
+}

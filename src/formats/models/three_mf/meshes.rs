@@ -110,6 +110,8 @@ impl<'a> Mesher<'a> {
         for (part, mesh) in patchwork.split(&parts) {
             let material = match part.checked_sub(TEXTURED) {
                 Some(number) => self.material(textures[number as usize], properties)?,
+                // The stage's finish would show as a seam beside a texture.
+                None if part == COLORED && !textures.is_empty() => Some(Arc::new(white())),
                 None => None,
             };
             objects.push(Object { material, ..object(mesh) });
@@ -128,7 +130,7 @@ impl<'a> Mesher<'a> {
             return Ok(None);
         };
         Ok(self.image(&resource.part, ground)?.map(|image| {
-            let mut material = Material { diffuse: [1.0; 3], ..Material::default() };
+            let mut material = white();
             let nearest = resource.nearest || self.context.nearest;
             material.maps.diffuse =
                 Some(Texture { wrap: resource.wrap, nearest, ..Texture::new(image) });
@@ -180,4 +182,8 @@ impl<'a> Mesher<'a> {
         }));
         Ok(Arc::new(Bitmap::new(over.size, texels)))
     }
+}
+
+fn white() -> Material {
+    Material { diffuse: [1.0; 3], ..Material::default() }
 }

@@ -151,6 +151,16 @@ fn a_texture_shows_alone_or_over_a_colour() {
 }
 
 #[test]
+fn colours_beside_a_texture_have_its_finish() {
+    let text = textured().replace(FACE, &painted("pid=\"2\" p1=\"0\""));
+    let png = image_file(ImageFormat::Png, &[[9; 4]]);
+    let loaded = package(&[(ROOT, text.as_bytes()), ("a.png", &png)]).unwrap();
+    let mut untextured = loaded.material(1).clone();
+    untextured.maps.diffuse = None;
+    assert_eq!(*loaded.material(0), untextured);
+}
+
+#[test]
 fn what_is_not_drawn_is_named() {
     let plain = model(&object("", FACE), ITEM);
     assert_refused(

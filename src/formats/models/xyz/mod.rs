@@ -16,6 +16,8 @@ use crate::{Error, Result};
 
 /// Titles, counts and names of columns that may come before the first point.
 const MOST_HEADER_LINES: usize = 16;
+/// What a spreadsheet writes for a failed formula. It is a broken point, not a comment.
+const ERROR_CELLS: [&str; 6] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"];
 
 /// What the start of a text shows it to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,7 +112,8 @@ fn coordinates(text: &Text, line: &str, fields: &[&str]) -> Result<[f64; 3]> {
 fn rows(text: &str) -> impl Iterator<Item = &str> {
     text.lines().filter(|line| {
         let rest = line.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';'));
-        !(rest.is_empty() || rest.starts_with(['#', '%']) || rest.starts_with("//"))
+        let is_comment = rest.starts_with(['#', '%']) || rest.starts_with("//");
+        !rest.is_empty() && (!is_comment || ERROR_CELLS.iter().any(|cell| rest.starts_with(cell)))
     })
 }
 

@@ -57,6 +57,7 @@ fn gaps_get_a_warning_and_mistakes_an_error() {
     assert_refused(xyz("0 0 0\n1 1"), &["scan.xyz:2:1", "3 columns", "has 2"]);
     assert_refused(xyz("0 0 0\n1 x 1"), &["scan.xyz:2:3", "`x` is not a number"]);
     assert_refused(xyz("0 O 0\n1 1 1"), &["scan.xyz:1:3", "`O` is not a number"]);
+    assert_refused(xyz("0,0,0\n#N/A,1,1"), &["scan.xyz:2:1", "`#N/A` is not a number"]);
     assert_refused(xyz("dear reader"), &["scan.xyz", "no list of points"]);
 }
 

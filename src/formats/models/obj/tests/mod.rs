@@ -201,7 +201,7 @@ fn lines_are_tubes_alone_and_beside_faces() {
     let alone = obj("v 0 0 0\nv 600 0 0\nv 600 800 0\nl 1 2 -1").unwrap();
     assert_eq!((alone.model.lines, alone.model.tubes, alone.warnings.len()), (2, 1, 0));
     let least_x = alone.mesh(0).positions.iter().map(|p| p[0]).fold(0.0, f32::min);
-    assert_near(&[least_x], &[-1.6]);
+    assert_near(&[least_x], &[-3.2]);
     let text = format!("mtllib a.mtl\n{POINTS}usemtl a\nf 1 2 3\nusemtl b\nl 1 2");
     let library = b"newmtl a\nnewmtl b\nKd 0 0 1";
     let both = load(&[("m.obj", text.as_bytes()), ("a.mtl", library)]).unwrap();
