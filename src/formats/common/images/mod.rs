@@ -4,6 +4,7 @@ mod dds;
 mod exr;
 #[cfg(test)]
 mod tests;
+mod tiff;
 
 use std::io::Cursor;
 use std::path::Path;
@@ -150,11 +151,14 @@ fn open<'a>(
     let mut limits = Limits::default();
     limits.max_alloc = Some(allowance);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    reader.limits(limits);
+    reader.limits(limits.clone());
     let decoder: Box<dyn ImageDecoder> = match (format, reader.into_decoder()) {
         (_, Ok(decoder)) => Box::new(decoder),
         (ImageFormat::Dds, _) => Box::new(dds::Decoder::new(bytes)?),
         (ImageFormat::OpenExr, Err(_)) => Box::new(exr::Decoder::new(bytes)?),
+        (ImageFormat::Tiff, Err(error)) => {
+            Box::new(tiff::Decoder::new(bytes, limits).ok_or_else(|| failure(error, allowance))?)
+        }
         (_, Err(error)) => return Err(failure(error, allowance)),
     };
     let (width, height) = decoder.dimensions();

@@ -149,13 +149,54 @@ fn dds_is_read_in_blocks_and_in_masks() {
     assert_refused(decode_bitmap(&dds([4, 4], coded(b"ETC1"), &red), None), &["`ETC1`"]);
 }
 
+/// A big-endian file of one strip, 8 by 8 texels. Its palette, if it needs one, has orange at 1.
+fn tiff_with(photometric: u16, compression: u16, samples: u16, strip: &[u8]) -> Vec<u8> {
+    const STRIP_AT: u16 = 8 + 2 * 768;
+    let mut palette = [0_u16; 768];
+    (palette[1], palette[257]) = (0xffff, 0x8080);
+    let length = strip.len() as u16;
+    let tags = [
+        (256, 8),
+        (257, 8),
+        (258, 8),
+        (259, compression),
+        (262, photometric),
+        (273, STRIP_AT),
+        (277, samples),
+        (279, length),
+    ];
+    let entries = tags.into_iter().flat_map(|(tag, value)| [tag, 3, 0, 1, value, 0]);
+    let directory = [9].into_iter().chain(entries).chain([320, 3, 0, 768, 0, 8, 0, 0]);
+    let start = [0x4d4d, 42, 0, STRIP_AT + length].into_iter().chain(palette);
+    start
+        .flat_map(u16::to_be_bytes)
+        .chain(strip.iter().copied())
+        .chain(directory.flat_map(u16::to_be_bytes))
+        .collect()
+}
+
+#[test]
+fn a_tiff_may_have_a_palette_or_hold_a_jpeg() {
+    let orange = [255, 128, 0, 255];
+    assert_eq!(first_texel(&tiff_with(3, 1, 1, &[1; 64]))[0], orange);
+    let jpeg =
+        encoded(&ImageBuffer::from_pixel(8, 8, Rgb([255_u8, 128, 0])).into(), ImageFormat::Jpeg);
+    let texel = first_texel(&tiff_with(6, 7, 3, &jpeg))[0];
+    assert!(texel.iter().zip(orange).all(|(found, level)| found.abs_diff(level) <= 3), "{texel:?}");
+}
+
 #[test]
 fn damaged_images_never_panic() {
     let mut random = fastrand::Rng::with_seed(3);
     let blocks: Vec<u8> =
         [98].into_iter().chain([0; 19]).chain((0..64).map(|_| random.u8(..))).collect();
     let tiff = image_file(ImageFormat::Tiff, &TEXELS);
-    for sound in [dds([8, 8], coded(b"DX10"), &blocks), tiff, exr_with(&[("Y", 1.0)])] {
+    for sound in [
+        dds([8, 8], coded(b"DX10"), &blocks),
+        tiff,
+        tiff_with(3, 1, 1, &[1; 64]),
+        exr_with(&[("Y", 1.0)]),
+    ] {
         let accepted = (0..400).filter(|_| {
             let mut bytes = sound.clone();
             bytes[random.usize(..sound.len())] = random.u8(..);
