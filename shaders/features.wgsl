@@ -1,6 +1,8 @@
 // What the scene uses. The code behind each switch that is off is removed before it is compiled.
 
 override TRIANGLES: bool;
+// Some triangles are.
+override SINGLE_SIDED: bool;
 override SPHERES: bool;
 // A bit for each FORM_ among the solids.
 override FORMS: u32;

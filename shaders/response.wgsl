@@ -59,6 +59,9 @@ fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
         if has(material.flags, MATERIAL_MASK) {
             response.coverage = f32(response.coverage * response.color.a >= material.alpha_cutoff);
         }
+        if has(material.flags, MATERIAL_CUTS_OUT_BACK) & (surface.leaving != (state.task == TASK_SHADOW)) {
+            response.coverage = 0.0;
+        }
         if is_catcher(material.flags) {
             response.coverage *= f32(!surface.leaving);
         }

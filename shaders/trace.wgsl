@@ -161,9 +161,10 @@ fn probe(ray: Ray, surface: Surface, response: Response) {
     if (response.coverage < 0.5) | is_catcher(response.flags) {
         pass_through(ray, surface, WHITE);
     } else {
-        let depth = dot(surface.point - frame.poses[0].eye.xyz, frame.poses[0].forward.xyz) * frame.scene_unit;
-        let number = select(f32(surface.part.y), depth, frame.output == OUTPUT_DEPTH);
+        let depth = dot(surface.point - frame.poses[0].eye.xyz, frame.poses[0].forward.xyz);
+        let number = select(f32(surface.part.y), depth * frame.scene_unit, frame.output == OUTPUT_DEPTH);
         state.color = select(vec3f(number), response.normal, frame.output == OUTPUT_NORMAL);
+        state.color = select(state.color, surface.rounded * depth, frame.output == OUTPUT_EDGE_SURVEY);
         state.counts.eye_hit = 1u;
     }
 }

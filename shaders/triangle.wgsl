@@ -13,7 +13,7 @@ fn corners_of(triangles: mat3x4f, second: bool) -> mat3x3f {
 // Watertight, after Woop, Benthin and Wald (2013): a corner is projected along the ray the same
 // way in every triangle that has it. Each edge compares two rounded products instead of
 // subtracting them, so that no fused multiply-add can make neighbours disagree.
-fn meet_triangles(ray: LocalRay, triangles: mat3x4f) -> Meeting {
+fn meet_triangles(ray: LocalRay, address: u32, triangles: mat3x4f) -> Meeting {
     let origin = ray.origin;
     let corners = mat3x4f(triangles[0] - origin.x, triangles[1] - origin.y, triangles[2] - origin.z);
     let x = corners * ray.first_across;
@@ -26,14 +26,35 @@ fn meet_triangles(ray: LocalRay, triangles: mat3x4f) -> Meeting {
     }
     let first = plane_hit(ray, corners_of(triangles, false));
     let second = plane_hit(ray, corners_of(triangles, true));
-    let in_first = around_first & (first.x > 0.0);
-    let in_second = around_second & (second.x > 0.0);
+    var in_first = around_first & (first.x > 0.0);
+    var in_second = around_second & (second.x > 0.0);
+    if SINGLE_SIDED && in_first | in_second {
+        var tags = vec2u(ray.tag);
+        if ray.tag == 0u {
+            tags = heap(address).xy;
+            count_work(0u, 0u, 1u);
+        }
+        in_first = in_first && meets_side(tags.x, first.y > 0.0);
+        in_second = in_second && meets_side(tags.y, second.y > 0.0);
+    }
     // The two may be the front and the back of one triangle, and then the front shows.
     let fronts = (first.y > 0.0) & (second.y < 0.0) & (second.x <= first.x * (1.0 + PRECISION));
     let backs = (first.y < 0.0) & (second.y > 0.0) & (first.x <= second.x * (1.0 + PRECISION));
     let takes_second = in_second & (!in_first | fronts | (!backs & (second.x < first.x)));
     let met = select(first, second, takes_second);
     return Meeting(select(-1.0, met.x, in_first | in_second), 2u * u32(takes_second) + u32(met.y > 0.0));
+}
+
+// A shadow ray runs against the light, so it comes from behind where the lamp is in front.
+// `src/world/sides.rs` has the rules.
+fn meets_side(tag: u32, from_behind: bool) -> bool {
+    let is_shadow = state.task == TASK_SHADOW;
+    var meets = (from_behind == is_shadow) | !has(tag, TAG_SINGLE_SIDED);
+    if OCCLUSION && !meets & is_shadow & (state.next_light > rules().lamp_count) {
+        meets = !has(heap(rules().parts + (tag >> TAG_PART_SHIFT)).w, PART_SHELL);
+        count_work(0u, 0u, 1u);
+    }
+    return meets;
 }
 
 // Whether a flat triangle has the point (0, 0) in it or on it.

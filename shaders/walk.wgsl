@@ -143,7 +143,7 @@ fn visit_leaf(ray: LocalRay) {
     var met = Meeting(-1.0, 0u);
     var tag = first.x;
     if TRIANGLES && kind == KIND_TRIANGLES {
-        met = meet_triangles(ray, rows);
+        met = meet_triangles(ray, address, rows);
         tag = ray.tag;
     }
     if SPHERES && kind == KIND_SPHERE {
@@ -207,8 +207,15 @@ fn tie_distance(distance: f32) -> f32 {
     return PRECISION * (largest(abs(state.route.start.point)) + distance);
 }
 
+// From the top: the class, the side if both are faces, the part, the side.
+fn claim_of(rank: u32, side: u32, are_faces: bool) -> u32 {
+    let is_front = ~side & 1u;
+    return ((rank & ~PART_MASK) << 2u) | (select(0u, is_front, are_faces) << 25u) | ((rank & PART_MASK) << 1u) | is_front;
+}
+
 // Keeps the nearer of this hit and the best so far. Between coincident surfaces the rank decides,
-// and then a front beats a back, so that the order of the walk does not.
+// and then a front beats a back, so that the order of the walk does not. Between triangles that
+// comes before the order of the parts, since they may be the two sides of one face.
 fn offer(distance: f32, record: u32, tag: u32, side: u32) {
     if state.task == TASK_SHADOW && (!FILTERS || has(tag, TAG_BLOCKS_LIGHT)) {
         state.walk.hit.record = BLOCKED;
@@ -226,8 +233,9 @@ fn offer(distance: f32, record: u32, tag: u32, side: u32) {
     }
     let tie = tie_distance(distance);
     let coincides = (best.record != MISSED) & (distance >= best.distance - tie);
-    let claim = 2u * rank + 1u - (side & 1u);
-    let best_claim = 2u * best.rank + 1u - (best.side & 1u);
+    let are_faces = TRIANGLES & ((record & 3u) == KIND_TRIANGLES) & ((best.record & 3u) == KIND_TRIANGLES);
+    let claim = claim_of(rank, side, are_faces);
+    let best_claim = claim_of(best.rank, best.side, are_faces);
     if !coincides | (claim > best_claim) | ((claim == best_claim) & (distance < best.distance)) {
         state.walk.hit = Hit(distance, record, state.walk.instance, rank, side, UNTIED);
         state.walk.limit = min(state.route.reach, distance + tie);

@@ -22,6 +22,8 @@ pub(super) struct Probe {
     pub reach: f64,
     pub time: f64,
     pub departed: Child,
+    /// It looks for ambient light, not for a lamp or a surface.
+    pub is_occlusion: bool,
 }
 
 /// Where a ray meets a primitive.

@@ -76,6 +76,12 @@ impl Response {
         Self { diffuse: self.diffuse * color.truncate(), coverage, ..self }
     }
 
+    /// For an eye or a lamp that is before the surface's front, or is not.
+    #[inline(always)]
+    pub fn seen_from(self, surface: &Surface, front: bool) -> Self {
+        if surface.finish.cuts_out_back && !front { Self { coverage: 0.0, ..self } } else { self }
+    }
+
     /// kt as light on its straight way through sees it.
     pub fn tint(&self, shading: Shading) -> DVec3 {
         match shading {

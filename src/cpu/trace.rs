@@ -129,7 +129,8 @@ impl<O: Observer> Integrator<'_, O> {
 
             ray.width += world.view.cone.y * hit.distance;
             let surface = Surface::new(world, &probe, &hit, ray.width);
-            let response = Response::new(&surface, ray.direction, ray.width);
+            let response = Response::new(&surface, ray.direction, ray.width)
+                .seen_from(&surface, !surface.leaving);
             self.observer.surface_met(&surface, response.normal, response.coverage);
             if response.coverage > 0.0 {
                 self.eye_hit |= ray.depth == 1;
@@ -161,7 +162,8 @@ impl<O: Observer> Integrator<'_, O> {
         let world = self.world;
         let (mut left, mut media) = (DVec3::ONE, ray.media);
         loop {
-            let probe = self.probe_along(start, direction, reach);
+            let is_occlusion = light == world.lighting.lamps.len();
+            let probe = Probe { is_occlusion, ..self.probe_along(start, direction, reach) };
             let suspect = &mut self.memo.suspects[ray.depth as usize % 8][light % 8];
             let hit =
                 match walk::obstacle(world, &probe, suspect, &mut self.memo.stack, self.observer) {
@@ -173,7 +175,8 @@ impl<O: Observer> Integrator<'_, O> {
                     Obstacle::Filter(hit) => hit,
                 };
             let surface = Surface::new(world, &probe, &hit, 0.0);
-            let response = Response::new(&surface, direction, 0.0);
+            let response =
+                Response::new(&surface, direction, 0.0).seen_from(&surface, surface.leaving);
             let tinted = surface.finish.transmits && world.settings.shadows != Shadows::Opaque;
             let tint = if tinted { response.tint(surface.finish.shading) } else { DVec3::ZERO };
             left *= media.transmittance(world, Some(hit.distance))
@@ -225,15 +228,16 @@ impl<O: Observer> Integrator<'_, O> {
             };
             ray.width += world.view.cone.y * hit.distance;
             let surface = Surface::new(world, &probe, &hit, ray.width);
-            let response = Response::new(&surface, ray.direction, ray.width);
+            let response = Response::new(&surface, ray.direction, ray.width)
+                .seen_from(&surface, !surface.leaving);
             if response.coverage >= 0.5 && !surface.finish.material.shadow_catcher {
                 self.eye_hit = true;
                 let pose = &world.view.poses[0];
+                let depth = (surface.point - pose.eye).dot(pose.forward);
                 let value = match world.pass {
                     Pass::Normal => response.normal,
-                    Pass::Depth => DVec3::splat(
-                        (surface.point - pose.eye).dot(pose.forward) / world.space.scale,
-                    ),
+                    Pass::Depth if world.surveys_edges => surface.smooth * depth,
+                    Pass::Depth => DVec3::splat(depth / world.space.scale),
                     _ => DVec3::splat(surface.part.object.into()),
                 };
                 return value.extend(1.0);
@@ -243,6 +247,7 @@ impl<O: Observer> Integrator<'_, O> {
     }
 
     fn probe_along(&self, start: Start, direction: DVec3, reach: f64) -> Probe {
-        Probe { origin: start.point, direction, reach, time: self.time, departed: start.departed }
+        let Start { point: origin, departed } = start;
+        Probe { origin, direction, reach, time: self.time, departed, is_occlusion: false }
     }
 }

@@ -9,7 +9,7 @@ use super::triangle::FlatRay;
 use super::{Observer, boolean, roots};
 use crate::bvh::{Child, Node};
 use crate::scene::form::Form;
-use crate::world::{Class, Geometry, Instance, Part, Primitive, Solid, World};
+use crate::world::{Class, Geometry, Instance, Part, Primitive, Sides, Solid, World};
 
 /// Surfaces coincide if they are nearer to each other than this share of the distance from zero.
 /// It covers the rounding of a mesh's vertices to `f32`.
@@ -156,7 +156,9 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                     {
                         let part =
                             instance.and_then(|instance| instance.part).unwrap_or(triangle.part);
-                        self.offer(hit(half, distance, part, 0, leaving));
+                        if self.meets_side(part, leaving) {
+                            self.offer(hit(half, distance, part, 0, leaving));
+                        }
                     }
                 }
             }
@@ -186,6 +188,17 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                 self.enter(&self.world.instances[number as usize], ray, stack)
             }
         }
+    }
+
+    /// A shadow ray runs against the light, so it comes from behind where the lamp is in front.
+    #[inline(always)]
+    fn meets_side(&self, part: u32, from_behind: bool) -> bool {
+        from_behind == SHADOW
+            || match self.world.parts[part as usize].sides {
+                Sides::Both => true,
+                Sides::Front => self.probe.is_occlusion,
+                Sides::Shell => false,
+            }
     }
 
     #[inline(never)]
@@ -241,6 +254,8 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
 
     /// Keeps the nearer of this hit and the best so far. Between coincident surfaces [`Class`]
     /// decides, and then a front beats a back, so that the order of the walk does not.
+    /// Between triangles that comes before the order of the parts, since they may be the two sides
+    /// of one face.
     #[inline(always)]
     fn offer(&mut self, hit: Hit<'w>) {
         if hit.distance > 0.0 && hit.distance <= self.limit {
@@ -256,7 +271,12 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         let tie = TIE * (point.abs().max_element() + hit.distance / 8.0);
         if let Some(best) = self.best.filter(|best| hit.distance >= best.distance - tie) {
             let rank = |hit: &Hit| rank(&self.world.parts[hit.part as usize], hit);
-            let claim = |hit: &Hit| (rank(hit), !hit.leaving, -hit.distance);
+            let are_faces =
+                [&hit, &best].iter().all(|own| matches!(own.primitive, Primitive::Triangle(_)));
+            let claim = |hit: &Hit| {
+                let ((class, part), is_front) = (rank(hit), !hit.leaving);
+                (class, are_faces && is_front, part, is_front, -hit.distance)
+            };
             let wins = claim(&hit) > claim(&best);
             let (winner, loser) = if wins { (hit, best) } else { (best, hit) };
             let left = (rank(&loser).0 == 0 && rank(&loser) != rank(&winner)).then_some(loser.part);

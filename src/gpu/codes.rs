@@ -55,6 +55,8 @@ shared_constants! {
     TAG_CLASS = 3;
     TAG_BLOCKS_LIGHT = 1 << 2;
     TAG_INSIDE_OUT = 1 << 3;
+    /// Of triangles, which are never inside out.
+    TAG_SINGLE_SIDED = 1 << 3;
     TAG_FORM_SHIFT = 4;
     TAG_PART_SHIFT = 8;
     CLASS_CLEAR = Class::Clear as u32;
@@ -77,6 +79,7 @@ shared_constants! {
     STEP_OUTSIDE = 0xfffe;
     STEP_INSIDE = 0xffff;
     PART_MEMBER = 1 << 16;
+    PART_SHELL = 1 << 17;
 
     SHADING_BLINN_PHONG = 0;
     SHADING_PHONG = 1;
@@ -100,6 +103,7 @@ shared_constants! {
     MATERIAL_MASK = 1 << 11;
     MATERIAL_CATCHER = 1 << 12;
     MATERIAL_TINTS_SHADOWS = 1 << 13;
+    MATERIAL_CUTS_OUT_BACK = 1 << 14;
     MATERIAL_MAP_COUNT_SHIFT = 24;
 
     SLOT_DIFFUSE = Slot::Diffuse as u32;
@@ -129,6 +133,7 @@ shared_constants! {
     OUTPUT_NORMAL = 2;
     OUTPUT_OBJECT = 3;
     OUTPUT_COST = 4;
+    OUTPUT_EDGE_SURVEY = 5;
 }
 
 /// The bits whose conditions hold.

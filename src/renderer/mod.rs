@@ -1,5 +1,6 @@
 //! Scenes into films, on whichever device the caller chose.
 
+mod edges;
 mod options;
 mod ray_tree;
 mod sampling;
@@ -20,7 +21,8 @@ pub use shader::{Shader, ShaderKernel};
 
 use crate::gpu::{Gpu, Wanted};
 use crate::world::{Cache, World};
-use crate::{Error, ErrorKind, Film, Region, Result, Scene};
+use crate::{Error, ErrorKind, Film, Pass, Region, Result, Scene};
+use options::Report;
 use tracer::Tracer;
 
 /// Renders scenes. Make one and keep it: it holds the device, the compiled shaders, and the
@@ -102,9 +104,40 @@ impl Renderer {
         let region = checked_region(options.region, scene.image.size)?;
         report(Progress::Building)?;
         let started = Instant::now();
-        let world = World::new(scene, options.bvh, options.pass, &mut self.cache)?;
-        let mut seconds = Timings { build: started.elapsed().as_secs_f64(), ..Timings::default() };
+        let mut world = World::new(scene, options.bvh, options.pass, &mut self.cache)?;
+        let mut stats = Stats::new(self.device(), options.count_work);
+        stats.seconds.build = started.elapsed().as_secs_f64();
 
+        let image = &scene.image;
+        let has_edges = image.edges && options.pass == Pass::Color;
+        let share = if has_edges { 0.7 } else { 1.0 };
+        let mut first_part = |step: Progress| report(step.between(0.0, share));
+        let mut pixels = self.trace(&world, &mut stats, &mut first_part, |tracer, report| {
+            sampling::sample(tracer, image, region, report)
+        })?;
+        if has_edges {
+            world.survey_edges(edges::grid_factor(image.size));
+            let mut last_part = |step: Progress| report(step.between(share, 1.0));
+            pixels = self.trace(&world, &mut stats, &mut last_part, |tracer, report| {
+                // A copy, since after a fault this is begun again.
+                let mut lined = pixels.clone();
+                edges::draw(tracer, image, region, &mut lined, report).map(|()| lined)
+            })?;
+        }
+        let film = Film { settings: image.clone(), region, pass: options.pass, pixels };
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.dedup();
+        Ok(Rendering { film, stats, warnings })
+    }
+
+    /// Has `work` done by the best tracer that does not fail, and adds what it took to `stats`.
+    fn trace<T>(
+        &mut self,
+        world: &World,
+        stats: &mut Stats,
+        report: Report,
+        work: impl Fn(&mut Tracer, Report) -> Result<T>,
+    ) -> Result<T> {
         if self.gpu.is_none()
             && !matches!(self.options.device, DeviceChoice::Auto | DeviceChoice::Cpu)
         {
@@ -113,41 +146,20 @@ impl Renderer {
         }
         let (mut failures, mut on_gpu) = (0, true);
         loop {
-            let attempt = Tracer::new(
-                self.gpu.as_mut().filter(|_| on_gpu),
-                &world,
-                options.count_work,
-                &mut seconds,
-                &mut report,
-            )
-            .and_then(|mut tracer| {
+            let (gpu, seconds) = (self.gpu.as_mut().filter(|_| on_gpu), &mut stats.seconds);
+            let tracer = Tracer::new(gpu, world, stats.work.is_some(), seconds, report);
+            let attempt = tracer.and_then(|mut tracer| {
                 let started = Instant::now();
-                let pixels = sampling::sample(&mut tracer, &scene.image, region, &mut report)?;
+                let product = work(&mut tracer, report)?;
                 seconds.trace += started.elapsed().as_secs_f64();
-                Ok((pixels, tracer.finish()))
+                Ok((product, tracer.finish()))
             });
             match attempt {
-                Ok((pixels, account)) => {
+                Ok((product, account)) => {
+                    stats.device = Self::describe(self.gpu.as_ref().filter(|_| on_gpu));
+                    stats.add(&account);
                     self.warnings.extend(account.warnings);
-                    let stats = Stats {
-                        device: Self::describe(self.gpu.as_ref().filter(|_| on_gpu)),
-                        rays: account.tally.rays,
-                        pixels_finished_on_cpu: account.pixels_finished_on_cpu,
-                        work: options.count_work.then_some(account.tally.work),
-                        bytes_moved: account.bytes_moved,
-                        seconds: Timings {
-                            gpu_busy: account.gpu_busy,
-                            host_busy: account.host_busy,
-                            ..seconds
-                        },
-                    };
-                    let film =
-                        Film { settings: scene.image.clone(), region, pass: options.pass, pixels };
-                    return Ok(Rendering {
-                        film,
-                        stats,
-                        warnings: std::mem::take(&mut self.warnings),
-                    });
+                    return Ok(product);
                 }
                 Err(error) if error.kind() == ErrorKind::Device => {
                     failures += 1;

@@ -1,7 +1,10 @@
 //! What a caller may choose about a render, and what it is told.
 
+use std::ops::AddAssign;
+
 use serde::Serialize;
 
+use crate::gpu::Account;
 use crate::{Backend, Bvh, BytesMoved, Film, Pass, RayCounts, Region, Work};
 
 /// Which device a [`Renderer`](crate::Renderer) uses.
@@ -65,6 +68,19 @@ pub enum Progress {
     Tracing(f64),
 }
 
+impl Progress {
+    /// As a part of a longer tracing, which reaches from one share of that to another.
+    pub(super) fn between(self, start: f64, end: f64) -> Self {
+        match self {
+            Self::Tracing(share) => Self::Tracing(start * (1.0 - share) + end * share),
+            other => other,
+        }
+    }
+}
+
+/// Is told of each step. An error stops the render.
+pub(super) type Report<'a> = &'a mut dyn FnMut(Progress) -> crate::Result<()>;
+
 /// A finished render.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -95,6 +111,34 @@ pub struct Stats {
     pub bytes_moved: Option<BytesMoved>,
     /// Wall-clock time of each stage.
     pub seconds: Timings,
+}
+
+impl Stats {
+    pub(super) fn new(device: DeviceInfo, count_work: bool) -> Self {
+        Self {
+            device,
+            rays: RayCounts::default(),
+            pixels_finished_on_cpu: 0,
+            work: count_work.then(Work::default),
+            bytes_moved: None,
+            seconds: Timings::default(),
+        }
+    }
+
+    pub(super) fn add(&mut self, account: &Account) {
+        fn add<T: Default + AddAssign>(sum: &mut Option<T>, more: Option<T>) {
+            if let Some(more) = more {
+                *sum.get_or_insert_default() += more;
+            }
+        }
+        self.rays += account.tally.rays;
+        self.pixels_finished_on_cpu += account.pixels_finished_on_cpu;
+        let work = self.work.map(|_| account.tally.work);
+        add(&mut self.work, work);
+        add(&mut self.bytes_moved, account.bytes_moved);
+        add(&mut self.seconds.gpu_busy, account.gpu_busy);
+        add(&mut self.seconds.host_busy, account.host_busy);
+    }
 }
 
 /// A tracer and what it runs on.

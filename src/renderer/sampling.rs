@@ -5,7 +5,7 @@
 //! round therefore reaches one pixel farther, and a margin as wide as the number of rounds is
 //! traced around a region to make its pixels those of the whole picture.
 
-use super::options::Progress;
+use super::options::{Progress, Report};
 use super::tracer::Tracer;
 use crate::film::{Round, Schedule};
 use crate::scene::{Encoding, ImageSettings, Quality, Samples};
@@ -26,7 +26,7 @@ pub(super) fn sample(
     tracer: &mut Tracer,
     image: &ImageSettings,
     region: Region,
-    report: &mut dyn FnMut(Progress) -> Result<()>,
+    report: Report,
 ) -> Result<Vec<[f32; 4]>> {
     // Zeroed by the system page by page, while the tracing goes on.
     let mut pixels = bytemuck::try_zeroed_vec(region.pixel_count()).map_err(|()| {
@@ -114,7 +114,7 @@ fn refinements(quality: Quality, noisy: bool) -> &'static [(u32, f32)] {
     }
 }
 
-fn with_margin(region: Region, margin: u32, [width, height]: [u32; 2]) -> Region {
+pub(super) fn with_margin(region: Region, margin: u32, [width, height]: [u32; 2]) -> Region {
     let (x, y) = (region.x.saturating_sub(margin), region.y.saturating_sub(margin));
     let right = (region.x + region.width + margin).min(width);
     let bottom = (region.y + region.height + margin).min(height);

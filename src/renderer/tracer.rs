@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::options::{Progress, Timings};
+use super::options::{Progress, Report, Timings};
 use crate::film::{Advance, Schedule, Tally};
 use crate::gpu::{Account, Gpu, Session};
 use crate::world::World;
@@ -19,7 +19,7 @@ impl<'a> Tracer<'a> {
         world: &'a World,
         count_work: bool,
         seconds: &mut Timings,
-        report: &mut dyn FnMut(Progress) -> Result<()>,
+        report: Report,
     ) -> Result<Self> {
         let Some(gpu) = gpu else {
             return Ok(Self::Cpu { world, count_work, tally: Tally::default() });

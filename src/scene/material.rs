@@ -36,6 +36,8 @@ pub struct Material {
     pub absorption: Option<Absorption>,
     /// A sheet with no inside, such as a window pane: light passes through unbent.
     pub thin: bool,
+    /// The surface is not there for an eye or a lamp behind it. Solid glass keeps both sides.
+    pub single_sided: bool,
     /// From 0 to 1, the share of rays that meet the surface at all.
     pub opacity: f64,
     /// What the alpha of textures and vertex colours does.
@@ -68,6 +70,7 @@ impl Default for Material {
             metallic: 0.0,
             absorption: None,
             thin: false,
+            single_sided: false,
             opacity: 1.0,
             alpha_mode: AlphaMode::Opaque,
             shadow_catcher: false,

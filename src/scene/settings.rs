@@ -22,6 +22,8 @@ pub struct ImageSettings {
     pub tone_curve: ToneCurve,
     /// Alpha instead of the background.
     pub transparent: bool,
+    /// Dark lines along silhouettes and creases.
+    pub edges: bool,
 }
 
 impl Default for ImageSettings {
@@ -35,6 +37,7 @@ impl Default for ImageSettings {
             exposure: 0.0,
             tone_curve: ToneCurve::None,
             transparent: false,
+            edges: false,
         }
     }
 }

@@ -40,6 +40,8 @@ pub(crate) struct Finish {
     pub transmits: bool,
     /// Rays may pass parts of the surface as if it were not there.
     pub has_cutouts: bool,
+    /// Its back is a cut-out. Triangles have [`Sides`](super::Sides) instead, which costs less.
+    pub cuts_out_back: bool,
     /// Any hit ends a shadow ray, with no need to look at the surface.
     pub blocks_light: bool,
 }
@@ -70,7 +72,7 @@ pub(crate) struct Medium {
 pub(super) struct Palette {
     pub finishes: Vec<Finish>,
     pub media: Vec<Medium>,
-    finish_numbers: FxHashMap<*const Material, u32>,
+    finish_numbers: FxHashMap<(*const Material, bool), u32>,
     medium_numbers: FxHashMap<[u64; 4], u16>,
     default: Arc<Material>,
     settings: RenderSettings,
@@ -90,22 +92,31 @@ impl Palette {
         }
     }
 
-    pub fn number(&mut self, material: Option<&Arc<Material>>, cache: &mut Cache) -> Result<u32> {
+    /// A single-sided material has one finish for analytic shapes, and one for the rest.
+    pub fn number(
+        &mut self,
+        material: Option<&Arc<Material>>,
+        is_analytic: bool,
+        cache: &mut Cache,
+    ) -> Result<u32> {
         let material = material.unwrap_or(&self.default);
-        if let Some(&number) = self.finish_numbers.get(&Arc::as_ptr(material)) {
+        let key = (Arc::as_ptr(material), is_analytic && material.single_sided);
+        if let Some(&number) = self.finish_numbers.get(&key) {
             return Ok(number);
         }
         let material = material.clone();
         let number = self.finishes.len() as u32;
-        self.finish_numbers.insert(Arc::as_ptr(&material), number);
+        self.finish_numbers.insert(key, number);
         let shading = material.shading.unwrap_or(self.settings.shading);
         let transmits =
             material.transmit != [0.0; 3] && shading != Shading::Unlit && !material.shadow_catcher;
-        let has_cutouts = material.opacity < 1.0
+        let medium = if transmits && !material.thin { self.medium_of(&material)? } else { 0 };
+        let cuts_out_back = key.1 && medium == 0;
+        let has_cutouts = cuts_out_back
+            || material.opacity < 1.0
             || material.alpha_mode != AlphaMode::Opaque
             || material.maps.opacity.is_some()
             || material.shadow_catcher;
-        let medium = if transmits && !material.thin { self.medium_of(&material)? } else { 0 };
         self.finishes.push(Finish {
             maps: maps_of(&material, cache),
             blocks_light: !has_cutouts && (!transmits || self.settings.shadows == Shadows::Opaque),
@@ -114,6 +125,7 @@ impl Palette {
             medium,
             transmits,
             has_cutouts,
+            cuts_out_back,
         });
         Ok(number)
     }

@@ -12,7 +12,7 @@ use super::geometry::{GeometryBuilder, MeshBvh};
 use super::part::pattern_frames;
 use super::pieces;
 use super::placement::{Placement, is_invertible, uniform_scale};
-use super::{Boolean, Cache, Class, Instance, Part, Primitive, Solid, Source, World};
+use super::{Boolean, Cache, Class, Instance, Part, Primitive, Sides, Solid, Source, World};
 use crate::bvh::Bvh;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::{mesh_bounds, solid_bounds};
@@ -29,6 +29,8 @@ pub(super) struct Flattener<'a> {
     world: &'a mut World,
     palette: Palette,
     enclosure: Enclosure,
+    /// Of the meshes that have a single-sided material.
+    sides: FxHashMap<*const Mesh, Sides>,
     cache: &'a mut Cache,
     method: Bvh,
     animated: bool,
@@ -38,7 +40,15 @@ impl<'a> Flattener<'a> {
     pub fn new(world: &'a mut World, scene: &Scene, method: Bvh, cache: &'a mut Cache) -> Self {
         let palette = Palette::new(&scene.render, world.space.scale);
         let enclosure = Enclosure::default();
-        Self { world, palette, enclosure, cache, method, animated: scene.animated }
+        Self {
+            world,
+            palette,
+            enclosure,
+            sides: FxHashMap::default(),
+            cache,
+            method,
+            animated: scene.animated,
+        }
     }
 
     pub fn flatten(mut self, placements: &[Placement]) -> Result<()> {
@@ -180,8 +190,17 @@ impl<'a> Flattener<'a> {
         to_local: &DAffine3,
         source: Source,
     ) -> Result<u32> {
-        let number = self.palette.number(placement.material, self.cache)?;
+        let is_analytic = matches!(source, Source::Analytic);
+        let number = self.palette.number(placement.material, is_analytic, self.cache)?;
         let finish = &self.palette.finishes[number as usize];
+        let sides = match &source {
+            // A ray has to leave solid glass from inside.
+            Source::Mesh { mesh, .. } if finish.material.single_sided && finish.medium == 0 => {
+                let known = self.sides.entry(Arc::as_ptr(mesh));
+                *known.or_insert_with(|| Sides::of_single_sided(mesh))
+            }
+            _ => Sides::Both,
+        };
         let class = match placement.shape {
             _ if finish.transmits || (finish.has_cutouts && !finish.material.shadow_catcher) => {
                 Class::Clear
@@ -193,6 +212,7 @@ impl<'a> Flattener<'a> {
             finish: number,
             class,
             blocks_light: finish.blocks_light,
+            sides,
             object: placement.object,
             place: placement.place.cloned(),
             shape: placement.shape.name(),

@@ -14,6 +14,7 @@ mod part;
 mod pieces;
 mod placement;
 mod pyramid;
+mod sides;
 mod source;
 mod space;
 mod triangle;
@@ -28,6 +29,7 @@ pub(crate) use geometry::{Geometry, Instance, Primitive, Solid};
 pub(crate) use lighting::{Backdrop, Emitter, Haze, Lamp, Lighting};
 pub(crate) use part::{Class, Part};
 pub(crate) use pyramid::{Pyramid, TexelCode};
+pub(crate) use sides::Sides;
 pub(crate) use source::Source;
 pub(crate) use space::Space;
 pub(crate) use triangle::Triangle;
@@ -48,6 +50,8 @@ pub(crate) struct World {
     pub space: Space,
     pub view: View,
     pub pass: Pass,
+    /// The depth pass gives the surface's own normal times its depth, for finding edges.
+    pub surveys_edges: bool,
     /// The camera or some object moves while the shutter is open.
     pub moves: bool,
     pub settings: RenderSettings,
@@ -84,6 +88,7 @@ impl World {
             moves: view.moves(),
             view,
             pass,
+            surveys_edges: false,
             settings: RenderSettings { occlusion, ..scene.render.clone() },
             top: geometry::GeometryBuilder::default().build(method),
             bvhs: Vec::new(),
@@ -101,6 +106,15 @@ impl World {
         world.moves |= world.instances.iter().any(|instance| instance.keys.len() > 1);
         cache.forget_unused();
         Ok(world)
+    }
+
+    /// From now on it shows normals and depths, on a grid that is `factor` times as fine.
+    pub fn survey_edges(&mut self, factor: u32) {
+        (self.pass, self.surveys_edges) = (Pass::Depth, true);
+        let view = &mut self.view;
+        (view.size, view.cone) =
+            (view.size.map(|side| side * factor), view.cone / f64::from(factor));
+        (view.centered, view.lens_radius) = (true, 0.0);
     }
 
     /// Whether roughness scatters any rays.

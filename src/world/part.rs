@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::{Finish, Source};
+use super::{Finish, Sides, Source};
 use crate::Place;
 use crate::scene::PatternKind;
 
@@ -24,6 +24,7 @@ pub(crate) struct Part {
     pub finish: u32,
     pub class: Class,
     pub blocks_light: bool,
+    pub sides: Sides,
     /// The scene's object that it belongs to, counted from 1.
     pub object: u32,
     pub place: Option<Place>,

@@ -45,6 +45,9 @@ pub(in crate::cli) struct SceneArgs {
     /// Alpha instead of the background
     #[arg(long)]
     pub transparent: bool,
+    /// Dark lines along silhouettes and creases, as in a manual
+    #[arg(long)]
+    edges: bool,
     /// Override any key of the scene file, as in camera.fov=30; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = values::assignment)]
     set: Vec<(String, String)>,
@@ -102,6 +105,7 @@ impl SceneArgs {
         image.seed = self.seed.unwrap_or(image.seed);
         image.exposure = self.exposure.unwrap_or(image.exposure);
         image.tone_curve = self.tone_curve.unwrap_or(image.tone_curve);
+        image.edges |= self.edges;
         render.max_depth = self.max_depth.unwrap_or(render.max_depth);
         render.min_weight = self.min_weight.unwrap_or(render.min_weight);
         Ok(scene)
@@ -121,6 +125,7 @@ impl SceneArgs {
             exposure: _,
             tone_curve: _,
             transparent: _,
+            edges: _,
             confine: _,
             input_format,
             nearest,
@@ -142,7 +147,7 @@ impl SceneArgs {
             set,
             staging.describe(),
             [turntable, fps, shutter],
-            [input_format, nearest],
+            [input_format, nearest, image.edges],
         ])
     }
 }

@@ -116,6 +116,7 @@ fn material_flags(finish: &Finish, shadows: Shadows) -> u32 {
         (MATERIAL_THIN, material.thin),
         (MATERIAL_BLEND, material.alpha_mode == AlphaMode::Blend),
         (MATERIAL_MASK, matches!(material.alpha_mode, AlphaMode::Mask(_))),
+        (MATERIAL_CUTS_OUT_BACK, finish.cuts_out_back),
         (MATERIAL_CATCHER, material.shadow_catcher),
         (MATERIAL_TINTS_SHADOWS, finish.transmits && shadows != Shadows::Opaque),
     ]);
@@ -203,6 +204,7 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
         seed: view.seed,
         output: match world.pass {
             Pass::Color => OUTPUT_COLOR,
+            Pass::Depth if world.surveys_edges => OUTPUT_EDGE_SURVEY,
             Pass::Depth => OUTPUT_DEPTH,
             Pass::Normal => OUTPUT_NORMAL,
             Pass::ObjectId => OUTPUT_OBJECT,

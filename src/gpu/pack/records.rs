@@ -22,11 +22,12 @@ use super::node::Grid;
 use crate::bvh::Child;
 use crate::gpu::codes::*;
 use crate::scene::Mesh;
-use crate::world::{Geometry, Primitive, Source, Triangle, World};
+use crate::world::{Geometry, Primitive, Sides, Source, Triangle, World};
 
 pub(super) fn tag(world: &World, part: u32) -> u32 {
     let own = &world.parts[part as usize];
-    part << TAG_PART_SHIFT | own.class as u32 | flags([(TAG_BLOCKS_LIGHT, own.blocks_light)])
+    let bits = [(TAG_BLOCKS_LIGHT, own.blocks_light), (TAG_SINGLE_SIDED, own.sides != Sides::Both)];
+    part << TAG_PART_SHIFT | own.class as u32 | flags(bits)
 }
 
 /// Writes one BVH.

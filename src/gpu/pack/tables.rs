@@ -2,7 +2,7 @@
 //!
 //! | Record | Cells |
 //! |---|---|
-//! | Part | finish, object, address of its two pattern maps or 0, medium and `PART_MEMBER` |
+//! | Part | finish, object, address of its two pattern maps or 0, medium and `PART_` bits |
 //! | Medium | absorption, ior; what is left of a ray that never comes out |
 //! | Step of a boolean | low corner, the next step if yes and above it if no; high corner, address of a solid or 0 |
 //! | Polyhedron | a plane each |
@@ -14,7 +14,7 @@ use super::heap::{Cell, Heap, floats, rows, with_word};
 use super::records::tag;
 use crate::gpu::codes::*;
 use crate::scene::form::Form;
-use crate::world::{Next, Solid, World};
+use crate::world::{Next, Sides, Solid, World};
 
 pub(in crate::gpu) fn form_code(form: &Form) -> u32 {
     match form {
@@ -118,7 +118,8 @@ pub(super) fn write_parts(world: &World, heap: &mut Heap) -> u32 {
         let frames =
             part.frames.as_ref().map_or(0, |frames| heap.add(frames.iter().flat_map(rows)));
         let medium = u32::from(world.finishes[part.finish as usize].medium);
-        [part.finish, part.object, frames, medium | flags([(PART_MEMBER, part.member)])]
+        let bits = flags([(PART_MEMBER, part.member), (PART_SHELL, part.sides == Sides::Shell)]);
+        [part.finish, part.object, frames, medium | bits]
     });
     let parts: Vec<Cell> = parts.collect();
     heap.add(parts)

@@ -8,7 +8,7 @@ use crate::gpu::pack::Paging;
 use crate::gpu::pack::form_code;
 use crate::gpu::tuning::Tuning;
 use crate::scene::{AlphaMode, PatternKind, Shading};
-use crate::world::{Backdrop, Finish, Slot, Source, World};
+use crate::world::{Backdrop, Finish, Sides, Slot, Source, World};
 
 /// The most rays that the hardware store holds for a sample.
 const PARKED_RAYS: u32 = 16;
@@ -65,6 +65,7 @@ impl Variant {
 
         let switches = [
             ("TRIANGLES", source(|s| matches!(s, Source::Mesh { .. }))),
+            ("SINGLE_SIDED", world.parts.iter().any(|part| part.sides != Sides::Both)),
             ("SPHERES", world.has_spheres),
             ("BOOLEANS", !world.booleans.is_empty()),
             ("INSTANCES", !world.instances.is_empty()),

@@ -105,8 +105,12 @@ impl Flats {
     }
 
     /// Many triangles, and few of them in flat faces or in the flat strips of a cylinder.
-    pub fn look_organic(&self) -> bool {
-        self.areas.len() >= 200 && self.shared_area < 0.25
+    pub fn look_organic(&self, rings: &Rings, facings: &[Vec3]) -> bool {
+        const MANY: usize = 200;
+        // A face that is written once for each side counts once.
+        let is_many = facings.len() >= 2 * MANY
+            || facings.len() - doubled_corners(rings, facings) / 6 >= MANY;
+        is_many && self.shared_area < 0.25
     }
 
     #[inline]
@@ -118,6 +122,16 @@ impl Flats {
     pub fn is_shared(&self, triangle: usize) -> bool {
         self.shared[triangle]
     }
+}
+
+/// How many corners have one at the same position that faces the opposite way.
+fn doubled_corners(rings: &Rings, facings: &[Vec3]) -> usize {
+    let facing = |corner: &u32| facings[*corner as usize / 3];
+    let in_ring = |ring: usize| {
+        let all = || rings.corners(ring).iter().map(facing);
+        all().filter(|&own| all().any(|other| own.distance(-other) < SAME_PLANE)).count()
+    };
+    (0..rings.len()).map(in_ring).sum()
 }
 
 /// For each triangle, the first triangle of its flat face.

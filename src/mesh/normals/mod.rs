@@ -93,7 +93,9 @@ pub(crate) fn corner_normals(
         rayon::join(|| Rings::new(positions, triangles), || facings(positions, triangles));
     let mut flats = Flats::new(&rings, &facings, areas);
     let (degrees, groups) = match smoothing {
-        Smoothing::Automatic if flats.look_organic() => (ORGANIC_CREASE_DEGREES, None),
+        Smoothing::Automatic if flats.look_organic(&rings, &facings) => {
+            (ORGANIC_CREASE_DEGREES, None)
+        }
         Smoothing::Automatic => (MACHINED_CREASE_DEGREES, None),
         Smoothing::Groups(groups) => (GROUP_CREASE_DEGREES, Some(groups)),
     };

@@ -125,3 +125,22 @@ fn degenerate_repeated_and_back_to_back_triangles_are_kept() {
     assert_eq!(at_corners(&mesh, &mesh.normals, 1), [[0.0, 0.0, -1.0]; 3]);
     assert_eq!(smoothed(Mesh::default()), Mesh::default());
 }
+
+#[test]
+fn faces_written_for_both_sides_are_shaded_as_if_written_once() {
+    // Too few triangles to pass for a scan, unless each were counted twice.
+    let bumpy = |column: usize, row: usize| {
+        let [x, z] = [column, row].map(|index| index as f64);
+        [x, 0.6 * (2.3 * x + 1.7 * z * z).sin(), z]
+    };
+    let once = sheet(9, 8, bumpy);
+    let mut twice = once.clone();
+    twice.triangles.extend(once.triangles.iter().map(|&[a, b, c]| [c, b, a]));
+    let normals = |mesh: Mesh| {
+        let mesh = smoothed(mesh);
+        let corners = mesh.triangles[..once.triangles.len()].as_flattened();
+        Vec::from_iter(corners.iter().map(|&vertex| Vec3::from(mesh.normals[vertex as usize])))
+    };
+    let pairs = normals(once.clone()).into_iter().zip(normals(twice));
+    assert!(pairs.map(|(a, b)| a.distance(b)).fold(0.0, f32::max) < 1e-4);
+}

@@ -2,6 +2,7 @@
 //! `docs/verification.md` has the overview.
 
 mod agreement;
+mod edges;
 mod effects;
 mod equation;
 mod media;
@@ -11,6 +12,7 @@ mod outputs;
 mod physical;
 mod povray;
 mod shortcuts;
+mod sides;
 mod solids;
 mod spd;
 mod surroundings;

@@ -35,6 +35,7 @@ pub(super) fn convert(
     let [red, green, blue, alpha] = factor.unwrap_or([1.0; 4]).map(|value| value.max(0.0));
     let mut material = Material::physical([red, green, blue], 0.0, 1.0);
     material.maps.diffuse = map(color_map, Purpose::Color);
+    material.single_sided = !json.double_sided;
     material.alpha_mode = match json.alpha_mode.as_deref() {
         Some("BLEND") => AlphaMode::Blend,
         Some("MASK") => AlphaMode::Mask(json.alpha_cutoff.unwrap_or(0.5).clamp(0.0, 2.0)),

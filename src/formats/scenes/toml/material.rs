@@ -60,6 +60,8 @@ table! {
         absorption: Option<AbsorptionTable>,
         /// A sheet with no inside: light passes through unbent.
         thin: Option<bool>,
+        /// The surface is not there for an eye or a lamp behind it. Solid glass keeps both sides.
+        single_sided: Option<bool>,
         /// The share of rays that meet the surface at all.
         opacity: Option<Share>,
         /// What the alpha of `diffuse_map` does.
@@ -210,6 +212,7 @@ impl MaterialTable {
         assign(&mut material.roughness, self.roughness);
         assign(&mut material.metallic, self.metallic);
         assign(&mut material.thin, self.thin);
+        assign(&mut material.single_sided, self.single_sided);
         assign(&mut material.opacity, self.opacity);
         assign(&mut material.shadow_catcher, self.shadow_catcher);
         material.ambient = self.ambient.map(Into::into);

@@ -39,6 +39,8 @@ table! {
         tone_curve: Option<Word<ToneCurve>>,
         /// Alpha instead of the background.
         transparent: Option<bool>,
+        /// Dark lines along silhouettes and creases.
+        edges: Option<bool>,
     }
 }
 
@@ -52,6 +54,7 @@ impl ImageTable {
         assign(&mut image.exposure, self.exposure);
         assign(&mut image.tone_curve, self.tone_curve);
         assign(&mut image.transparent, self.transparent);
+        assign(&mut image.edges, self.edges);
         self.check("image", check_image(image))
     }
 }

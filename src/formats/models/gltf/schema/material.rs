@@ -13,6 +13,7 @@ pub(crate) struct Material {
     pub emissive_factor: [f64; 3],
     pub alpha_mode: Option<String>,
     pub alpha_cutoff: Option<f64>,
+    pub double_sided: bool,
     pub extensions: MaterialExtensions,
 }
 

@@ -22,6 +22,7 @@ fn settings_camera_and_lights_reach_their_fields() {
         exposure: -1.5,
         tone_curve: ToneCurve::Soft,
         transparent: true,
+        edges: true,
     };
     let render = RenderSettings {
         max_depth: 5,
@@ -95,6 +96,7 @@ fn materials_reach_their_fields() {
         metallic: 0.12,
         absorption: Some(Absorption::new([0.13; 3], 14.0)),
         thin: true,
+        single_sided: true,
         opacity: 0.15,
         alpha_mode: AlphaMode::Mask(0.16),
         shadow_catcher: true,
