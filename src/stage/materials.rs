@@ -15,10 +15,13 @@ pub(super) fn dress(objects: &mut [Object], staging: &Staging) {
         Arc::new(Material { diffuse: staging.color.unwrap_or(material.diffuse), ..material })
     };
     if let Some(preset) = staging.material {
-        let material = painted(preset.material());
+        // A dome or an outline shell would hide the model if it got a second side.
+        let by_sides = [false, true]
+            .map(|single_sided| painted(Material { single_sided, ..preset.material() }));
         let mut stripped = FxHashMap::default();
         for object in objects {
-            object.material = Some(material.clone());
+            let single_sided = object.material.as_ref().is_some_and(|own| own.single_sided);
+            object.material = Some(by_sides[usize::from(single_sided)].clone());
             if let Some(address) = colored(&object.shape) {
                 // The original is kept too, so that its address is not used again meanwhile.
                 let both = || (object.shape.clone(), without_colors(&object.shape));

@@ -148,7 +148,9 @@ fn split_off(objects: &[Object], pieces: &[Piece], subject: Bounds) -> Option<Sp
         let mut triangles = screens().flat_map(|(piece, _)| &piece.triangles);
         !triangles.any(|&corners| views.iter().any(|&view| meets(subject.center(), view, corners)))
     };
-    let quarter = Quarter::ALL.into_iter().find(is_open)?;
+    let see_through = || screens().all(|(piece, _)| is_single_sided(piece.object));
+    let quarter = Quarter::ALL.into_iter().find(is_open);
+    let quarter = quarter.or_else(|| see_through().then(Quarter::default))?;
     let part = |wanted: bool| {
         let is_scenery = |face: &Face| {
             let mut own = pieces.iter().filter(|piece| std::ptr::eq(piece.object, face.object));
@@ -191,7 +193,7 @@ fn kind(piece: &Piece, subject: Bounds) -> Option<Kind> {
         let is_slab = is_apart && piece.triangles.len() <= 512 && openness < 0.5;
         return match normal.y {
             _ if !stands_before => None,
-            ..-0.5 => None,
+            ..-0.5 => (is_single_sided(piece.object) && faces_subject).then_some(Kind::Wall),
             0.9.. if is_sheet => Some(Kind::Floor),
             0.9.. => is_slab.then_some(Kind::ThickFloor),
             _ if is_sheet => Some(Kind::Wall),
@@ -206,11 +208,17 @@ fn kind(piece: &Piece, subject: Bounds) -> Option<Kind> {
     let is_faint = piece.object.material.as_ref().is_some_and(|material| material.opacity < 0.5);
     if floor > 0.2 && openness > 0.3 {
         Some(Kind::Floor)
+    } else if faces_subject && is_single_sided(piece.object) {
+        Some(Kind::Dome)
     } else if is_faint {
         bounds.dwarfs(subject, Kind::Wall.ratio()).then_some(Kind::Dome)
     } else {
         (glows(piece.object) || faces_subject).then_some(Kind::Shell)
     }
+}
+
+fn is_single_sided(object: &Object) -> bool {
+    object.material.as_ref().is_some_and(|material| material.single_sided)
 }
 
 /// As a painted sky does, whichever way it faces.

@@ -237,3 +237,31 @@ fn a_pale_model_gets_a_dark_backdrop_unless_one_is_chosen() {
     );
     assert_eq!(backdrop(white(0.0), Staging { background: Some([0.5; 3]), ..default() }), 0.5);
 }
+
+#[test]
+fn a_dome_does_not_decide_the_framing() {
+    let single_sided = Material { single_sided: true, ..Material::default() };
+    let walls = sides([9.0; 3], [-9.0; 3]).into_iter();
+    for around in [
+        vec![block([9.0; 3], [-9.0; 3]).with_material(single_sided.clone())],
+        walls.map(|wall| wall.with_material(single_sided.clone())).collect(),
+        vec![
+            block([-9.0; 3], [9.0; 3])
+                .with_material(Material { opacity: 0.2, ..Material::default() }),
+        ],
+    ] {
+        assert_frames(&[vec![statue()], around].concat(), &[statue()], Some("backdrop"));
+    }
+    let outline =
+        [statue(), block([1.1, 2.1, 1.1], [-1.1, -0.1, -1.1]).with_material(single_sided)];
+    assert_frames(&outline, &outline, None);
+}
+
+#[test]
+fn a_preset_leaves_a_dome_single_sided() {
+    let dome = Material { single_sided: true, ..Material::default() };
+    let objects = vec![statue(), block([9.0; 3], [-9.0; 3]).with_material(dome)];
+    let clay = Staging { material: Some(MaterialPreset::Clay), ..Staging::default() };
+    let objects = try_stage(&model(objects), &clay).unwrap().objects;
+    assert_eq!([0, 1].map(|at| objects[at].material.as_ref().unwrap().single_sided), [false, true]);
+}
