@@ -78,7 +78,13 @@ pub(crate) fn stage(
         lighting::arrange(&model, &subject, &view, reading.flatten(), staging, image.quality)?;
     let ground = ground::ground(&model, &subject, &view).filter(|_| staging.ground);
     let render = render_settings(&subject, &view, image.quality);
-    let warnings = if outlook.is_files { Vec::new() } else { warnings(&subject, staging, shot) };
+    let mut warnings =
+        if outlook.is_files { Vec::new() } else { warnings(&subject, staging, shot) };
+    if shot.turn.is_none() && subject.is_turned_away(view.camera.position.into()) {
+        let warning = "its faces are single-sided and nearly all turned from the camera, so little \
+            is seen; try another `--view`";
+        warnings.push(warning.into());
+    }
     let mut objects = model.objects;
     // A preset would turn a clear helper box into a solid one.
     if staging.material.is_some() && focuses[0].has_unseen {

@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::focus::Focus;
 use super::room::Room;
-use super::samples::{Sample, sample};
+use super::samples::{Sample, sample_with};
 use crate::formats::models::Model;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::{bounds_after, bounds_of};
@@ -28,6 +28,8 @@ pub(super) struct Subject<'a> {
     pub point_radius: f64,
     /// Spread evenly by area.
     pub samples: Vec<Sample>,
+    /// Of each sample.
+    single_sided: Vec<bool>,
     /// The way that a flat model faces.
     pub face: Option<DVec3>,
     pub room: Option<Room>,
@@ -51,10 +53,33 @@ impl<'a> Subject<'a> {
             return Err(Error::input("the model has no size: all its vertices are at one point"));
         }
         let first = &focuses[0].framed;
-        let samples = sample(first);
+        let is_single_sided =
+            |object: &Object| object.material.as_ref().is_some_and(|own| own.single_sided);
+        let sampled = sample_with(first, |sample, object, _| (sample, is_single_sided(object)));
+        let (samples, single_sided): (Vec<_>, _) = sampled.into_iter().unzip();
         let face = face(&objects, &samples, bounds, size);
         let room = if face.is_none() { Room::find(first, &poses[0].lights, bounds) } else { None };
-        Ok(Self { objects, poses, focuses, bounds, size, point_radius, samples, face, room })
+        Ok(Self {
+            objects,
+            poses,
+            focuses,
+            bounds,
+            size,
+            point_radius,
+            samples,
+            single_sided,
+            face,
+            room,
+        })
+    }
+
+    /// Whether nearly all of it is single-sided and turned from an eye.
+    pub fn is_turned_away(&self, eye: DVec3) -> bool {
+        let is_hidden = |&(sample, &single_sided): &(&Sample, &bool)| {
+            single_sided && sample.normal.is_some_and(|own| own.dot(eye - sample.position) < 0.0)
+        };
+        let hidden = self.samples.iter().zip(&self.single_sided).filter(is_hidden);
+        10 * hidden.count() > 9 * self.samples.len()
     }
 
     /// The glowing panels that light a room.

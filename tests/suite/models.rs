@@ -113,3 +113,11 @@ fn every_model_renders_on_the_cpu() {
 fn every_model_renders_on_the_gpu() {
     every_model_shows_on(DeviceChoice::Gpu);
 }
+
+#[test]
+fn no_example_gets_a_warning() {
+    for path in crate::support::project_files("assets/scenes", "toml") {
+        let document = whitted::Document::open(&path, &Default::default()).unwrap();
+        assert_eq!(document.warnings(), [""; 0], "{}", path.display());
+    }
+}

@@ -337,3 +337,14 @@ fn a_camera_within_any_model_has_a_light_that_nothing_blocks() {
         staged(&Model { cameras, ..cube() }).lights.unwrap().iter().any(|light| !light.shadows)
     );
 }
+
+#[test]
+fn single_sided_faces_that_are_all_seen_from_behind_get_a_warning() {
+    let warnings = |single_sided: bool, faces: [usize; 2]| {
+        let (material, sides) = (Material { single_sided, ..Material::default() }, cube().objects);
+        let corner = faces.map(|face| sides[face].clone().with_material(material.clone()));
+        staged(&model(corner.into())).warnings
+    };
+    assert!(matches!(&warnings(true, [0, 4])[..], [only] if only.contains("single-sided")));
+    assert!(warnings(false, [0, 4]).is_empty() && warnings(true, [1, 5]).is_empty());
+}

@@ -5,14 +5,18 @@ use super::source::{Node, Origin, Value};
 /// The keys of colours that are shares of light, or seen as they are. A lamp may be any brightness.
 const KEYS: [&str; 8] =
     ["diffuse", "ambient", "specular", "reflect", "mirror", "transmit", "colors", "background"];
-/// Values a little above 1 may be meant.
-const SUSPECT: std::ops::RangeInclusive<f64> = 4.0..=255.0;
+
+/// Values a little above 1 may be meant, and a tight highlight takes more to look bright.
+fn is_suspect(key: &str, brightest: f64) -> bool {
+    let least = if key == "specular" { 32.0 } else { 4.0 };
+    KEYS.contains(&key) && (least..=255.0).contains(&brightest)
+}
 
 /// A warning for each such colour under `node`, which is the value of `key`.
 pub(super) fn find(node: &Node, key: &str, warn: &mut impl FnMut(Origin, &str)) {
     match (levels(node), &node.value) {
         (Some(levels), _) => {
-            if KEYS.contains(&key) && SUSPECT.contains(&levels.into_iter().fold(0.0, f64::max)) {
+            if is_suspect(key, levels.into_iter().fold(0.0, f64::max)) {
                 let [r, g, b] = levels.map(|level| level.round() as u8);
                 let message = format!(
                     "`{key}` is linear light, where 1 is white; \

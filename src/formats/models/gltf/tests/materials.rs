@@ -43,8 +43,10 @@ fn converted(material: Value) -> Material {
 
 #[test]
 fn factors_and_their_defaults() {
-    assert_eq!(converted(json!({})), Material::physical([1.0; 3], 1.0, 1.0));
+    let default = Material { single_sided: true, ..Material::physical([1.0; 3], 1.0, 1.0) };
+    assert_eq!(converted(json!({})), default);
     let found = converted(json!({
+        "doubleSided": true,
         "pbrMetallicRoughness":
             {"baseColorFactor": [0.1, 0.2, 0.3, 0.4], "metallicFactor": 0.5, "roughnessFactor": 0.6},
         "emissiveFactor": [1, 0.5, 0],
@@ -157,7 +159,7 @@ fn specular_glossiness_factors() {
     };
     assert_eq!(
         old([0.5, 0.1, 0.0, 1.0], [0.04; 3]),
-        Material::physical([0.5, 0.1, 0.0], 0.0, 0.25)
+        Material { single_sided: true, ..Material::physical([0.5, 0.1, 0.0], 0.0, 0.25) }
     );
     let gold = old([0.0, 0.0, 0.0, 1.0], [1.0, 0.766, 0.336]);
     assert_near(gold.diffuse, [1.0, 0.766, 0.336]);
