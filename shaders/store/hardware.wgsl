@@ -109,7 +109,8 @@ fn shadow() -> Shadow {
 }
 
 // The route and its walk last for one pass of the loop, and take no registers outside it.
-const HOLDS_WALK = false;
+// llvmpipe through OpenGL would lose them, as `private.wgsl` says.
+override HOLDS_WALK = ONE_WALK_A_ROUND;
 
 fn set_route(task: u32, route: Route) {
     state.task = task;

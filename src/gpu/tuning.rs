@@ -50,8 +50,9 @@ impl Tuning {
             return Self { store_bytes: 512 << 20, ..Self::HARDWARE };
         }
         let as_hardware = std::env::var_os(TUNING_VARIABLE).is_some_and(|v| v == "hardware");
+        let one_walk_a_round = adapter.software && adapter.backend == Backend::Gl;
         if !adapter.software || as_hardware {
-            return Self::HARDWARE;
+            return Self { one_walk_a_round, ..Self::HARDWARE };
         }
         let is_lavapipe =
             adapter.name.starts_with("llvmpipe") && adapter.backend == Backend::Vulkan;
@@ -62,7 +63,7 @@ impl Tuning {
             first_steps: SAFE_STEPS,
             // Nothing resets Mesa, and each dispatch takes the host's time from the same cores.
             dispatch_seconds: if is_lavapipe { 0.2 } else { 0.05 },
-            one_walk_a_round: adapter.backend == Backend::Gl,
+            one_walk_a_round,
             ..Self::HARDWARE
         }
     }

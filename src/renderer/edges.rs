@@ -6,7 +6,7 @@
 use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::options::{Progress, Report};
+use super::options::{OnProgress, Progress};
 use super::sampling::{self, with_margin};
 use super::tracer::Tracer;
 use crate::scene::ImageSettings;
@@ -38,7 +38,7 @@ pub(super) fn draw(
     image: &ImageSettings,
     region: Region,
     pixels: &mut [[f32; 4]],
-    report: Report,
+    report: OnProgress,
 ) -> Result<()> {
     let (view, factor) = (&tracer.world().view, grid_factor(image.size));
     let radius = line_width(image.size) * factor as f32 / 2.0;
@@ -81,7 +81,7 @@ fn darkening(share: f32) -> f32 {
 
 /// What the ray through a cell has met.
 #[derive(Clone, Copy)]
-struct Cell {
+struct Sighting {
     normal: Vec3,
     /// Changes at an even rate across a plane: the depth, or under perspective its reciprocal.
     level: f32,
@@ -94,9 +94,9 @@ fn edge_points(view: &View, area: Region, cells: &[[f32; 4]]) -> Vec<Vec2> {
     let decode = |&[x, y, z, alpha]: &[f32; 4]| {
         let (normal, depth) = Vec3::new(x, y, z).normalize_and_length();
         let level = if view.orthographic { depth } else { depth.recip() };
-        (alpha > 0.5 && depth > 0.0).then_some(Cell { normal, level })
+        (alpha > 0.5 && depth > 0.0).then_some(Sighting { normal, level })
     };
-    let cells: Vec<Option<Cell>> = cells.par_iter().map(decode).collect();
+    let cells: Vec<Option<Sighting>> = cells.par_iter().map(decode).collect();
     let (width, height) = (area.width as i32, area.height as i32);
     let at = |x: i32, y: i32| {
         let is_inside = (0..width).contains(&x) && (0..height).contains(&y);
@@ -117,7 +117,7 @@ fn edge_points(view: &View, area: Region, cells: &[[f32; 4]]) -> Vec<Vec2> {
 
 /// Whether there is one between the middle two of four cells in a row.
 fn is_edge(
-    [before, first, second, after]: [Option<Cell>; 4],
+    [before, first, second, after]: [Option<Sighting>; 4],
     pitch: f32,
     orthographic: bool,
 ) -> bool {

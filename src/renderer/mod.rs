@@ -22,7 +22,7 @@ pub use shader::{Shader, ShaderKernel};
 use crate::gpu::{Gpu, Wanted};
 use crate::world::{Cache, World};
 use crate::{Error, ErrorKind, Film, Pass, Region, Result, Scene};
-use options::Report;
+use options::OnProgress;
 use tracer::Tracer;
 
 /// Renders scenes. Make one and keep it: it holds the device, the compiled shaders, and the
@@ -135,8 +135,8 @@ impl Renderer {
         &mut self,
         world: &World,
         stats: &mut Stats,
-        report: Report,
-        work: impl Fn(&mut Tracer, Report) -> Result<T>,
+        report: OnProgress,
+        work: impl Fn(&mut Tracer, OnProgress) -> Result<T>,
     ) -> Result<T> {
         if self.gpu.is_none()
             && !matches!(self.options.device, DeviceChoice::Auto | DeviceChoice::Cpu)

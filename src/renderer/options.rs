@@ -79,7 +79,7 @@ impl Progress {
 }
 
 /// Is told of each step. An error stops the render.
-pub(super) type Report<'a> = &'a mut dyn FnMut(Progress) -> crate::Result<()>;
+pub(super) type OnProgress<'a> = &'a mut dyn FnMut(Progress) -> crate::Result<()>;
 
 /// A finished render.
 #[derive(Clone, Debug)]

@@ -29,7 +29,7 @@ struct TracedRay {
     weight: Color,
     /// What the ray sees, before its weight.
     color: Color,
-    /// More than one if it passes through gaps.
+    /// More than one if it passes through cut-outs.
     hits: Vec<TracedHit>,
     end: End,
 }

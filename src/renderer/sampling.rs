@@ -5,7 +5,7 @@
 //! round therefore reaches one pixel farther, and a margin as wide as the number of rounds is
 //! traced around a region to make its pixels those of the whole picture.
 
-use super::options::{Progress, Report};
+use super::options::{OnProgress, Progress};
 use super::tracer::Tracer;
 use crate::film::{Round, Schedule};
 use crate::scene::{Encoding, ImageSettings, Quality, Samples};
@@ -26,7 +26,7 @@ pub(super) fn sample(
     tracer: &mut Tracer,
     image: &ImageSettings,
     region: Region,
-    report: Report,
+    report: OnProgress,
 ) -> Result<Vec<[f32; 4]>> {
     // Zeroed by the system page by page, while the tracing goes on.
     let mut pixels = bytemuck::try_zeroed_vec(region.pixel_count()).map_err(|()| {

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::options::{Progress, Report, Timings};
+use super::options::{OnProgress, Progress, Timings};
 use crate::film::{Advance, Schedule, Tally};
 use crate::gpu::{Account, Gpu, Session};
 use crate::world::World;
@@ -19,7 +19,7 @@ impl<'a> Tracer<'a> {
         world: &'a World,
         count_work: bool,
         seconds: &mut Timings,
-        report: Report,
+        report: OnProgress,
     ) -> Result<Self> {
         let Some(gpu) = gpu else {
             return Ok(Self::Cpu { world, count_work, tally: Tally::default() });

@@ -114,7 +114,7 @@ impl World {
         let view = &mut self.view;
         (view.size, view.cone) =
             (view.size.map(|side| side * factor), view.cone / f64::from(factor));
-        (view.centered, view.lens_radius) = (true, 0.0);
+        (view.centered, view.adaptive, view.lens_radius) = (true, false, 0.0);
     }
 
     /// Whether roughness scatters any rays.

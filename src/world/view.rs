@@ -31,6 +31,8 @@ pub(crate) struct View {
     pub near: f64,
     /// There is one sample a pixel, and it goes through the centre.
     pub centered: bool,
+    /// Pixels that are in doubt get more samples.
+    pub adaptive: bool,
     pub seed: u32,
     pub transparent: bool,
     /// The width that textures are filtered over: at the camera, and its growth with distance.
@@ -71,6 +73,7 @@ impl View {
             focus_distance: camera.focus_distance.unwrap_or(to_target) * space.scale,
             near: camera.near * space.scale,
             centered,
+            adaptive: !centered && image.samples == Samples::Auto,
             seed: image.seed,
             transparent: image.transparent,
             cone: if orthographic { DVec2::X * pixel } else { DVec2::Y * pixel },

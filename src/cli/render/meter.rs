@@ -43,7 +43,7 @@ impl Meter {
             self.compiling = None;
         }
         match progress {
-            Progress::Building if self.frames_done == 0 => announce(bar, "building the tree"),
+            Progress::Building if self.frames_done == 0 => announce(bar, "building the BVH"),
             Progress::Compiling => {
                 announce(bar, "compiling the shader");
                 if bar.is_hidden() && self.compiling.is_none() {
@@ -92,7 +92,7 @@ fn notice_slow_compile(console: Console) -> Sender<()> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || {
         if receiver.recv_timeout(A_MOMENT) == Err(RecvTimeoutError::Timeout) {
-            console.note("Compiling the shader; most drivers keep it for the next time");
+            console.note("Compiling the shader, which can take half a minute");
         }
     });
     sender

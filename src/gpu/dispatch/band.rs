@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::time::Instant;
 
-use super::dispatcher::{Dispatcher, Jobs, Step};
+use super::dispatcher::{Dispatch, Dispatcher, Jobs};
 use super::flight::{Attempt, Flight, Halt};
 use super::stragglers::{Prepared, Stragglers};
 use crate::film::{Advance, Schedule, Tally};
@@ -68,6 +68,7 @@ impl<'a, 'b> Band<'a, 'b> {
             Ok(())
         })?;
         self.dispatcher.mark_complete()?;
+        self.dispatcher.sizer.begin_band();
         for round in 0..self.schedule.rounds.len() {
             let mut next = self.begin_round(round)?;
             while next < self.job_counts[round] {
@@ -97,7 +98,7 @@ impl<'a, 'b> Band<'a, 'b> {
             if !self.stragglers.waiting.is_empty() {
                 self.complete()?;
             }
-            self.queue(round, None, &[Step::Select(&select)])?;
+            self.queue(round, None, &[Dispatch::Select(&select)])?;
             // A GPU traces the first jobs while the host learns their number. To a software driver
             // the spare invocations would cost more than the wait.
             let mut queued = 0;
@@ -119,14 +120,23 @@ impl<'a, 'b> Band<'a, 'b> {
         let samples = samples.min(self.dispatcher.capacity(&first_try.kernel));
         let count = (samples / self.schedule.rounds[round].samples() as usize).max(1);
         let end = jobs.end.min(jobs.start + count);
-        self.queue(round, Some(jobs.start..end), &[Step::Trace(first_try), Step::Sum(sum)])?;
+        self.queue(
+            round,
+            Some(jobs.start..end),
+            &[Dispatch::Trace(first_try), Dispatch::Sum(sum)],
+        )?;
         Ok(end)
     }
 
-    fn queue(&mut self, round: usize, jobs: Option<Range<usize>>, steps: &[Step]) -> Attempt<()> {
+    fn queue(
+        &mut self,
+        round: usize,
+        jobs: Option<Range<usize>>,
+        dispatches: &[Dispatch],
+    ) -> Attempt<()> {
         let Range { start, end } = jobs.clone().unwrap_or_default();
         let orders = Orders { first_job: start as u32, end_job: end as u32, ..self.orders(round) };
-        let flight = self.dispatcher.submit(orders, Jobs::OfRound, steps)?;
+        let flight = self.dispatcher.submit(orders, Jobs::OfRound, dispatches)?;
         self.in_flight.push_back(Queued { flight, round, jobs, submitted: Instant::now() });
         Ok(())
     }
@@ -144,8 +154,8 @@ impl<'a, 'b> Band<'a, 'b> {
     /// Takes a report, unless its counts show that some of the work was not done.
     fn land(&mut self, Queued { flight, round, jobs, submitted }: Queued) -> Attempt<()> {
         let landing = self.dispatcher.land(flight, &mut self.stragglers.waiting)?;
-        let seconds = submitted.max(self.last_landing).elapsed().as_secs_f64();
-        self.last_landing = Instant::now();
+        let seconds = (landing.time - submitted.max(self.last_landing)).as_secs_f64();
+        self.last_landing = landing.time;
         let own = self.schedule.rounds[round];
         let Some(jobs) = jobs else {
             let is_held_back = !self.stragglers.waiting.is_empty();

@@ -2,9 +2,9 @@
 
 use std::mem::offset_of;
 
-use super::flight::{Attempt, Flight, Halt, Landing, Mapping, STRAGGLERS_AT, Slot};
+use super::flight::{Attempt, Flight, FlightBuffers, Halt, Landing, Mapping, STRAGGLERS_AT};
 use super::sizer::Sizer;
-use super::workspace::{TEXEL_BYTES, Texture, Workspace, batch_bytes};
+use super::workspace::{TEXEL_BYTES, TexelList, Workspace, batch_bytes};
 use crate::Result;
 use crate::film::Job;
 use crate::gpu::codes::{BATCH_LISTED, ROW_OF_WORKGROUPS};
@@ -24,7 +24,7 @@ pub(in crate::gpu) struct Dispatcher {
     /// Seconds by the GPU's own clock, while it has timed every dispatch.
     pub(super) busy_seconds: Option<f64>,
     kernels: Kernels,
-    idle_slots: Vec<Slot>,
+    idle_buffers: Vec<FlightBuffers>,
     serial: u32,
     pub device: Device,
 }
@@ -38,7 +38,7 @@ pub(super) struct BoundKernel {
 
 /// One dispatch of a submission.
 #[derive(Clone, Copy)]
-pub(super) enum Step<'a> {
+pub(super) enum Dispatch<'a> {
     Trace(&'a BoundKernel),
     Sum(&'a Kernel),
     Select(&'a Kernel),
@@ -57,11 +57,11 @@ impl Dispatcher {
             tuning,
             earlier_faults: 0,
             workspace: Workspace::new(&device),
-            sizer: Sizer::new(tuning.dispatch_seconds, 0),
+            sizer: Sizer::new(tuning.dispatch_seconds, 0, 0),
             sized_for: None,
             busy_seconds: None,
             kernels: Kernels::default(),
-            idle_slots: Vec::new(),
+            idle_buffers: Vec::new(),
             serial: 0,
             device,
         }
@@ -72,11 +72,11 @@ impl Dispatcher {
     }
 
     /// The sizes of dispatches carry over if the frame before had the same kernel.
-    pub(super) fn begin_frame(&mut self, variant: &Variant) {
+    pub(super) fn begin_frame(&mut self, variant: &Variant, kernel: &Kernel) {
         if self.sized_for.replace(variant.clone()).as_ref() != Some(variant) {
-            self.sizer = Sizer::new(self.tuning.dispatch_seconds, self.earlier_faults);
+            let (seconds, capacity) = (self.tuning.dispatch_seconds, self.capacity(kernel));
+            self.sizer = Sizer::new(seconds, capacity, self.earlier_faults);
         }
-        self.sizer.begin_frame();
     }
 
     /// The most samples that the store has room for.
@@ -100,7 +100,12 @@ impl Dispatcher {
         })
     }
 
-    pub(super) fn submit(&mut self, orders: Orders, jobs: Jobs, steps: &[Step]) -> Result<Flight> {
+    pub(super) fn submit(
+        &mut self,
+        orders: Orders,
+        jobs: Jobs,
+        dispatches: &[Dispatch],
+    ) -> Result<Flight> {
         self.serial = self.next_serial();
         let mut orders = Orders { serial: self.serial, two: 2, ..orders };
         if let Jobs::Given(jobs) = jobs {
@@ -109,14 +114,14 @@ impl Dispatcher {
         }
         // Sizes are rounded up, so that the memory grows only a few times.
         let room = orders.sample_count().next_power_of_two();
-        let store_bytes = steps.iter().find_map(|step| match step {
-            Step::Trace(BoundKernel { kernel, .. }) => {
+        let store_bytes = dispatches.iter().find_map(|one| match one {
+            Dispatch::Trace(BoundKernel { kernel, .. }) => {
                 let lanes = room.max(kernel.workgroup_size as usize).min(self.capacity(kernel));
                 Some(lanes * kernel.store_bytes)
             }
             _ => None,
         });
-        let Self { device, workspace, idle_slots, .. } = self;
+        let Self { device, workspace, idle_buffers, .. } = self;
         if orders.jobs() > 0 && device.is_injected(Fault::LostDevice) {
             device.handle.destroy();
         }
@@ -124,52 +129,52 @@ impl Dispatcher {
             workspace.samples.reserve(device, room);
             workspace.store.reserve(device, store_bytes.unwrap_or(0));
             let batch = write_batch(device, workspace, orders, jobs);
-            let mut slot = idle_slots.pop().unwrap_or_else(|| Slot::new(device));
-            let mut encoder = slot.begin(device, orders.serial, room);
-            let mut pass = slot.timed_pass(&mut encoder);
+            let mut buffers = idle_buffers.pop().unwrap_or_else(|| FlightBuffers::new(device));
+            let mut encoder = buffers.begin(device, orders.serial, room);
+            let mut pass = buffers.timed_pass(&mut encoder);
             let is_dropped = orders.jobs() > 0 && device.is_injected(Fault::DroppedDispatch);
-            for &step in &steps[usize::from(is_dropped)..] {
-                let shared = [batch.as_entire_binding(), slot.report.binding()];
-                dispatch(device, workspace, &mut pass, step, &orders, shared);
+            for &one in &dispatches[usize::from(is_dropped)..] {
+                let shared = [batch.as_entire_binding(), buffers.report.binding()];
+                dispatch(device, workspace, &mut pass, one, &orders, shared);
             }
             drop(pass);
-            if steps.iter().any(|step| matches!(step, Step::Select(_))) {
+            if dispatches.iter().any(|one| matches!(one, Dispatch::Select(_))) {
                 let [from, to] = [offset_of!(Report, listed), offset_of!(Batch, listed)];
-                encoder.copy_buffer_to_buffer(&slot.report.0, from as u64, &batch, to as u64, 4);
+                encoder.copy_buffer_to_buffer(&buffers.report.0, from as u64, &batch, to as u64, 4);
             }
-            Ok(slot.submit(device, encoder, orders.serial, true))
+            Ok(buffers.submit(device, encoder, orders.serial, true))
         })
     }
 
     /// Waits for a submission, and adds the samples that it left unfinished to `stragglers`.
     pub(super) fn land(&mut self, flight: Flight, stragglers: &mut Vec<Job>) -> Attempt<Landing> {
-        let (slot, landing) = self.device.guarded(|| flight.land(&self.device))?;
+        let (buffers, landing) = self.device.guarded(|| flight.land(&self.device))?;
         let landing = landing.ok_or(Halt::Dropped)?;
         self.busy_seconds = self.busy_seconds.zip(landing.seconds).map(|(sum, more)| sum + more);
         if landing.straggler_count > 0 {
             let bytes = landing.straggler_count * size_of::<Job>();
             let copy = |encoder: &mut wgpu::CommandEncoder, target: &wgpu::Buffer| {
                 let from = STRAGGLERS_AT as u64;
-                encoder.copy_buffer_to_buffer(&slot.report.0, from, target, 0, bytes as u64);
+                encoder.copy_buffer_to_buffer(&buffers.report.0, from, target, 0, bytes as u64);
             };
             self.read(bytes, copy, |list| {
                 stragglers.extend(bytemuck::pod_collect_to_vec::<_, Job>(list))
             })?;
         }
-        self.idle_slots.push(slot);
+        self.idle_buffers.push(buffers);
         Ok(landing)
     }
 
     /// Fills `texels` from the start of a texture.
     pub(super) fn read_texture<T: bytemuck::Pod>(
         &mut self,
-        texture: fn(&Workspace) -> &Texture,
+        texture: fn(&Workspace) -> &TexelList,
         texels: &mut [[T; 4]],
     ) -> Attempt<()> {
         let (source, extent) =
-            (texture(&self.workspace).handle.clone(), Texture::extent(texels.len()));
+            (texture(&self.workspace).handle.clone(), TexelList::extent(texels.len()));
         let copy = |encoder: &mut wgpu::CommandEncoder, buffer: &wgpu::Buffer| {
-            let target = wgpu::TexelCopyBufferInfo { buffer, layout: Texture::LAYOUT };
+            let target = wgpu::TexelCopyBufferInfo { buffer, layout: TexelList::LAYOUT };
             encoder.copy_texture_to_buffer(source.as_image_copy(), target, extent);
         };
         let wanted: &mut [u8] = bytemuck::cast_slice_mut(texels);
@@ -185,16 +190,16 @@ impl Dispatcher {
         reader: impl FnOnce(&[u8]),
     ) -> Attempt<()> {
         self.serial = self.next_serial();
-        let Self { device, workspace, idle_slots, serial, .. } = self;
+        let Self { device, workspace, idle_buffers, serial, .. } = self;
         let landing = device.guarded(|| {
             workspace.readback.reserve(device, bytes);
-            let mut slot = idle_slots.pop().unwrap_or_else(|| Slot::new(device));
-            let mut encoder = slot.begin(device, *serial, 0);
+            let mut buffers = idle_buffers.pop().unwrap_or_else(|| FlightBuffers::new(device));
+            let mut encoder = buffers.begin(device, *serial, 0);
             copy(&mut encoder, &workspace.readback.0);
-            let flight = slot.submit(device, encoder, *serial, false);
+            let flight = buffers.submit(device, encoder, *serial, false);
             let mapping = Mapping::request(&workspace.readback.0, bytes);
-            let (slot, landing) = flight.land(device)?;
-            idle_slots.push(slot);
+            let (buffers, landing) = flight.land(device)?;
+            idle_buffers.push(buffers);
             mapping.read(device, reader)?;
             Ok(landing)
         })?;
@@ -219,23 +224,23 @@ fn dispatch(
     device: &Device,
     workspace: &Workspace,
     pass: &mut wgpu::ComputePass,
-    step: Step,
+    one: Dispatch,
     orders: &Orders,
     [batch, report]: [wgpu::BindingResource; 2],
 ) {
     let estimates = workspace.estimates.iter().map(|buffer| buffer.binding());
-    let (kernel, invocations, resources): (_, _, Vec<_>) = match step {
-        Step::Trace(BoundKernel { kernel, world }) => {
+    let (kernel, invocations, resources): (_, _, Vec<_>) = match one {
+        Dispatch::Trace(BoundKernel { kernel, world }) => {
             pass.set_bind_group(0, world, &[]);
             let (store, samples) = (workspace.store.binding(), workspace.samples.binding());
             (kernel, orders.sample_count() as u32, vec![batch, store, report, samples])
         }
-        Step::Sum(kernel) => {
+        Dispatch::Sum(kernel) => {
             let textures = [workspace.samples.binding(), workspace.film.binding()];
             let resources = [batch, report].into_iter().chain(estimates).chain(textures);
             (kernel, orders.jobs() as u32, resources.collect())
         }
-        Step::Select(kernel) => {
+        Dispatch::Select(kernel) => {
             let [.., width, height] = orders.wanted;
             (kernel, width * height, [batch, report].into_iter().chain(estimates).collect())
         }

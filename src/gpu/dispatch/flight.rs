@@ -1,10 +1,11 @@
 //! One submission, from its start until the host has its report.
 
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use wgpu::BufferUsages;
 
-use super::workspace::Buffer;
+use super::workspace::GrowingBuffer;
 use crate::film::{Job, Tally};
 use crate::gpu::codes::{COUNTER_COPIES, COUNTER_JOBS, COUNTER_STRIDE};
 use crate::gpu::device::Device;
@@ -33,14 +34,14 @@ impl From<Error> for Halt {
 }
 
 /// The buffers that each submission in flight has to itself.
-pub(super) struct Slot {
-    pub report: Buffer,
+pub(super) struct FlightBuffers {
+    pub report: GrowingBuffer,
     readback: wgpu::Buffer,
     clock: Option<(wgpu::QuerySet, wgpu::Buffer)>,
 }
 
 pub(super) struct Flight {
-    slot: Slot,
+    buffers: FlightBuffers,
     serial: u32,
     submission: Option<wgpu::SubmissionIndex>,
     mapping: Mapping,
@@ -48,8 +49,9 @@ pub(super) struct Flight {
 }
 
 /// What a submission did.
-#[derive(Default)]
 pub(super) struct Landing {
+    /// When the wait for it ended. Reading its stragglers then waits for the next submission too.
+    pub time: Instant,
     /// Of the samples that it finished.
     pub tally: Tally,
     /// Those that it summed, or the pixels that it examined.
@@ -60,7 +62,7 @@ pub(super) struct Landing {
     pub seconds: Option<f64>,
 }
 
-impl Slot {
+impl FlightBuffers {
     pub fn new(device: &Device) -> Self {
         let clock = device.handle.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| {
             let queries =
@@ -72,7 +74,7 @@ impl Slot {
         });
         let copied = BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
         Self {
-            report: Buffer::new(device, BufferUsages::STORAGE | copied),
+            report: GrowingBuffer::new(device, BufferUsages::STORAGE | copied),
             readback: device.buffer(READ_BYTES, BufferUsages::MAP_READ | BufferUsages::COPY_DST),
             clock,
         }
@@ -121,13 +123,13 @@ impl Slot {
         encoder.copy_buffer_to_buffer(&self.report.0, 0, &self.readback, 0, STRAGGLERS_AT as u64);
         let submission = device.queue.submit([encoder.finish()]);
         let (mapping, is_timed) = (Mapping::request(&self.readback, READ_BYTES), clock.is_some());
-        Flight { slot: self, serial, submission, mapping, is_timed }
+        Flight { buffers: self, serial, submission, mapping, is_timed }
     }
 }
 
 impl Flight {
     /// Waits for it. There is no landing if the report is an earlier submission's.
-    pub fn land(self, device: &Device) -> Result<(Slot, Option<Landing>)> {
+    pub fn land(self, device: &Device) -> Result<(FlightBuffers, Option<Landing>)> {
         device.wait(self.submission)?;
         let landing = self.mapping.read(device, |bytes| {
             let (head, rest) = bytes.split_at(size_of::<Report>());
@@ -137,6 +139,7 @@ impl Flight {
             let tick = f64::from(device.queue.get_timestamp_period()) / 1e9;
             let (tally, jobs) = totals(counters);
             (report.serial == self.serial).then(|| Landing {
+                time: Instant::now(),
                 tally,
                 jobs,
                 listed: report.listed as usize,
@@ -146,7 +149,7 @@ impl Flight {
                     .then(|| (end - start) as f64 * tick),
             })
         })?;
-        Ok((self.slot, landing))
+        Ok((self.buffers, landing))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::band::Band;
-use super::dispatcher::{BoundKernel, Dispatcher, Jobs, Step};
+use super::dispatcher::{BoundKernel, Dispatch, Dispatcher, Jobs};
 use super::flight::Halt;
 use super::stragglers::Prepared;
 use crate::Result;
@@ -60,12 +60,15 @@ impl<'a> Session<'a> {
 
         // Some drivers compile at the first dispatch, which must not count as tracing.
         let nothing = Orders { samples: 1, ..Orders::default() };
-        let steps = [Step::Trace(&first_try), Step::Sum(&sum)];
-        let flight = dispatcher.submit(nothing, Jobs::OfRound, &steps)?;
+        let mut dispatches = vec![Dispatch::Trace(&first_try), Dispatch::Sum(&sum)];
+        let select = Program::Select(dispatcher.tuning.workgroup);
+        let select = world.view.adaptive.then(|| dispatcher.kernel(select)).transpose()?;
+        dispatches.extend(select.as_ref().map(Dispatch::Select));
+        let flight = dispatcher.submit(nothing, Jobs::OfRound, &dispatches)?;
         if let Err(Halt::Failed(error)) = dispatcher.land(flight, &mut Vec::new()) {
             return Err(error);
         }
-        dispatcher.begin_frame(&variant);
+        dispatcher.begin_frame(&variant, &first_try.kernel);
         dispatcher.busy_seconds = Some(0.0);
         dispatcher.device.usage().waited = Duration::ZERO;
 

@@ -10,20 +10,21 @@ const FEWEST_SAMPLES: usize = 1 << 10;
 pub(super) struct Sizer {
     target_seconds: f64,
     most: usize,
-    stages: Vec<Stage>,
+    stages: Vec<KnownSize>,
 }
 
 #[derive(Clone, Copy)]
-struct Stage {
+struct KnownSize {
     samples: usize,
-    /// It was measured on an earlier frame, and this one may cost more.
+    /// It was measured on an earlier band or frame, and this one may cost more.
     is_stale: bool,
 }
 
 impl Sizer {
-    /// Each earlier fault of the device makes the largest dispatch an eighth as large.
-    pub fn new(target_seconds: f64, faults: u32) -> Self {
-        let most = (MOST_SAMPLES >> (3 * faults.min(4))).max(FEWEST_SAMPLES);
+    /// The store has room for `capacity` samples. Each earlier fault of the device makes the largest
+    /// dispatch an eighth as large.
+    pub fn new(target_seconds: f64, capacity: usize, faults: u32) -> Self {
+        let most = (MOST_SAMPLES.min(capacity) >> (3 * faults.min(4))).max(FEWEST_SAMPLES);
         Self { target_seconds, most, stages: Vec::new() }
     }
 
@@ -39,7 +40,8 @@ impl Sizer {
 
     pub fn record(&mut self, stage: usize, samples: usize, seconds: f64) {
         while self.stages.len() <= stage {
-            self.stages.push(Stage { samples: self.samples(self.stages.len()), is_stale: false });
+            self.stages
+                .push(KnownSize { samples: self.samples(self.stages.len()), is_stale: false });
         }
         let known = &mut self.stages[stage];
         let fitting = (samples as f64 * self.target_seconds / seconds.max(1e-5)) as usize;
@@ -48,11 +50,12 @@ impl Sizer {
             seconds > self.target_seconds || known.is_stale && 8 * samples > known.samples;
         if is_telling || fitting > known.samples {
             let samples = fitting.min(known.samples.max(4 * samples));
-            *known = Stage { samples: samples.clamp(FEWEST_SAMPLES, self.most), is_stale: false };
+            *known =
+                KnownSize { samples: samples.clamp(FEWEST_SAMPLES, self.most), is_stale: false };
         }
     }
 
-    pub fn begin_frame(&mut self) {
+    pub fn begin_band(&mut self) {
         self.stages.iter_mut().for_each(|stage| stage.is_stale = true);
     }
 
@@ -81,7 +84,7 @@ mod tests {
     #[test]
     fn dispatches_settle_at_the_target_time_on_slow_and_fast_devices() {
         for rate in [1e5, 3e6, 3e7] {
-            let seconds = run(&mut Sizer::new(0.05, 0), 0, rate, 13);
+            let seconds = run(&mut Sizer::new(0.05, usize::MAX, 0), 0, rate, 13);
             assert!(seconds.iter().all(|&seconds| seconds < 0.1));
             assert!((seconds[12] - 0.05).abs() < 0.001);
         }
@@ -89,9 +92,9 @@ mod tests {
 
     #[test]
     fn a_later_frame_is_at_full_size_by_its_second_dispatch_in_every_stage() {
-        let (mut sizer, rates) = (Sizer::new(0.05, 0), [3e7, 2e6, 1e6]);
+        let (mut sizer, rates) = (Sizer::new(0.05, usize::MAX, 0), [3e7, 2e6, 1e6]);
         for frame in 0..5 {
-            sizer.begin_frame();
+            sizer.begin_band();
             for (stage, rate) in rates.into_iter().enumerate() {
                 let seconds = run(&mut sizer, stage, rate, if frame == 0 { 12 } else { 2 });
                 assert!(seconds.iter().all(|&seconds| seconds < 0.06), "{seconds:?}");
@@ -101,10 +104,19 @@ mod tests {
     }
 
     #[test]
+    fn a_band_after_one_of_empty_sky_starts_well_under_the_stores_capacity() {
+        let mut sizer = Sizer::new(0.05, 400_000, 0);
+        run(&mut sizer, 0, 1e9, 12);
+        assert_eq!(sizer.samples(0), 400_000);
+        sizer.begin_band();
+        assert_eq!(sizer.samples(0), 100_000);
+    }
+
+    #[test]
     fn a_frame_that_costs_a_hundred_times_more_does_not_reset_the_gpu() {
-        let mut sizer = Sizer::new(0.05, 0);
+        let mut sizer = Sizer::new(0.05, usize::MAX, 0);
         run(&mut sizer, 0, 3e7, 12);
-        sizer.begin_frame();
+        sizer.begin_band();
         let seconds = run(&mut sizer, 0, 3e5, 2);
         assert!(seconds[0] < 2.0 && seconds[1] < 0.06, "{seconds:?}");
     }

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::dispatcher::{BoundKernel, Dispatcher, Jobs, Step};
+use super::dispatcher::{BoundKernel, Dispatch, Dispatcher, Jobs};
 use super::flight::{Attempt, Halt};
 use crate::cpu;
 use crate::film::{Job, Tally};
@@ -90,7 +90,8 @@ impl Stragglers {
         let mut spoilt = vec![false; jobs.len()];
         loop {
             let serial = dispatcher.next_serial();
-            let flight = dispatcher.submit(orders, Jobs::Given(jobs), &[Step::Trace(kernel)])?;
+            let flight =
+                dispatcher.submit(orders, Jobs::Given(jobs), &[Dispatch::Trace(kernel)])?;
             self.tally += dispatcher.land(flight, &mut Vec::new())?.tally;
             dispatcher.read_texture(|workspace| &workspace.samples, &mut texels)?;
             for (texel, spoilt) in texels.iter_mut().zip(&mut spoilt) {
@@ -143,7 +144,7 @@ fn add_to_pixels(
         workspace.samples.write(device, texels);
         Ok(())
     })?;
-    let flight = dispatcher.submit(orders, Jobs::Given(&jobs), &[Step::Sum(sum)])?;
+    let flight = dispatcher.submit(orders, Jobs::Given(&jobs), &[Dispatch::Sum(sum)])?;
     let summed = dispatcher.land(flight, &mut Vec::new())?.jobs;
     if summed == jobs.len() { Ok(()) } else { Err(Halt::Dropped) }
 }

@@ -12,29 +12,29 @@ pub(super) const TEXEL_BYTES: usize = 16;
 /// The queue runs submissions one after the other, so those in flight share all of this.
 pub(super) struct Workspace {
     /// Of the round, with the jobs that a selection lists.
-    pub batch: Buffer,
-    pub straggler_batch: Buffer,
+    pub batch: GrowingBuffer,
+    pub straggler_batch: GrowingBuffer,
     /// See `shaders/store/`.
-    pub store: Buffer,
-    pub samples: Texture,
+    pub store: GrowingBuffer,
+    pub samples: TexelList,
     /// The sums, uncertainties and counts of the area's pixels.
-    pub estimates: [Buffer; 3],
+    pub estimates: [GrowingBuffer; 3],
     /// The band's pixels.
-    pub film: Texture,
-    pub readback: Buffer,
+    pub film: TexelList,
+    pub readback: GrowingBuffer,
 }
 
 impl Workspace {
     pub fn new(device: &Device) -> Self {
-        let storage = || Buffer::new(device, BufferUsages::STORAGE | BufferUsages::COPY_DST);
+        let storage = || GrowingBuffer::new(device, BufferUsages::STORAGE | BufferUsages::COPY_DST);
         Self {
             batch: storage(),
             straggler_batch: storage(),
             store: storage(),
-            samples: Texture::new(device, wgpu::TextureFormat::Rgba32Uint, 1),
+            samples: TexelList::new(device, wgpu::TextureFormat::Rgba32Uint, 1),
             estimates: [storage(), storage(), storage()],
-            film: Texture::new(device, wgpu::TextureFormat::Rgba32Float, 1),
-            readback: Buffer::new(device, BufferUsages::MAP_READ | BufferUsages::COPY_DST),
+            film: TexelList::new(device, wgpu::TextureFormat::Rgba32Float, 1),
+            readback: GrowingBuffer::new(device, BufferUsages::MAP_READ | BufferUsages::COPY_DST),
         }
     }
 
@@ -61,9 +61,9 @@ pub(super) fn batch_bytes(jobs: usize) -> usize {
 }
 
 /// A buffer that loses its contents when it grows.
-pub(super) struct Buffer(pub wgpu::Buffer);
+pub(super) struct GrowingBuffer(pub wgpu::Buffer);
 
-impl Buffer {
+impl GrowingBuffer {
     /// Holds the head of any binding, and one item of its array.
     const LEAST_BYTES: usize = 1 << 15;
 
@@ -83,12 +83,12 @@ impl Buffer {
 }
 
 /// A list of texels, [`FILM_WIDTH`] to a row, that loses its contents when it grows.
-pub(super) struct Texture {
+pub(super) struct TexelList {
     pub handle: wgpu::Texture,
     view: wgpu::TextureView,
 }
 
-impl Texture {
+impl TexelList {
     fn new(device: &Device, format: wgpu::TextureFormat, texels: usize) -> Self {
         use wgpu::TextureUsages as Uses;
         let handle = device.handle.create_texture(&wgpu::TextureDescriptor {

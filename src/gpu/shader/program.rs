@@ -1,6 +1,6 @@
 //! Each kernel that can be compiled: its text and its bindings.
 
-use super::source::{FIRST_PAGE, Source, Store};
+use super::source::{FIRST_PAGE, KernelText, Store};
 use super::specialise::specialise;
 use super::variant::Variant;
 use crate::Result;
@@ -23,9 +23,9 @@ pub(crate) struct Wgsl {
 impl Program {
     pub fn wgsl(&self) -> Result<Wgsl> {
         let (source, overrides) = match self {
-            Self::Trace(variant) => (Source::trace(variant.sizes), &variant.overrides[..]),
-            &Self::Sum(workgroup) => (Source::sum(workgroup), &[][..]),
-            &Self::Select(workgroup) => (Source::select(workgroup), &[][..]),
+            Self::Trace(variant) => (KernelText::trace(variant.sizes), &variant.overrides[..]),
+            &Self::Sum(workgroup) => (KernelText::sum(workgroup), &[][..]),
+            &Self::Select(workgroup) => (KernelText::select(workgroup), &[][..]),
         };
         let module = source.parse()?;
         let store_bytes = match self {

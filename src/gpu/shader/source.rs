@@ -62,12 +62,12 @@ impl Sizes {
 }
 
 /// A kernel's WGSL, with its overrides still open.
-pub(super) struct Source {
+pub(super) struct KernelText {
     files: Vec<(&'static str, &'static str)>,
     pub text: String,
 }
 
-impl Source {
+impl KernelText {
     pub fn trace(sizes: Sizes) -> Self {
         let store = if sizes.store == Store::Hardware { HARDWARE_STORE } else { PRIVATE_STORE };
         let mut source = Self::join(&[TRACE, store], sizes.workgroup);

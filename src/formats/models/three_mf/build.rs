@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::meshes::Mesher;
 use super::package::{Package, in_archive, key};
-use super::part::{self, Part, Reference, Resource};
+use super::part::{self, ModelPart, Reference, Resource};
 use crate::formats::common::context::Context;
 use crate::formats::common::text::quoted;
 use crate::limits::{NESTING, PLACED_OBJECTS};
@@ -30,7 +30,7 @@ struct Node {
 struct Builder<'a> {
     mesher: Mesher<'a>,
     /// By [`key`]. An object is taken out once it is a node.
-    parts: FxHashMap<String, Part>,
+    parts: FxHashMap<String, ModelPart>,
     /// By part and id. `None` while its components are being read.
     nodes: FxHashMap<(String, u32), Option<Rc<Node>>>,
     skipped: BTreeSet<&'static str>,
@@ -74,7 +74,7 @@ pub(super) fn objects<'a>(
 }
 
 impl Builder<'_> {
-    fn part(&mut self, name: &str) -> Result<&mut Part> {
+    fn part(&mut self, name: &str) -> Result<&mut ModelPart> {
         if !self.parts.contains_key(&key(name)) {
             let text = self.mesher.package.text(name, &self.mesher.context.budget)?;
             let placed =

@@ -24,7 +24,7 @@ const UNDRAWN: [(&str, &str); 5] = [
 ];
 
 #[derive(Default)]
-pub(super) struct Part {
+pub(super) struct ModelPart {
     pub objects: FxHashMap<u32, Resource>,
     pub properties: Properties,
     pub build: Vec<Reference>,
@@ -59,13 +59,13 @@ pub(super) struct Reference {
     pub transform: DAffine3,
 }
 
-pub(super) fn parse(text: &Text) -> Result<Part> {
+pub(super) fn parse(text: &Text) -> Result<ModelPart> {
     let (mut xml, model) = Xml::open(text)?;
     if model.name() != "model" {
         return Err(model.error(format!("expected `model`, found {}", quoted(model.name()))));
     }
     check_extensions(&model)?;
-    let mut part = Part::default();
+    let mut part = ModelPart::default();
     while let Some(section) = xml.child(&model)? {
         match section.name() {
             "resources" => read_resources(&mut xml, &section, &mut part)?,
@@ -97,7 +97,7 @@ fn check_extensions(model: &Element) -> Result<()> {
     Ok(())
 }
 
-fn read_resources(xml: &mut Xml, resources: &Element, part: &mut Part) -> Result<()> {
+fn read_resources(xml: &mut Xml, resources: &Element, part: &mut ModelPart) -> Result<()> {
     while let Some(element) = xml.child(resources)? {
         if element.name() != "object" {
             part.properties.read(xml, &element)?;

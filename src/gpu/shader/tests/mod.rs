@@ -2,7 +2,7 @@ mod translation;
 
 use naga::TypeInner;
 
-use super::source::{Sizes, Source, Store};
+use super::source::{KernelText, Sizes, Store};
 use crate::film::Job;
 use crate::gpu::layout::{Batch, Frame, Lamp, Material, MaterialHead, Orders, Pose, Report, Rules};
 use crate::gpu::pack::Paging;
@@ -18,7 +18,7 @@ const SMALL: Sizes = Sizes {
 
 #[test]
 fn structs_lie_in_memory_as_their_wgsl_twins_do() {
-    let module = Source::trace(SMALL).parse().unwrap();
+    let module = KernelText::trace(SMALL).parse().unwrap();
     let job = [
         ("pixel", std::mem::offset_of!(Job, pixel)),
         ("first_sample", std::mem::offset_of!(Job, first_sample)),
@@ -54,7 +54,7 @@ fn structs_lie_in_memory_as_their_wgsl_twins_do() {
 
 #[test]
 fn a_mistake_in_the_shader_is_placed_in_its_file() {
-    let mut source = Source::trace(SMALL);
+    let mut source = KernelText::trace(SMALL);
     source.text = source.text.replace("fn eye_ray(", "fn eye_ray((");
     let line = include_str!("../../../../shaders/camera.wgsl")
         .lines()

@@ -5,7 +5,7 @@ use naga::{BinaryOperator, Expression, Function, Literal, MathFunction, Module, 
 
 use super::SMALL;
 use crate::gpu::pack::Paging;
-use crate::gpu::shader::source::{Sizes, Source, Store};
+use crate::gpu::shader::source::{KernelText, Sizes, Store};
 use crate::gpu::shader::specialise::specialise;
 use crate::gpu::shader::{Program, ShaderLanguage};
 
@@ -26,7 +26,7 @@ fn extremes(store: Store) -> [String; 2] {
         ..SMALL
     };
     [(SMALL, 0), (large, 1)].map(|(sizes, on)| {
-        let module = Source::trace(Sizes { store, ..sizes }).parse().unwrap();
+        let module = KernelText::trace(Sizes { store, ..sizes }).parse().unwrap();
         let names = module
             .overrides
             .iter()
@@ -178,8 +178,9 @@ fn literal(module: &Module, function: &Function, handle: naga::Handle<Expression
 
 #[test]
 fn the_shader_avoids_what_fxc_and_metal_get_wrong() {
-    let hardware = Source::trace(Sizes { store: Store::Hardware, ..SMALL });
-    for source in [Source::trace(SMALL), hardware, Source::sum(64), Source::select(64)] {
+    let hardware = KernelText::trace(Sizes { store: Store::Hardware, ..SMALL });
+    for source in [KernelText::trace(SMALL), hardware, KernelText::sum(64), KernelText::select(64)]
+    {
         assert_eq!(hazards(&source.text), [""; 0]);
     }
 }
