@@ -5,6 +5,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::ProgressBar;
@@ -12,6 +13,14 @@ use serde::Serialize;
 
 use super::{Failure, input_error, io_error};
 use crate::Result;
+
+static IS_ASCII: AtomicBool = AtomicBool::new(false);
+
+/// From now on, messages have `?` for what is not ASCII, since some clients can decode no more.
+#[allow(dead_code)]
+pub(super) fn keep_to_ascii() {
+    IS_ASCII.store(true, Ordering::Relaxed);
+}
 
 /// Standard error, shared with a progress bar.
 #[derive(Clone)]
@@ -64,9 +73,13 @@ impl Console {
     }
 
     fn line(&self, text: std::fmt::Arguments) {
+        let mut line = format!("{text}\n");
+        if IS_ASCII.load(Ordering::Relaxed) {
+            line = line.replace(|c: char| !c.is_ascii(), "?");
+        }
         // One write, so that the lines of processes which share a log do not mix. With standard
         // error gone there is nobody left to tell of a failure.
-        let _ = self.bar.suspend(|| io::stderr().write_all(format!("{text}\n").as_bytes()));
+        let _ = self.bar.suspend(|| io::stderr().write_all(line.as_bytes()));
     }
 }
 

@@ -1,5 +1,6 @@
 //! Opening the files that commands write, and keeping them away from those that they read.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -7,8 +8,8 @@ use std::sync::Once;
 
 use super::console::{STDOUT, write_stdout};
 use super::{CommandResult, input_error, io_error, usage};
-use crate::Result;
-use crate::film::{Output, PictureFormat};
+use crate::film::{Output, PictureFormat, is_rendered_png};
+use crate::{Document, Result};
 
 pub(super) fn is_stdout(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -74,6 +75,13 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 pub(super) fn identity(path: &Path) -> PathBuf {
     let to_be = || Some(fs::canonicalize(folder_of(path)).ok()?.join(path.file_name()?));
     fs::canonicalize(path).ok().or_else(to_be).unwrap_or_else(|| path.to_owned())
+}
+
+/// What a document has read, and what those files name besides. A picture of ours is left out of
+/// the latter: it is an earlier render that happens to have the name of a missing file.
+pub(super) fn to_keep(document: &Document) -> BTreeSet<PathBuf> {
+    let named = document.named_files().into_iter().filter(|file| !is_rendered_png(file));
+    named.chain(document.files().iter().cloned()).collect()
 }
 
 /// Refuses an `output` that is one of `inputs` under any name.

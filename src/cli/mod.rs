@@ -9,14 +9,18 @@ mod failure;
 mod files;
 mod info;
 mod input;
+mod link;
 mod man;
 mod merge;
 mod new;
 mod noise;
 mod options;
+mod program;
 mod render;
 mod schema;
 mod shader;
+#[allow(dead_code)]
+mod stand_in;
 mod submit;
 mod trace;
 
@@ -27,6 +31,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use self::console::Console;
 use self::failure::{CommandResult, Failure, input_error, io_error, usage};
+use self::stand_in::StandIn;
 use crate::{DeviceChoice, Document};
 
 const EXAMPLES: &str = "\
@@ -58,6 +63,11 @@ enum Command {
     Shader(Box<shader::Args>),
     Merge(merge::Args),
     Submit(submit::Args),
+    /// Stand in for POV-Ray: take its command line and its scenes
+    Povray(stand_in::Args),
+    /// Stand in for Tachyon: take its command line and its scenes
+    Tachyon(stand_in::Args),
+    Link(link::Args),
     /// Print the JSON Schema of the scene file, for editors
     Schema,
     Completions(completions::Args),
@@ -67,22 +77,50 @@ enum Command {
 }
 
 impl Command {
+    fn parse(words: &[OsString]) -> Result<Self, clap::Error> {
+        let Some((stand_in, words)) = StandIn::called_by(words) else {
+            return Cli::try_parse_from(words).map(|cli| cli.command);
+        };
+        let args = stand_in::Args { words: words.to_vec() };
+        Ok(match stand_in {
+            StandIn::Povray => Self::Povray(args),
+            StandIn::Tachyon => Self::Tachyon(args),
+        })
+    }
+
     fn looks_for_adapters(&self) -> bool {
-        match self {
-            Self::Render(args) => args.device.device != Some(DeviceChoice::Cpu),
-            other => matches!(other, Self::Devices(_) | Self::Check(_)),
-        }
+        let device = match self {
+            Self::Render(args) => args.device.options().ok().map(|options| options.device),
+            Self::Povray(_) | Self::Tachyon(_) => DeviceChoice::from_env().ok().flatten(),
+            other => return matches!(other, Self::Devices(_) | Self::Check(_)),
+        };
+        device != Some(DeviceChoice::Cpu)
     }
 }
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let command = match Cli::try_parse() {
-        Ok(cli) => cli.command,
-        Err(error) => return lacking_render().map_or_else(|| error.exit(), fail),
+    let words: Vec<OsString> = std::env::args_os().collect();
+    ExitCode::from(start(&words, noise::silence_window_system))
+}
+
+/// Runs the command for an interpreter's script, whose path is the first of `words`, and gives the
+/// exit status. Setting `WAYLAND_DISPLAY`, as `noise.rs` explains, is left to the script.
+#[cfg_attr(clippy, allow(dead_code, reason = "`main.rs` has no use for it"))]
+pub fn run(words: Vec<OsString>) -> u8 {
+    if let Some(script) = words.first() {
+        program::set_script(script.as_ref());
+    }
+    start(&words, || ())
+}
+
+fn start(words: &[OsString], silence_window_system: fn()) -> u8 {
+    let command = match Command::parse(words) {
+        Ok(command) => command,
+        Err(error) => return lacking_render(words).map_or_else(|| show_usage(&error), fail),
     };
     if command.looks_for_adapters() {
-        noise::silence_window_system();
+        silence_window_system();
         noise::silence_lost_devices();
     }
     let result = match command {
@@ -96,20 +134,30 @@ pub fn main() -> ExitCode {
         Command::Shader(args) => shader::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Submit(args) => submit::run(&args),
+        Command::Povray(_) => Err(input_error("POV-Ray's command line is not supported").into()),
+        Command::Tachyon(_) => Err(input_error("Tachyon's command line is not supported").into()),
+        Command::Link(args) => link::run(&args),
         Command::Schema => schema::run(),
         Command::Completions(args) => completions::run(&args),
         Command::Man => man::run(),
     };
-    result.map_or_else(fail, |()| ExitCode::SUCCESS)
+    result.map_or_else(fail, |()| 0)
+}
+
+/// Also the help and the version, which clap counts among its errors.
+fn show_usage(error: &clap::Error) -> u8 {
+    // With the stream closed there is nobody left to tell.
+    let _ = error.print();
+    if error.use_stderr() { 2 } else { 0 }
 }
 
 /// What to say if the arguments have no command, and are those of a render.
-fn lacking_render() -> Option<Failure> {
-    let words: Vec<OsString> = std::env::args_os().skip(1).collect();
+fn lacking_render(words: &[OsString]) -> Option<Failure> {
+    let words = words.get(1..)?;
     if Cli::command().find_subcommand(words.first()?).is_some() {
         return None;
     }
-    let with_render = ["whitted", "render"].map(OsString::from).into_iter().chain(words);
+    let with_render = ["whitted", "render"].map(OsString::from).into_iter().chain(words.to_vec());
     let words: Vec<OsString> = with_render.collect();
     let Command::Render(args) = Cli::try_parse_from(&words).ok()?.command else { return None };
     // A misspelt command is no file.
@@ -121,7 +169,7 @@ fn lacking_render() -> Option<Failure> {
     Some(Failure::Usage(format!("a command is missing\n  help: add `render`, as in: {line}")))
 }
 
-fn fail(failure: Failure) -> ExitCode {
+fn fail(failure: Failure) -> u8 {
     Console::default().failure(&failure);
-    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
+    if matches!(failure, Failure::Usage(_)) { 2 } else { 1 }
 }

@@ -16,8 +16,9 @@ pub(super) fn silence_window_system() {
     }
     let mut arguments = env::args_os();
     let (Ok(program), Some(name)) = (env::current_exe(), arguments.next()) else { return };
-    // Started through a loader or under another name, the program may not be this one.
-    if program.file_name() == std::path::Path::new(&name).file_name() {
+    // Started through a loader, the program is not this one.
+    let own_names = [std::path::Path::new(&name).file_name(), Some("whitted".as_ref())];
+    if own_names.contains(&program.file_name()) {
         let mut again = std::process::Command::new(program);
         // If this fails, the only harm is the noise.
         let _ = again.arg0(name).args(arguments).env("WAYLAND_DISPLAY", "/dev/null").exec();

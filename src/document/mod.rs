@@ -66,6 +66,9 @@ pub struct LoadOptions {
     pub frames_per_second: Option<f64>,
     /// The share of a frame for which the shutter is open. Above 0, what moves is blurred.
     pub shutter: Option<f64>,
+    /// For another renderer's scene, those of its options that decide the picture, in order and
+    /// each with its value, if it has one: `("-aasamples", "12")`, `("-trans_vmd", "")`.
+    pub switches: Vec<(String, String)>,
 }
 
 /// A scene or model file with all its side files, read once.
@@ -99,7 +102,8 @@ pub struct Document {
 
 enum Content {
     SceneFile,
-    Nff(Box<Scene>),
+    /// What a reader has given whole.
+    Scene(Box<Scene>),
     Model(Box<ModelFile>),
 }
 
@@ -191,13 +195,14 @@ impl Document {
             .or_else(|| sniff::format_of(&bytes))
             .ok_or_else(|| format::unknown(path, &bytes))?;
         context.nearest = options.nearest;
+        (context.switches, context.size) = (options.switches.clone(), options.size);
         let overrides = &options.overrides;
         let (content, keys) = match format {
             Format::SceneFile => {
                 (Content::SceneFile, SceneFile::read(path, bytes, overrides, context)?)
             }
             Format::Nff => (
-                Content::Nff(nff::read(path, bytes, context)?.into()),
+                Content::Scene(nff::read(path, bytes, context)?.into()),
                 SceneFile::of_overrides(path, overrides, context)?,
             ),
             Format::Model(format) => (
@@ -337,7 +342,7 @@ impl Document {
     pub fn summary(&self) -> Result<Summary> {
         let mut summary = match &self.content {
             Content::Model(model) => Summary::of_model(&model.rest),
-            Content::Nff(scene) => Summary::of_scene(scene, scene.camera.is_some()),
+            Content::Scene(scene) => Summary::of_scene(scene, scene.camera.is_some()),
             Content::SceneFile => Summary::of_scene(&self.scene()?, self.keys.camera().is_some()),
         };
         summary.format = self.format.name().into();
@@ -353,7 +358,7 @@ impl Document {
                 camera: self.keys.camera(),
                 ..Scene::default()
             },
-            Content::Nff(scene) => Scene::clone(scene),
+            Content::Scene(scene) => Scene::clone(scene),
             Content::Model(model) => self.staged(model, exposure, animated)?,
         };
         self.apply_image(&mut scene.image)?;

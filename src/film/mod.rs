@@ -105,6 +105,40 @@ impl Film {
         &self.pixels
     }
 
+    /// The same, to be changed before the picture is developed.
+    ///
+    /// ```
+    /// # fn example(film: &mut whitted::Film) {
+    /// film.pixels_mut().iter_mut().for_each(|pixel| pixel[2] = 0.0);
+    /// # }
+    /// ```
+    pub fn pixels_mut(&mut self) -> &mut [[f32; 4]] {
+        &mut self.pixels
+    }
+
+    /// A region in its place in the whole picture, whose other pixels are black, or else clear.
+    ///
+    /// ```
+    /// # fn example(region: whitted::Film) -> whitted::Result<()> {
+    /// region.uncropped().save("whole.png")?;
+    /// # Ok(()) }
+    /// ```
+    #[must_use]
+    pub fn uncropped(self) -> Self {
+        let [width, height] = self.settings.size;
+        if self.size() == [width, height] {
+            return self;
+        }
+        let is_opaque = self.pass == Pass::Color && !self.has_alpha();
+        let empty = [0.0, 0.0, 0.0, f32::from(is_opaque)];
+        let mut pixels = vec![empty; width as usize * height as usize];
+        let rows = pixels.chunks_exact_mut(width as usize).skip(self.region.y as usize);
+        for (row, own) in rows.zip(self.pixels.chunks_exact(self.region.width as usize)) {
+            row[self.region.x as usize..][..own.len()].copy_from_slice(own);
+        }
+        Self { region: Region { x: 0, y: 0, width, height }, pixels, ..self }
+    }
+
     /// Whether the picture is transparent, so that its files have an alpha channel.
     ///
     /// ```
@@ -148,7 +182,7 @@ impl Film {
         self.develop(format.usual_depth()).encode(format)
     }
 
-    /// Writes an 8-bit PNG, a JPEG, a WebP or a linear EXR, as the path's extension says.
+    /// Writes the [format](PictureFormat) that the path's extension says, at its usual depth.
     ///
     /// The file appears whole or not at all: on failure an earlier one is left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {

@@ -2,15 +2,16 @@
 
 use std::fmt;
 
+use image::ExtendedColorType;
 use rayon::prelude::*;
 
 /// The type of the values in a picture file. See [`Film::develop`](crate::Film::develop).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BitDepth {
-    /// 8 bits, for PNG, JPEG, WebP and GIF.
+    /// 8 bits, for all formats but EXR.
     Eight,
-    /// 16 bits, for PNG.
+    /// 16 bits, for PNG and PPM.
     Sixteen,
     /// 32-bit floats, for EXR.
     Float,
@@ -52,6 +53,11 @@ impl Layout {
 
     pub fn pixel_bytes(&self) -> usize {
         self.channels() * self.depth.bytes()
+    }
+
+    /// As the `image` crate names the channels, at 8 bits.
+    pub fn color_of_bytes(&self) -> ExtendedColorType {
+        if self.alpha { ExtendedColorType::Rgba8 } else { ExtendedColorType::Rgb8 }
     }
 
     pub fn row_bytes(&self) -> usize {

@@ -40,6 +40,17 @@ fn light_is_exposed_clamped_and_encoded() {
 }
 
 #[test]
+fn a_region_is_put_back_among_black_or_clear_pixels() {
+    for (transparent, empty) in [(false, [0.0, 0.0, 0.0, 1.0]), (true, [0.0; 4])] {
+        let region = film(&[[1.0; 4], [0.5; 4]], |film| {
+            (film.settings.size, film.settings.transparent) = ([3, 2], transparent);
+            (film.region.x, film.region.y) = (1, 1);
+        });
+        assert_eq!(region.uncropped().pixels, [empty, empty, empty, empty, [1.0; 4], [0.5; 4]]);
+    }
+}
+
+#[test]
 fn a_white_edge_stays_white() {
     let edge = film(&[[0.25; 4], [0.0; 4]], |film| film.settings.transparent = true);
     assert_eq!(edge.to_rgba8(), [255, 255, 255, 64, 0, 0, 0, 0]);

@@ -1,11 +1,12 @@
 //! What a caller may choose about a render, and what it is told.
 
 use std::ops::AddAssign;
+use std::str::FromStr;
 
 use serde::Serialize;
 
 use crate::gpu::Account;
-use crate::{Backend, Bvh, BytesMoved, Film, Pass, RayCounts, Region, Work};
+use crate::{Backend, Bvh, BytesMoved, Error, Film, Pass, RayCounts, Region, Work};
 
 /// Which device a [`Renderer`](crate::Renderer) uses.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,6 +41,44 @@ pub enum DeviceChoice {
     /// The shader on the adapter at this place in [`adapters`](crate::adapters), from 0, whether
     /// or not it is allotted to this job.
     Numbered(usize),
+}
+
+impl DeviceChoice {
+    /// What the environment variable `WHITTED_DEVICE` names, unless it is unset or empty. It is
+    /// the command's default; the library goes by it only if its caller passes it on.
+    ///
+    /// ```
+    /// let device = whitted::DeviceChoice::from_env()?.unwrap_or_default();
+    /// # Ok::<(), whitted::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If its value has a mistake.
+    pub fn from_env() -> crate::Result<Option<Self>> {
+        const VARIABLE: &str = "WHITTED_DEVICE";
+        let value = std::env::var_os(VARIABLE).filter(|value| !value.is_empty());
+        let choice = value.map(|value| value.to_string_lossy().trim().parse()).transpose();
+        choice.map_err(|error: Error| error.within(VARIABLE))
+    }
+}
+
+/// Reads `auto`, `gpu`, `gpu:N`, `cpu`, or else part of an adapter's name, as `--device` does.
+impl FromStr for DeviceChoice {
+    type Err = Error;
+
+    fn from_str(text: &str) -> crate::Result<Self> {
+        let word = text.to_lowercase();
+        if let Some(number) = word.strip_prefix("gpu:") {
+            let expected = "expected an adapter's number from `whitted devices`, as in gpu:0";
+            return number.parse().map(Self::Numbered).map_err(|_| Error::input(expected));
+        }
+        Ok(match word.as_str() {
+            "auto" => Self::Auto,
+            "gpu" => Self::Gpu,
+            "cpu" => Self::Cpu,
+            _ => Self::Named(text.to_owned()),
+        })
+    }
 }
 
 /// Choices that are not part of the scene.

@@ -71,12 +71,13 @@ struct Trial {
 }
 
 pub(super) fn run(args: &Args) -> CommandResult {
-    let mut options = args.device.options(DeviceChoice::Gpu);
-    match options.device {
-        DeviceChoice::Cpu => return super::usage("check compares an adapter with the CPU"),
-        // A fall-back to the CPU would hide the very faults that are looked for.
-        DeviceChoice::Auto => options.device = DeviceChoice::Gpu,
-        _ => {}
+    if args.device.device == Some(DeviceChoice::Cpu) {
+        return super::usage("check compares an adapter with the CPU");
+    }
+    let mut options = args.device.options()?;
+    // A fall-back to the CPU would hide the very faults that are looked for.
+    if matches!(options.device, DeviceChoice::Auto | DeviceChoice::Cpu) {
+        options.device = DeviceChoice::Gpu;
     }
     let mut gpu = Renderer::new(&options)?;
     let mut cpu = Renderer::new(&DeviceChoice::Cpu.into())?;

@@ -1,7 +1,7 @@
 //! Which device traces.
 
 use super::values::{Words, one_of};
-use crate::{Backend, DeviceChoice, DeviceOptions};
+use crate::{Backend, DeviceChoice, DeviceOptions, Result};
 
 const BACKENDS: Words<Backend> = &[
     ("vulkan", Backend::Vulkan),
@@ -20,31 +20,21 @@ pub(in crate::cli) struct BackendArg {
 #[derive(Clone, Debug, clap::Args)]
 pub(in crate::cli) struct DeviceArgs {
     /// auto: the best hardware GPU, else the CPU. gpu: the best adapter, even a software one.
-    /// gpu:N: adapter N of `whitted devices`. NAME: part of an adapter's name
-    #[arg(long, value_name = "auto|gpu|gpu:N|cpu|NAME", value_parser = device)]
+    /// gpu:N: adapter N of `whitted devices`. NAME: part of an adapter's name [default:
+    /// WHITTED_DEVICE, else auto]
+    #[arg(long, value_name = "auto|gpu|gpu:N|cpu|NAME")]
     pub device: Option<DeviceChoice>,
     #[command(flatten)]
     pub api: BackendArg,
 }
 
 impl DeviceArgs {
-    pub fn options(&self, unless_given: DeviceChoice) -> DeviceOptions {
-        let mut options = DeviceOptions::from(self.device.clone().unwrap_or(unless_given));
+    pub fn options(&self) -> Result<DeviceOptions> {
+        let mut options = DeviceOptions::from(match &self.device {
+            Some(given) => given.clone(),
+            None => DeviceChoice::from_env()?.unwrap_or_default(),
+        });
         options.backend = self.api.backend;
-        options
+        Ok(options)
     }
-}
-
-fn device(text: &str) -> Result<DeviceChoice, &'static str> {
-    let word = text.to_lowercase();
-    if let Some(number) = word.strip_prefix("gpu:") {
-        let expected = "expected an adapter's number from `whitted devices`, as in gpu:0";
-        return number.parse().map(DeviceChoice::Numbered).map_err(|_| expected);
-    }
-    Ok(match word.as_str() {
-        "auto" => DeviceChoice::Auto,
-        "gpu" => DeviceChoice::Gpu,
-        "cpu" => DeviceChoice::Cpu,
-        _ => DeviceChoice::Named(text.to_owned()),
-    })
 }

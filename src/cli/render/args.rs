@@ -33,6 +33,9 @@ pub(in crate::cli) const CONTAINERS: Words<Container> = &[
     ("jpg", Container::Still(PictureFormat::Jpeg)),
     ("webp", Container::Still(PictureFormat::WebP)),
     ("exr", Container::Still(PictureFormat::Exr)),
+    ("tga", Container::Still(PictureFormat::Tga)),
+    ("bmp", Container::Still(PictureFormat::Bmp)),
+    ("ppm", Container::Still(PictureFormat::Ppm)),
     ("apng", Container::Animated(AnimationFormat::Png)),
     ("gif", Container::Animated(AnimationFormat::Gif)),
 ];
@@ -59,14 +62,14 @@ pub(in crate::cli) struct Args {
     /// standard input. Any may be gzip
     #[arg(value_name = "INPUT", required = true)]
     pub inputs: Vec<PathBuf>,
-    /// A file (.png .jpg .webp .exr .apng .gif), a folder, or - for standard output. #### stands for
-    /// the frame number [default: the input's name with .png, in the current folder]
+    /// A file (.png .jpg .webp .exr .tga .bmp .ppm .apng .gif), a folder, or - for standard output.
+    /// #### stands for the frame number [default: the input's name with .png, in the current folder]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// The format, where no file name tells it [default: png]
     #[arg(long, value_parser = one_of(CONTAINERS))]
     pub format: Option<Container>,
-    /// Bits a channel: 8 or 16 in a PNG, 32 in an EXR
+    /// Bits a channel: 8 or 16 in a PNG or a PPM, 32 in an EXR
     #[arg(long, value_name = "BITS", value_parser = one_of(DEPTHS), hide_possible_values = true)]
     pub bit_depth: Option<BitDepth>,
     /// What the pixels hold; an EXR keeps the raw numbers

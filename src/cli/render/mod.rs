@@ -29,7 +29,7 @@ pub(super) fn run(args: &Args) -> CommandResult {
     if let Some(folder) = args.output.as_deref().filter(|_| plan.batch) {
         files::create_folder(folder)?;
     }
-    let mut run = Run::start(args, &plan);
+    let mut run = Run::start(args, &plan)?;
     if let Some(stats) = &args.stats {
         run.keep_batch_inputs(stats)?;
         files::create(stats)?;

@@ -99,7 +99,8 @@ fn container_of(output: &Path, asked: Option<Container>) -> CommandResult<Contai
         (Some(container), _) | (None, Some(container)) => Ok(container),
         (None, None) => PictureFormat::of(output).map(Container::Still).or_else(|error| {
             usage(error.with_help(
-                "end the name with .png, .jpg, .webp, .exr, .apng or .gif, or a folder's with /",
+                "end the name with .png, .jpg, .webp, .exr, .tga, .bmp, .ppm, .apng or .gif, \
+                 or a folder's with /",
             ))
         }),
     }

@@ -9,13 +9,13 @@ use super::args::Args;
 use super::device::LazyRenderer;
 use super::meter::Meter;
 use super::plan::{Plan, Request, is_stream};
-use super::targets::{Loaded, Target, TargetKind, files_to_keep};
+use super::targets::{Loaded, Target, TargetKind};
 use super::totals::Totals;
 use super::writer::{self, Frame, Queue};
 use crate::cli::console::{self, Console};
 use crate::cli::{CommandResult, files, usage};
 use crate::film::PictureFormat;
-use crate::{DeviceChoice, Document, LoadOptions, Region, RenderOptions, Result, Scene};
+use crate::{Document, LoadOptions, Region, RenderOptions, Result, Scene};
 
 /// Asked now and then while tracing; `true` gives the picture up.
 pub(super) type Cancel<'a> = &'a mut dyn FnMut() -> bool;
@@ -33,16 +33,16 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn start(args: &'a Args, plan: &'a Plan) -> Self {
-        Self {
+    pub fn start(args: &'a Args, plan: &'a Plan) -> Result<Self> {
+        Ok(Self {
             args,
             plan,
             console: Console::new(args.quiet),
             totals: Totals::start(),
-            device: LazyRenderer::open(args.device.options(DeviceChoice::Auto)),
+            device: LazyRenderer::open(args.device.options()?),
             named_by_batch: OnceCell::new(),
             staging_warnings: Vec::new(),
-        }
+        })
     }
 
     pub fn load(&mut self, request: &'a Request) -> Result<Loaded<'a>> {
@@ -103,7 +103,7 @@ impl<'a> Run<'a> {
             let mut options = LoadOptions::default();
             options.confine = self.args.scene.confine;
             let named_by = |request: &Request| match self.args.scene.open(&request.input) {
-                Ok(document) => files_to_keep(&document),
+                Ok(document) => files::to_keep(&document),
                 Err(_) => Document::files_named_by(&request.input, &options).into_iter().collect(),
             };
             self.plan

@@ -9,7 +9,7 @@ use super::args::{Args, Container, Frames, Shard};
 use super::fingerprint;
 use super::plan::{Request, is_stream};
 use crate::cli::{CommandResult, files, input_error, usage};
-use crate::film::{AnimationFormat, PartFile, PictureFormat, is_rendered_png};
+use crate::film::{AnimationFormat, PartFile, PictureFormat};
 use crate::{Document, Pass, Region, Result, Scene};
 
 /// One file to write.
@@ -60,7 +60,7 @@ impl<'a> Loaded<'a> {
         if !output.is_file() {
             return Ok(());
         }
-        let search = || files_to_keep(&self.document);
+        let search = || files::to_keep(&self.document);
         files::keep_inputs(output, self.named.get_or_init(search))
     }
 
@@ -187,13 +187,6 @@ impl<'a> Loaded<'a> {
             && (found.whole_size(), found.region(), found.depth())
                 == (scene.image.size, region, depth))
     }
-}
-
-/// What a document has read, and what those files name besides. A picture of ours is left out of
-/// the latter: it is an earlier render that happens to have the name of a missing file.
-pub(super) fn files_to_keep(document: &Document) -> BTreeSet<PathBuf> {
-    let named = document.named_files().into_iter().filter(|file| !is_rendered_png(file));
-    named.chain(document.files().iter().cloned()).collect()
 }
 
 /// Whether a picture has been written there. Pictures appear whole, so a look inside is needless.

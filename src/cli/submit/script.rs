@@ -6,7 +6,7 @@ use std::path::Path;
 use super::division::{Division, Merge};
 use crate::Result;
 use crate::cli::render::args::Shard;
-use crate::cli::{input_error, io_error};
+use crate::cli::{input_error, io_error, program};
 
 /// Bytes, since a path need not be UTF-8.
 type Text = Vec<u8>;
@@ -28,7 +28,7 @@ pub(super) fn write(
 ) -> Result<Text> {
     let lost = |cause| io_error("find the current folder or this program", Path::new("."), cause);
     let here = std::env::current_dir().map_err(lost)?;
-    let whitted = quoted([std::env::current_exe().map_err(lost)?])?;
+    let whitted = quoted([program::path().map_err(lost)?])?;
     let start = [b"#!/bin/sh\nset -eu\ncd ", &quoted([here])?[..], b"\n"].concat();
     let sbatch = quoted(sbatch)?;
     let submit = |job: &str, ours: &str, if_refused: &str| {

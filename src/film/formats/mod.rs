@@ -4,6 +4,7 @@ pub(super) mod animation;
 mod exr;
 mod gif;
 mod jpeg;
+mod plain;
 pub(super) mod png;
 mod webp;
 
@@ -40,6 +41,12 @@ pub enum PictureFormat {
     Exr,
     /// 8 bits, without loss and with straight alpha.
     WebP,
+    /// Targa: 8 bits, uncompressed and with straight alpha.
+    Tga,
+    /// 8 bits, uncompressed and with straight alpha.
+    Bmp,
+    /// 8 or 16 bits, uncompressed and with no alpha.
+    Ppm,
 }
 
 impl PictureFormat {
@@ -55,13 +62,16 @@ impl PictureFormat {
             Some("jpg" | "jpeg") => return Ok(Self::Jpeg),
             Some("exr") => return Ok(Self::Exr),
             Some("webp") => return Ok(Self::WebP),
+            Some("tga") => return Ok(Self::Tga),
+            Some("bmp") => return Ok(Self::Bmp),
+            Some("ppm") => return Ok(Self::Ppm),
             Some(other) => format!("cannot write .{other} pictures"),
             None if Output::is_stream(path) => return Ok(Self::Png),
             None => "the name has no extension to tell the format".to_owned(),
         };
         Err(Error::input(cause)
             .in_file(path)
-            .with_help("end the name with .png, .jpg, .webp or .exr"))
+            .with_help("end the name with .png, .jpg, .webp, .exr, .tga, .bmp or .ppm"))
     }
 
     /// The depth that [`Film::save`](crate::Film::save) writes.
@@ -78,7 +88,10 @@ impl PictureFormat {
             (Self::Jpeg, _) if alpha => ("JPEG cannot be transparent", "write a .png or an .exr"),
             (Self::Jpeg, BitDepth::Sixteen) => ("JPEG cannot hold 16 bits", "write a .png"),
             (Self::WebP, BitDepth::Sixteen) => ("WebP cannot hold 16 bits", "write a .png"),
-            (Self::Png | Self::Jpeg | Self::WebP, BitDepth::Float) => {
+            (Self::Tga, BitDepth::Sixteen) => ("Targa cannot hold 16 bits", "write a .png"),
+            (Self::Bmp, BitDepth::Sixteen) => ("BMP cannot hold 16 bits", "write a .png"),
+            (Self::Ppm, _) if alpha => ("PPM cannot be transparent", "write a .png or an .exr"),
+            (_, BitDepth::Float) if self != Self::Exr => {
                 ("only EXR holds floating-point values", "write an .exr")
             }
             (Self::Exr, BitDepth::Eight | BitDepth::Sixteen) => {
@@ -102,7 +115,7 @@ impl PictureFormat {
         let (name, most) = match self {
             Self::Jpeg => ("JPEG", 65_500),
             Self::WebP => ("WebP", 16_383),
-            Self::Png | Self::Exr => return Ok(()),
+            Self::Png | Self::Exr | Self::Tga | Self::Bmp | Self::Ppm => return Ok(()),
         };
         if width.max(height) <= most {
             return Ok(());
@@ -147,6 +160,9 @@ impl Raster<'_> {
             PictureFormat::Jpeg => jpeg::write(self, &mut *output),
             PictureFormat::WebP => webp::write(self, &mut *output),
             PictureFormat::Exr => exr::write(self, note, &mut *output),
+            PictureFormat::Tga => plain::write_tga(self, &mut *output),
+            PictureFormat::Bmp => plain::write_bmp(self, &mut *output),
+            PictureFormat::Ppm => plain::write_ppm(self, &mut *output),
         };
         encoded.map_err(|cause| output.failure(cause))
     }

@@ -2,7 +2,6 @@
 
 use std::io::Write;
 
-use image::ExtendedColorType;
 use image::codecs::webp::WebPEncoder;
 
 use super::Encoded;
@@ -10,7 +9,6 @@ use crate::film::raster::Raster;
 
 pub(super) fn write(raster: &Raster, writer: impl Write) -> Encoded {
     let [width, height] = raster.size();
-    let color =
-        if raster.layout.alpha { ExtendedColorType::Rgba8 } else { ExtendedColorType::Rgb8 };
+    let color = raster.layout.color_of_bytes();
     Ok(WebPEncoder::new_lossless(writer).encode(&raster.all_rows(), width, height, color)?)
 }

@@ -7,6 +7,7 @@ mod commands;
 mod faults;
 mod guide;
 mod inputs;
+mod link;
 mod regions;
 mod render;
 mod staging;

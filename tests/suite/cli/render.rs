@@ -96,6 +96,27 @@ fn a_webp_has_the_pixels_of_the_png() {
 }
 
 #[test]
+fn the_uncompressed_formats_have_the_pixels_of_the_png() {
+    let desk = Desk::new();
+    let open = |name: &str| image::open(desk.path(name)).unwrap().to_rgba16();
+    for (options, formats) in [
+        ("", &["tga", "bmp", "ppm"][..]),
+        ("--transparent", &["tga", "bmp"]),
+        ("--bit-depth 16", &["ppm"]),
+    ] {
+        let render = format!("render ball.toml --size 9x7 --set camera.look_at=[1,1,0] {options}");
+        desk.run(&render);
+        for format in formats {
+            desk.run(&format!("{render} -o a.{format}"));
+            assert_eq!(open(&format!("a.{format}")), open("ball.png"), "{format} {options}");
+        }
+    }
+    assert_eq!(desk.read("a.tga").len(), 18 + 9 * 7 * 4);
+    desk.refuses("render ball.toml -o a.ppm --transparent", 2, "PPM cannot be transparent");
+    desk.refuses("render ball.toml -o a.tga --bit-depth 16", 2, "Targa cannot hold 16 bits");
+}
+
+#[test]
 fn a_picture_too_large_for_its_format_is_refused_before_it_is_traced() {
     let desk = Desk::new();
     let endless = "render ball.toml --samples 4096";
