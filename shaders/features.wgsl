@@ -34,6 +34,10 @@ override ABSORPTION: bool;
 // The number of a medium takes more than four bits.
 override MANY_MEDIA: bool;
 override GLOSS: bool;
+// Even the roughest reflections are traced, and keep the light that meets several facets.
+override ROUGH_RAYS: bool;
+// Some highlight does not turn white at a glance.
+override TINTED_GRAZING = ROUGH_RAYS;
 // Rays may pass parts of some surface as if it were not there.
 override CUTOUTS: bool;
 // Some surface lets a share of one ray pass and meets the rest.

@@ -143,6 +143,6 @@ fn microfacet(lit: Lit, light: Arrival, halfway: vec3f, n_l: f32) -> vec3f {
     let density = spread / max(square(dot(off_axis, off_axis) + square(dot(lit.normal, halfway)) * spread), 1e-20);
     let masked = sqrt(vec2f(n_v * n_v, n_l * n_l) * (1.0 - spread) + spread);
     let visibility = 0.5 / dot(vec2f(n_l, n_v), masked);
-    let fresnel = mix(lit.specular, WHITE, fifth_power(max(1.0 - dot(lit.view, halfway), 0.0)));
+    let fresnel = mix(lit.specular, select(WHITE, lit.grazing, TINTED_GRAZING), fifth_power(max(1.0 - dot(lit.view, halfway), 0.0)));
     return min(fresnel * (density * visibility * n_l), vec3f(BRIGHTEST_HIGHLIGHT));
 }

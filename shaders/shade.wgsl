@@ -42,7 +42,7 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
     let specular = terms.specular * select(ray.weight, WHITE, is_physical(material));
     set_lit(Lit(
         start, normal, terms.sharpness, -ray.direction, model, terms.diffuse * ray.weight, path_of(ray),
-        specular, ray.weight, surface.facing, surface.bulge, ray.media,
+        specular, terms.grazing, ray.weight, surface.facing, surface.bulge, ray.media,
     ));
     state.next_light = 0u;
     state.gathers_clear = u32(is_catcher(material.head.flags) & sees_through(ray));
@@ -67,7 +67,11 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
     var normal = select(surface.facing, shading_normal, dot(shading_normal, view) > 0.0);
     var blur = material.roughness;
     if GLOSS && material.roughness > 0.0 {
-        normal = rough_facet(normal, view, material.roughness, sample_pair(path_of(ray), FOR_FACET));
+        var pair = sample_pair(path_of(ray), FOR_FACET);
+        if ROUGH_RAYS && is_physical(material) & all(terms.clear == BLACK) {
+            pair = unblocked_pair(normal, view, material.roughness, pair);
+        }
+        normal = rough_facet(normal, view, material.roughness, pair);
         blur *= select(0.0, SCATTER_BLUR, is_physical(material));
     }
 

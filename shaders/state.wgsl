@@ -93,8 +93,9 @@ struct Lit {
     model: u32,
     diffuse: vec3f,
     path: u32,
-    // Under physical shading this alone leaves the weight out, and `weight` supplies it.
+    // Under physical shading these two alone leave the weight out, and `weight` supplies it.
     specular: vec3f,
+    grazing: vec3f,
     weight: vec3f,
     facing: vec3f,
     bulge: vec3f,

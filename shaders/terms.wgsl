@@ -7,6 +7,8 @@ struct Terms {
     ambient: vec3f,
     diffuse: vec3f,
     specular: vec3f,
+    // The physical reflectance at a glance.
+    grazing: vec3f,
     // The exponent of the highlight, or its roughness.
     sharpness: f32,
     // Of the reflected ray, apart from the Fresnel share of `clear`.
@@ -30,6 +32,7 @@ fn shading_terms(material: Material, cos_view: f32) -> Terms {
         select(material.diffuse, material.ambient, has(material.head.flags, MATERIAL_OWN_AMBIENT)) * local,
         material.diffuse * local,
         (material.specular - as_mirror) * local,
+        WHITE,
         material.shininess,
         material.mirror + material.reflection + as_mirror,
         BLACK,
@@ -42,20 +45,19 @@ fn shading_terms(material: Material, cos_view: f32) -> Terms {
 fn physical_terms(material: Material, cos_view: f32) -> Terms {
     let base = material.diffuse;
     let head_on = vec3f(square((material.ior - 1.0) / (material.ior + 1.0)));
-    // Schlick's term, with the glancing rise that roughness flattens.
-    let glancing = fifth_power(1.0 - saturate(cos_view));
-    let polish = vec3f(1.0 - material.roughness);
-    let of_metal = mix(base, max(base, polish), glancing);
-    let of_coat = mix(head_on, max(head_on, polish), glancing);
+    let facets = facets_of(material.roughness, cos_view);
+    let metal = lobe_of(facets, base, WHITE);
+    let dielectric = lobe_of(facets, head_on, WHITE);
     let opaque = (1.0 - material.metallic) * (1.0 - material.transmit);
-    let reflection = of_metal * material.metallic + of_coat * opaque;
-    let traced = select(1.0 - smoothstep(0.2, 0.45, material.roughness), 1.0, BOUNCES);
-    let diffuse = base * opaque * (1.0 - of_coat);
+    let reflection = metal.albedo * material.metallic + dielectric.albedo * opaque;
+    let traced = select(1.0 - smoothstep(0.2, 0.45, material.roughness), 1.0, ROUGH_RAYS);
+    let diffuse = base * opaque * (1.0 - largest(dielectric.albedo));
     return Terms(
         material.emission,
         diffuse,
         diffuse,
-        mix(head_on, base, material.metallic),
+        mix(dielectric.head_on, metal.head_on, material.metallic),
+        mix(dielectric.grazing, metal.grazing, material.metallic),
         material.roughness,
         reflection * traced,
         reflection * (1.0 - traced),

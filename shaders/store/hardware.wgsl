@@ -68,6 +68,9 @@ fn set_lit(lit: Lit) {
     if PHYSICAL {
         park(6u, lit.weight, 0u);
     }
+    if TINTED_GRAZING {
+        park(14u, lit.grazing, 0u);
+    }
     if VERTEX_NORMALS {
         park(8u, lit.bulge, 0u);
     }
@@ -92,7 +95,7 @@ fn lit_ambient() -> Ambient {
 fn lit_point() -> Lit {
     return Lit(
         Start(xyz(fetch(0u)), fetch(0u).w), xyz(fetch(1u)), w(fetch(1u)), xyz(fetch(2u)), fetch(2u).w,
-        xyz(fetch(3u)), fetch(4u).w, xyz(fetch(4u)), xyz(fetch(6u)), xyz(fetch(5u)), xyz(fetch(8u)),
+        xyz(fetch(3u)), fetch(4u).w, xyz(fetch(4u)), xyz(fetch(14u)), xyz(fetch(6u)), xyz(fetch(5u)), xyz(fetch(8u)),
         select(vec4u(0u), fetch(9u), REFRACTION),
     );
 }

@@ -120,6 +120,8 @@ pub(super) struct Reflector {
     pub diffuse: DVec3,
     /// ks, or the reflectance at normal incidence under [`Highlight::Microfacet`].
     pub specular: DVec3,
+    /// The reflectance at a glance, under [`Highlight::Microfacet`].
+    pub grazing: DVec3,
     pub highlight: Highlight,
 }
 
@@ -152,7 +154,7 @@ impl Reflector {
             / (n.cross(half).length_squared() + n.dot(half).powi(2) * square).powi(2).max(1e-20);
         let masked = |cos: f64| (cos * cos * (1.0 - square) + square).sqrt();
         let visibility = 0.5 / (n_l * masked(n_v) + n_v * masked(n_l));
-        let fresnel = self.specular + (1.0 - self.specular) * (1.0 - v.dot(half)).max(0.0).powi(5);
+        let fresnel = self.specular.lerp(self.grazing, (1.0 - v.dot(half)).max(0.0).powi(5));
         (fresnel * (density * visibility * n_l)).min(DVec3::splat(BRIGHTEST_HIGHLIGHT))
     }
 }

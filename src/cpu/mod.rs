@@ -12,6 +12,7 @@ mod level;
 mod light;
 mod mapping;
 mod media;
+mod microfacet;
 mod observer;
 mod optics;
 mod pattern;

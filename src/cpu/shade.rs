@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::hit::{Hit, Start};
 use super::light::{Arrival, Choice, Highlight, Reflector};
+use super::microfacet::unblocked_pair;
 use super::optics::{above_disc, kept_on_side, reflectance, refract, rough_facet};
 use super::pattern::smoothstep;
 use super::response::Response;
@@ -32,7 +33,7 @@ impl<O: Observer> Integrator<'_, O> {
         if finish.shading == Shading::Unlit {
             return response.diffuse + response.emission;
         }
-        let terms = Terms::new(finish, response, -ray.direction, self.world.settings.bounces > 0);
+        let terms = Terms::new(finish, response, -ray.direction, self.world.traces_rough());
 
         let mut ambient = terms.ambient * self.ambient_light(response.normal);
         if terms.sheen != DVec3::ZERO {
@@ -127,13 +128,13 @@ impl<O: Observer> Integrator<'_, O> {
             if response.normal.dot(view) > 0.0 { response.normal } else { surface.facing };
         let mut blur = response.roughness;
         if self.world.settings.gloss && response.roughness > 0.0 {
-            normal = rough_facet(
-                normal,
-                view,
-                response.roughness,
-                self.sampler.pair(ray.path, purpose::FACET),
-            );
-            blur *= if surface.finish.shading == Shading::Physical { SCATTER_BLUR } else { 0.0 };
+            let is_physical = surface.finish.shading == Shading::Physical;
+            let mut pair = self.sampler.pair(ray.path, purpose::FACET);
+            if self.world.traces_rough() && is_physical && !transmits {
+                pair = unblocked_pair(normal, view, response.roughness, pair);
+            }
+            normal = rough_facet(normal, view, response.roughness, pair);
+            blur *= if is_physical { SCATTER_BLUR } else { 0.0 };
         }
         let onward = Ray { blur: ray.blur.max(blur), ..*ray };
 
@@ -225,6 +226,7 @@ impl<O: Observer> Integrator<'_, O> {
             view: -ray.direction,
             diffuse: DVec3::ONE,
             specular: DVec3::ZERO,
+            grazing: DVec3::ONE,
             highlight: Highlight::None,
         };
         let received = self.unoccluded(ray, surface, normal, ambient)

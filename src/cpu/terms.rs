@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::light::{Highlight, Reflector};
+use super::microfacet::Facets;
 use super::pattern::smoothstep;
 use super::response::Response;
 use crate::scene::Shading;
@@ -51,6 +52,7 @@ impl Terms {
                 view,
                 diffuse: diffuse * local,
                 specular: specular * local,
+                grazing: DVec3::ONE,
                 highlight,
             },
             reflect: mirror + DVec3::from(material.reflect) + as_mirror,
@@ -64,13 +66,12 @@ impl Terms {
     fn physical(response: &Response, view: DVec3, ior: f64, trace_rough: bool) -> Self {
         let &Response { normal, diffuse: base, metallic, roughness, .. } = response;
         let head_on = DVec3::splat(((ior - 1.0) / (ior + 1.0)).powi(2));
-        // Schlick's term, with the glancing rise that roughness flattens.
-        let glancing = (1.0 - normal.dot(view).clamp(0.0, 1.0)).powi(5);
-        let mirrored = |f0: DVec3| f0 + (f0.max(DVec3::splat(1.0 - roughness)) - f0) * glancing;
+        let facets = Facets::new(roughness, normal.dot(view), trace_rough);
+        let [metal, dielectric] = [base, head_on].map(|color| facets.lobe(color, DVec3::ONE));
         let opaque = (1.0 - metallic) * (1.0 - response.transmit);
-        let reflect = mirrored(base) * metallic + mirrored(head_on) * opaque;
+        let reflect = metal.albedo * metallic + dielectric.albedo * opaque;
         let traced = if trace_rough { 1.0 } else { 1.0 - smoothstep(0.2, 0.45, roughness) };
-        let diffuse = base * opaque * (1.0 - mirrored(head_on));
+        let diffuse = base * opaque * (1.0 - dielectric.albedo.max_element());
         Self {
             emission: response.emission,
             ambient: diffuse,
@@ -78,7 +79,8 @@ impl Terms {
                 normal,
                 view,
                 diffuse,
-                specular: head_on.lerp(base, metallic),
+                specular: dielectric.head_on.lerp(metal.head_on, metallic),
+                grazing: dielectric.grazing.lerp(metal.grazing, metallic),
                 highlight: Highlight::Microfacet(roughness),
             },
             reflect: reflect * traced,

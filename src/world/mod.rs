@@ -123,6 +123,11 @@ impl World {
             && self.finishes.iter().any(|f| f.reflects() && f.material.roughness > 0.0)
     }
 
+    /// Whether even the roughest reflections are traced, and keep the light that meets several facets.
+    pub fn traces_rough(&self) -> bool {
+        self.settings.bounces > 0
+    }
+
     /// Whether two samples at one place in a pixel can differ.
     pub fn is_noisy(&self) -> bool {
         self.moves

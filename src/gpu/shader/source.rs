@@ -16,9 +16,34 @@ macro_rules! shader_files {
 
 const COMMON: Files = shader_files!["math", "batch"];
 const TRACE: Files = shader_files![
-    "features", "bindings", "state", "sampler", "camera", "form", "roots", "triangle", "boolean",
-    "stack", "boxes", "walk", "surface", "mapping", "texture", "pattern", "response", "optics",
-    "media", "sky", "fog", "terms", "light", "glow", "shade", "trace", "main"
+    "features",
+    "bindings",
+    "state",
+    "sampler",
+    "camera",
+    "form",
+    "roots",
+    "triangle",
+    "boolean",
+    "stack",
+    "boxes",
+    "walk",
+    "surface",
+    "mapping",
+    "texture",
+    "pattern",
+    "response",
+    "optics",
+    "media",
+    "sky",
+    "fog",
+    "microfacet",
+    "terms",
+    "light",
+    "glow",
+    "shade",
+    "trace",
+    "main"
 ];
 const PRIVATE_STORE: Files = shader_files!["store/private"];
 const HARDWARE_STORE: Files = shader_files!["store/hardware"];
@@ -26,7 +51,7 @@ const SUM: Files = shader_files!["pixels/estimates", "pixels/sum"];
 const SELECT: Files = shader_files!["pixels/estimates", "pixels/adaptive"];
 
 /// Cells that the hardware store has for the lit point and its shadow ray.
-const LIT_CELLS: u32 = 14;
+const LIT_CELLS: u32 = 15;
 
 /// The first binding of group 0 that is a page.
 pub(super) const FIRST_PAGE: usize = 2;

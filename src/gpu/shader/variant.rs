@@ -86,6 +86,7 @@ impl Variant {
             ("REFRACTION", refraction),
             ("ABSORPTION", world.media.iter().any(|medium| medium.absorption != DVec3::ZERO)),
             ("GLOSS", world.has_gloss()),
+            ("ROUGH_RAYS", world.traces_rough()),
             ("MANY_MEDIA", many_media),
             ("CUTOUTS", any(|f| f.has_cutouts)),
             ("BLENDS", blends),

@@ -6,6 +6,7 @@
 pub mod meshes;
 mod picture;
 pub mod random;
+pub mod reflection;
 pub mod solid;
 
 use std::ops::ControlFlow;

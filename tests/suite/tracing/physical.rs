@@ -1,9 +1,8 @@
 //! Metallic-roughness materials.
 
-use std::f64::consts::PI;
-
 use glam::{DVec3, dvec3};
 
+use crate::support::reflection::*;
 use crate::support::*;
 
 const GOLD: DVec3 = dvec3(1.0, 0.77, 0.34);
@@ -56,18 +55,10 @@ fn highlights_follow_ggx() {
     let (view, light) = (dvec3(0.0, 0.6, 0.8), dvec3(2.0, 6.0, -3.0) / 7.0);
     let half = (view + light).normalize();
     let lamp = format!("light = [{{ direction = {} }}]", -light);
-    for roughness in [0.3_f64, 0.6, 1.0] {
-        // The textbook forms, in tangents.
-        let alpha = roughness * roughness;
-        let tan_squared = |v: DVec3| 1.0 / (v.y * v.y) - 1.0;
-        let density = 1.0
-            / (PI
-                * (alpha * half.y * half.y * (1.0 + tan_squared(half) / (alpha * alpha))).powi(2));
-        let lambda = |v| ((1.0 + alpha * alpha * tan_squared(v)).sqrt() - 1.0) / 2.0;
-        let masking = 1.0 / (1.0 + lambda(view) + lambda(light));
+    for roughness in [0.3, 0.6, 1.0] {
         let fresnel = GOLD + (1.0 - GOLD) * (1.0 - view.dot(half)).powi(5);
         let gold = format!("diffuse = {GOLD}, metallic = 1, roughness = {roughness}");
-        assert_sees(&floor(view, &lamp, &gold), fresnel * PI * density * masking / (4.0 * view.y));
+        assert_sees(&floor(view, &lamp, &gold), fresnel * ggx([roughness; 2], view, light));
     }
 }
 
@@ -77,4 +68,59 @@ fn rubber_is_nearly_all_diffuse() {
     // 4% is reflected at the surface, and at full roughness a quarter of that comes straight back.
     let toml = floor(DVec3::Y, lamp, "diffuse = [0.5, 0.1, 0], metallic = 0, roughness = 1");
     assert_sees(&toml, dvec3(0.5, 0.1, 0.0) * 0.96 + 0.01);
+}
+
+#[test]
+fn with_bounces_rough_metal_keeps_the_light_that_meets_several_facets() {
+    let light = dvec3(2.0, 6.0, -3.0) / 7.0;
+    let lamp = format!("render.bounces = 1\nlight = [{{ direction = {} }}]", -light);
+    let white = "render.bounces = 1\nlight = []\nworld.background = 1";
+    for roughness in [0.3, 0.6, 1.0] {
+        let single = |view| over_hemisphere(|light| ggx([roughness; 2], view, light));
+        let at = |cosine: f64| dvec3(0.0, cosine, (1.0 - cosine * cosine).sqrt());
+        let mean =
+            (0..8).map(|i| single(at(((f64::from(i) + 0.5) / 8.0).sqrt()))).sum::<f64>() / 8.0;
+        for (view, color) in [(at(0.9), DVec3::ONE), (at(0.9), GOLD), (at(0.3), GOLD)] {
+            // The series over further reflections, each of which tints the light again.
+            let each = color + (1.0 - color) / 21.0;
+            let further: DVec3 =
+                (1..60).map(|k| each.powf(k.into()) * mean * (1.0 - mean).powi(k - 1)).sum();
+            let gain = 1.0 + further * (1.0 / single(view) - 1.0);
+            let toward =
+                |light| schlick(color, view, light) * ggx([roughness; 2], view, light) * gain;
+            let metal = format!("diffuse = {color}, metallic = 1, roughness = {roughness}");
+            for (surroundings, expected) in
+                [(&*lamp, toward(light)), (white, over_hemisphere(toward))]
+            {
+                let toml = floor(view, surroundings, &metal);
+                for picture in both(&scene([1, 1], &toml)) {
+                    picture.assert_mean(&toml, expected, 0.015 * expected.max_element());
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn with_bounces_reflected_rays_are_spread_as_the_highlight_is() {
+    let view = dvec3(0.0, 0.6, 0.8);
+    for roughness in [0.5, 1.0] {
+        // A glowing wall fills the half of the sky where x + z is below 0.
+        let toml = format!(
+            "camera = {{ position = {view}, fov = 0.001 }}
+             light = []
+             render.bounces = 1
+             [[plane]]
+             material = {{ diffuse = 1, metallic = 1, roughness = {roughness} }}
+             [[plane]]
+             point = [-9, 0, -9]
+             normal = [1, 0, 1]
+             material = {{ diffuse = 1, shading = 'unlit' }}"
+        );
+        let lobe = |light| ggx([roughness; 2], view, light);
+        let walled = over_hemisphere(|light| lobe(light) * f64::from(light.x + light.z < 0.0));
+        for picture in agreed(&sampled(scene([8, 8], &toml), 128)) {
+            picture.assert_mean(&toml, grey(walled / over_hemisphere(lobe)), 0.015);
+        }
+    }
 }
