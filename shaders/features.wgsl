@@ -19,6 +19,8 @@ override LENS: bool;
 
 override VERTEX_NORMALS: bool;
 override VERTEX_COLORS: bool;
+// Some solids in bulk have a colour each.
+override SOLID_COLORS: bool;
 override TEXTURES: bool;
 override HIGHLIGHT_OR_EMISSION_MAPS: bool;
 override PATTERNS: bool;

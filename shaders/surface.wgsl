@@ -116,6 +116,9 @@ fn hit_surface(width: f32) -> Surface {
         level = solid_level(solid, local, hit.side >> 1u);
         let inside_out = has(first.x, TAG_INSIDE_OUT);
         convex = vec2(is_flat(solid)) | (vec2(is_convex(solid)) & vec2(!inside_out, inside_out));
+        if SOLID_COLORS && has(surface.part.w, PART_COLORED) {
+            surface.color = vec4f(heap_floats(first.z).xyz, 1.0);
+        }
         if TEXTURES {
             surface.mapping = solid_mapping(solid, local, hit.side >> 1u);
         }

@@ -227,8 +227,8 @@ fn offer(distance: f32, record: u32, tag: u32, side: u32) {
     let precedence = tag & TAG_CLASS;
     let rank = (select(precedence, 0u, (precedence == CLASS_CLEAR) & has(side, 1u)) << 24u) | (tag >> TAG_PART_SHIFT);
     let best = state.walk.hit;
-    // A cone may be in several leaves, and does not tie with itself.
-    if CONES && ((record & 3u) == KIND_OTHER) & (best.record != MISSED) & (rank == best.rank) {
+    // A cone may be in several leaves, and does not tie with itself. Cones in bulk share a rank.
+    if CONES && ((record & 3u) == KIND_OTHER) & (best.record != MISSED) & (rank == best.rank) & (distance == best.distance) {
         return;
     }
     let tie = tie_distance(distance);

@@ -79,6 +79,7 @@ impl<'w> Surface<'w> {
             }
             Primitive::Solid(number) => {
                 let solid = &world.solids[number as usize];
+                detail.color = part.source.point_color(solid.index).as_dvec3().extend(1.0);
                 if !finish.maps.is_empty() {
                     detail.mapping = mapping::of_solid(solid, local, hit.face);
                 }

@@ -178,7 +178,9 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
             Primitive::Solid(number) => {
                 let part = self.world.solids[number as usize].part;
                 // A solid may be in several leaves, and does not tie with itself.
-                if self.best.as_ref().is_none_or(|best| best.part != part)
+                let is_it =
+                    |best: &Hit| matches!(*best.primitive, Primitive::Solid(n) if n == number);
+                if !self.best.as_ref().is_some_and(is_it)
                     && let Some((distance, face, leaving)) = self.meet_solid(number, ray)
                 {
                     self.offer(hit(0, distance, part, face, leaving));

@@ -134,7 +134,10 @@ impl Census {
                 self.images.extend(material.maps.textures().map(|map| Arc::as_ptr(&map.image)));
             }
             if !matches!(object.shape, Shape::Group(_)) {
-                *counts.shapes.entry(object.shape.name()).or_default() += 1;
+                *counts.shapes.entry(object.shape.name()).or_default() += match &object.shape {
+                    Shape::Bulk(bulk) => bulk.points.len() as u64,
+                    _ => 1,
+                };
             }
             let shape = match &object.shape {
                 Shape::Mesh(mesh) => {

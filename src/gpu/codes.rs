@@ -78,6 +78,8 @@ shared_constants! {
 
     STEP_OUTSIDE = 0xfffe;
     STEP_INSIDE = 0xffff;
+    /// Each of its solids has the address of a colour.
+    PART_COLORED = 1 << 31;
     PART_MEMBER = 1 << 16;
     PART_SHELL = 1 << 17;
 

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec4};
+use glam::{DAffine3, DMat3, DVec3, DVec4};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::bounds::Bounds;
-use super::{Mesh, Object, Operation, Shape};
+use super::{Bulk, Mesh, Object, Operation, Shape};
 
 /// The tight box around objects, wherever they move. Endless shapes are left out, and so are
 /// a mesh's unused vertices and the radius of a cloud's points. It may be empty.
@@ -45,6 +45,7 @@ impl Extent {
             Shape::Group(objects) => return self.add_all(objects, transform, follow_motion),
             Shape::Mesh(mesh) if self.holds(mesh, transform) => return,
             Shape::Mesh(mesh) => mesh_bounds(mesh, transform),
+            Shape::Bulk(bulk) => bulk_bounds(bulk, transform),
             Shape::Points(cloud) => {
                 Bounds::of_points(cloud.points().map(|p| transform.transform_point3(p)))
             }
@@ -79,6 +80,30 @@ pub(crate) fn mesh_bounds(mesh: &Mesh, transform: &DAffine3) -> Bounds {
         return of_chunk(&mesh.triangles);
     }
     mesh.triangles.par_chunks(CHUNK).map(of_chunk).reduce(|| Bounds::EMPTY, Bounds::union)
+}
+
+/// The tight box around all its spheres or cylinders.
+pub(crate) fn bulk_bounds(bulk: &Bulk, transform: &DAffine3) -> Bounds {
+    const CHUNK: usize = 1 << 15;
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = transform.matrix3;
+    let squares = x * x + y * y + z * z;
+    let ball = squares.map(f64::sqrt);
+    let of = |index: usize| {
+        let ([base, top], radius) = (bulk.ends(index).map(DVec3::from), bulk.radius(index));
+        if bulk.is_spheres() {
+            return Bounds::around(transform.transform_point3(base), ball * radius);
+        }
+        // A circle reaches as far as a ball does, less what lies along its axis.
+        let axis = transform.transform_vector3((top - base).normalize_or_zero());
+        let reach = (squares - axis * axis).max(DVec3::ZERO).map(f64::sqrt) * radius;
+        let [base, top] = [base, top].map(|end| transform.transform_point3(end));
+        Bounds { min: base.min(top) - reach, max: base.max(top) + reach }
+    };
+    let count = bulk.points.len();
+    let of_chunk = |chunk: usize| {
+        (chunk * CHUNK..count.min((chunk + 1) * CHUNK)).map(of).fold(Bounds::EMPTY, Bounds::union)
+    };
+    (0..count.div_ceil(CHUNK)).into_par_iter().map(of_chunk).reduce(|| Bounds::EMPTY, Bounds::union)
 }
 
 /// A box around the inside of a solid or a boolean. It may be endless or empty.

@@ -49,7 +49,7 @@ pub(crate) struct PlacedForm {
 }
 
 impl Shape {
-    /// `None` for meshes, points, booleans and groups.
+    /// `None` for meshes, points, bulk, booleans and groups.
     pub(crate) fn form(&self) -> Option<PlacedForm> {
         let mut inside_out = false;
         let (form, transform) = match *self {
@@ -80,6 +80,7 @@ impl Shape {
             ),
             Self::Polyhedron(ref planes) => centered_polyhedron(planes),
             Self::Quadric(coefficients) => centered_quadric(coefficients),
+            Self::Bulk(_) => return None,
             Self::Mesh(_) | Self::Points(_) | Self::Boolean(..) | Self::Group(_) => return None,
         };
         Some(PlacedForm { form, transform, inside_out })

@@ -4,6 +4,7 @@
 //! Start from a type's `default()` or a constructor, then set its fields.
 
 pub(crate) mod bounds;
+mod bulk;
 mod camera;
 pub(crate) mod extent;
 pub(crate) mod form;
@@ -19,6 +20,7 @@ mod texture;
 mod transform;
 pub(crate) mod validate;
 
+pub use bulk::Bulk;
 pub use camera::{Camera, CameraPose, Projection};
 pub(crate) use light::left_in_range;
 pub use light::{Falloff, Light, LightSource, Spot};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Material, Mesh, PointCloud, Transform, Vector};
+use super::{Bulk, Material, Mesh, PointCloud, Transform, Vector};
 use crate::Place;
 
 /// A shape with a material and a place in the world.
@@ -87,6 +87,8 @@ pub enum Shape {
     Boolean(Operation, Arc<[Object]>),
     /// Objects placed together. Clones share them.
     Group(Arc<[Object]>),
+    /// Many spheres or cylinders. They cannot be members of a boolean.
+    Bulk(Arc<Bulk>),
 }
 
 /// How a boolean combines its members.
@@ -176,6 +178,20 @@ impl Shape {
             Self::Boolean(Operation::Intersection, _) => "intersection",
             Self::Boolean(Operation::Difference, _) => "difference",
             Self::Group(_) => "group",
+            Self::Bulk(bulk) if bulk.is_spheres() => "sphere",
+            Self::Bulk(_) => "cylinder",
+        }
+    }
+}
+
+impl Bulk {
+    /// One of its spheres or cylinders.
+    pub(crate) fn shape(&self, index: usize) -> Shape {
+        let ([base, top], radius) = (self.ends(index), self.radius(index));
+        match (self.is_spheres(), self.open) {
+            (true, _) => Shape::sphere(base, radius),
+            (false, true) => Shape::tube(base, top, radius, radius),
+            (false, false) => Shape::cylinder(base, top, radius),
         }
     }
 }

@@ -12,12 +12,13 @@ use super::geometry::{GeometryBuilder, MeshBvh};
 use super::part::pattern_frames;
 use super::pieces;
 use super::placement::{Placement, is_invertible, uniform_scale};
+use super::spheres::PlacedSpheres;
 use super::{Boolean, Cache, Class, Instance, Part, Primitive, Sides, Solid, Source, World};
 use crate::bvh::Bvh;
 use crate::scene::bounds::Bounds;
-use crate::scene::extent::{mesh_bounds, solid_bounds};
+use crate::scene::extent::{bulk_bounds, mesh_bounds, solid_bounds};
 use crate::scene::form::{Form, PlacedForm};
-use crate::scene::{Mesh, Operation, PointCloud, Scene, Shape};
+use crate::scene::{Bulk, Mesh, Operation, PointCloud, Scene, Shape};
 use crate::{Error, Result, limits};
 
 /// A mesh is copied into the top BVH unless its copies would add more triangles than this:
@@ -172,7 +173,11 @@ impl<'a> Flattener<'a> {
     ) -> Result<Bounds> {
         let transform = &placement.keys[0];
         match (placement.shape, placement.shape.form()) {
-            (_, Some(placed)) => self.add_form(placement, placed, eye, builder),
+            (_, Some(placed)) => {
+                let part = self.add_part(placement, transform, Source::Analytic)?;
+                self.add_form(placement, placed, [part, 0], eye, builder)
+            }
+            (Shape::Bulk(bulk), _) => self.add_bulk(placement, bulk, eye, builder),
             (Shape::Mesh(mesh), _) => {
                 let part = self.add_part(placement, transform, Source::mesh(mesh, transform))?;
                 self.enclose_in_mesh(part, mesh, transform, eye, || mesh_bounds(mesh, transform));
@@ -190,7 +195,7 @@ impl<'a> Flattener<'a> {
         to_local: &DAffine3,
         source: Source,
     ) -> Result<u32> {
-        let is_analytic = matches!(source, Source::Analytic);
+        let is_analytic = matches!(source, Source::Analytic | Source::Bulk(_));
         let number = self.palette.number(placement.material, is_analytic, self.cache)?;
         let finish = &self.palette.finishes[number as usize];
         let sides = match &source {
@@ -266,19 +271,43 @@ impl<'a> Flattener<'a> {
         Ok(all)
     }
 
+    fn add_bulk(
+        &mut self,
+        placement: &Placement,
+        bulk: &Arc<Bulk>,
+        eye: DVec3,
+        builder: &mut GeometryBuilder,
+    ) -> Result<Bounds> {
+        let to_local = placement.keys[0];
+        let part = self.add_part(placement, &to_local, Source::Bulk(bulk.clone()))?;
+        let finish = &self.palette.finishes[self.world.parts[part as usize].finish as usize];
+        let plain = bulk.is_spheres() && finish.maps.is_empty() && finish.medium == 0;
+        if let Some(scale) = uniform_scale(&to_local).filter(|_| plain) {
+            self.world.has_spheres = true;
+            builder.add_spheres(PlacedSpheres { bulk: bulk.clone(), to_local, scale, part });
+        } else {
+            let forms = (0..bulk.points.len()).filter_map(|index| bulk.shape(index).form());
+            for (placed, index) in forms.zip(0..) {
+                self.add_form(placement, placed, [part, index], eye, builder)?;
+            }
+        }
+        Ok(bulk_bounds(bulk, &to_local))
+    }
+
     fn add_form(
         &mut self,
         placement: &Placement,
         placed: PlacedForm,
+        [part, index]: [u32; 2],
         eye: DVec3,
         builder: &mut GeometryBuilder,
     ) -> Result<Bounds> {
-        let part = self.add_part(placement, &placement.keys[0], Source::Analytic)?;
         let finish = self.world.parts[part as usize].finish;
         let from_form = placement.keys[0] * placed.transform;
         let bounds = placed.form.bounds(&from_form);
         let PlacedForm { form, inside_out, .. } = placed;
-        let solid = Solid { form, to_form: from_form.inverse(), inside_out, part, boolean: None };
+        let solid =
+            Solid { form, to_form: from_form.inverse(), inside_out, part, boolean: None, index };
         if !solid.to_form.is_finite() {
             return Ok(Bounds::EMPTY);
         }
@@ -298,7 +327,7 @@ impl<'a> Flattener<'a> {
             Some(radius) => {
                 self.world.has_spheres = true;
                 let radius = if inside_out { -radius } else { radius };
-                Primitive::Sphere { center: from_form.translation, radius, part, index: 0 }
+                Primitive::Sphere { center: from_form.translation, radius, part, index }
             }
             None => {
                 self.world.solids.push(solid);
@@ -395,6 +424,7 @@ impl<'a> Flattener<'a> {
             inside_out: cutting != placed.inside_out,
             part,
             boolean: Some(self.world.booleans.len() as u32),
+            index: 0,
         });
         let term = Term::Member(number, bounds);
         Ok(if placed.inside_out { Term::Not(Box::new(term)) } else { term })

@@ -6,6 +6,7 @@ use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::placement::key_at;
+use super::spheres::PlacedSpheres;
 use super::{Source, Space, Triangle};
 use crate::bvh::{self, Aabb, Bvh, Bvh4, Child, Item};
 use crate::scene::Mesh;
@@ -17,7 +18,7 @@ use crate::scene::form::Form;
 #[derive(Clone, Copy)]
 pub(crate) enum Primitive {
     Triangle(Triangle),
-    /// Inside out if the radius is negative. `index` is its place in its point cloud.
+    /// Inside out if the radius is negative. `index` is its place in its point cloud or bulk.
     Sphere {
         center: DVec3,
         radius: f64,
@@ -37,6 +38,8 @@ pub(crate) struct Solid {
     pub inside_out: bool,
     pub part: u32,
     pub boolean: Option<u32>,
+    /// Its place in its bulk.
+    pub index: u32,
 }
 
 /// A BVH, placed in the top one.
@@ -95,13 +98,16 @@ impl MeshBvh {
     }
 }
 
-/// Primitives on their way into a BVH. Triangles are spelt out only once they are sorted,
-/// which keeps the peak of memory low.
+/// Primitives on their way into a BVH. Triangles and spheres in bulk are spelt out only once they
+/// are sorted, which keeps the peak of memory low.
 #[derive(Default)]
 pub(super) struct GeometryBuilder {
     meshes: Vec<PlacedMesh>,
     triangles: usize,
     others: Vec<(Primitive, Aabb)>,
+    /// Each with the number of such spheres before it.
+    bulks: Vec<(usize, PlacedSpheres)>,
+    spheres: usize,
 }
 
 struct PlacedMesh {
@@ -133,6 +139,12 @@ impl GeometryBuilder {
         self.triangles += mesh.triangles.len();
     }
 
+    pub fn add_spheres(&mut self, placed: PlacedSpheres) {
+        let first = self.spheres;
+        self.spheres += placed.bulk.points.len();
+        self.bulks.push((first, placed));
+    }
+
     /// A primitive with empty bounds is dropped.
     pub fn add(&mut self, primitive: Primitive, bounds: Bounds) {
         if !bounds.is_empty() {
@@ -141,7 +153,7 @@ impl GeometryBuilder {
     }
 
     pub fn len(&self) -> usize {
-        self.triangles + self.others.len()
+        self.triangles + self.others.len() + self.spheres
     }
 
     pub fn build(self, method: Bvh) -> Geometry {
@@ -187,14 +199,19 @@ impl GeometryBuilder {
             }
         }
         let places = self.triangles as u32..;
-        items.extend(
-            self.others.iter().zip(places).map(|(other, place)| Item::new(other.1, 2 * place)),
-        );
+        let spheres = self.bulks.iter().flat_map(|(_, placed)| placed.boxes());
+        let boxes = self.others.iter().map(|other| other.1).chain(spheres);
+        items.extend(boxes.zip(places).map(|(bounds, place)| Item::new(bounds, 2 * place)));
         items
     }
 
     fn primitive(&self, id: u32) -> Primitive {
         let place = id as usize / 2;
+        if let Some(sphere) = place.checked_sub(self.triangles + self.others.len()) {
+            let (first, placed) = &self.bulks[self.bulks.partition_point(|b| b.0 <= sphere) - 1];
+            let ((center, radius), index) = (placed.sphere(sphere - first), sphere - first);
+            return Primitive::Sphere { center, radius, part: placed.part, index: index as u32 };
+        }
         if let Some(other) = place.checked_sub(self.triangles) {
             return self.others[other].0;
         }

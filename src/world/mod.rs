@@ -17,6 +17,7 @@ mod pyramid;
 mod sides;
 mod source;
 mod space;
+mod spheres;
 mod triangle;
 mod view;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
-use crate::scene::{Mesh, PointCloud};
+use crate::scene::{Bulk, Mesh, PointCloud};
 
 /// Where a part's primitives get their normals, texture coordinates and colours.
 #[derive(Clone)]
@@ -16,6 +16,7 @@ pub(crate) enum Source {
         normal_matrix: DMat3,
     },
     Points(Arc<PointCloud>),
+    Bulk(Arc<Bulk>),
 }
 
 impl Source {
@@ -28,10 +29,19 @@ impl Source {
         Self::Mesh { mesh: mesh.clone(), normal_matrix }
     }
 
-    /// What a sphere's diffuse colour is multiplied by.
+    /// What the diffuse colour of a point, or of a shape in bulk, is multiplied by.
     pub fn point_color(&self, index: u32) -> Vec3 {
-        let Self::Points(cloud) = self else { return Vec3::ONE };
-        cloud.colors.get(index as usize).map_or(Vec3::ONE, |&color| color.into())
+        let colors = match self {
+            Self::Points(cloud) => &cloud.colors,
+            Self::Bulk(bulk) => &bulk.colors,
+            _ => return Vec3::ONE,
+        };
+        colors.get(index as usize).map_or(Vec3::ONE, |&color| color.into())
+    }
+
+    /// Whether each of its solids has a colour of its own.
+    pub fn colors_solids(&self) -> bool {
+        matches!(self, Self::Bulk(bulk) if !bulk.colors.is_empty())
     }
 
     /// The normals of three vertices in the BVH's space, unless their triangle is flat.

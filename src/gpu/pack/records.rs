@@ -9,7 +9,7 @@
 //! | Sphere | centre, radius; colour, tag |
 //! | Triangles | two tags, address of their vertex data, `CARRIES_` bits of each and the first's cells of data; x, y and z of the first's corners and the second's own. A lone triangle repeats a corner |
 //! | Vertex data | one of normals, two of colours and two of texture coordinates, where carried |
-//! | Solid | tag, parameter or address of its data, face count and first step, address of its boolean; three rows of the map to its form |
+//! | Solid | tag, parameter or address of its data, face count and first step or address of its colour, address of its boolean; three rows of the map to its form |
 //! | Instance | tag, address of its root, address of its keys, their count; three rows of the map to its BVH |
 //!
 //! A tag has a part's number, class and flags, and a `FORM_`.

@@ -62,7 +62,11 @@ pub(super) fn write_solids(world: &World, heap: &mut Heap) -> Vec<[Cell; 4]> {
             | form_code(&solid.form) << TAG_FORM_SHIFT
             | flags([(TAG_INSIDE_OUT, solid.inside_out)]);
         let [x, y, z] = rows(&solid.to_form);
-        [[tag, parameter, faces | start << 16, program], x, y, z]
+        // Shapes in bulk have neither faces nor steps.
+        let source = &world.parts[solid.part as usize].source;
+        let color = (source.colors_solids())
+            .then(|| heap.add([with_word(source.point_color(solid.index), 0)]));
+        [[tag, parameter, color.unwrap_or(faces | start << 16), program], x, y, z]
     };
     let records: Vec<[Cell; 4]> = world.solids.iter().map(record).collect();
     heap.cells[first_copy..][..copied].copy_from_slice(&records.as_flattened()[..copied]);
@@ -119,6 +123,7 @@ pub(super) fn write_parts(world: &World, heap: &mut Heap) -> u32 {
             part.frames.as_ref().map_or(0, |frames| heap.add(frames.iter().flat_map(rows)));
         let medium = u32::from(world.finishes[part.finish as usize].medium);
         let bits = flags([(PART_MEMBER, part.member), (PART_SHELL, part.sides == Sides::Shell)]);
+        let bits = bits | flags([(PART_COLORED, part.source.colors_solids())]);
         [part.finish, part.object, frames, medium | bits]
     });
     let parts: Vec<Cell> = parts.collect();

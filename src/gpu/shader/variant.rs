@@ -76,6 +76,10 @@ impl Variant {
                 source(|s| matches!(s, Source::Mesh { mesh, .. } if !mesh.normals.is_empty())),
             ),
             ("VERTEX_COLORS", source(has_colors)),
+            (
+                "SOLID_COLORS",
+                world.solids.iter().any(|s| world.parts[s.part as usize].source.colors_solids()),
+            ),
             ("TEXTURES", any(|f| !f.maps.is_empty())),
             ("HIGHLIGHT_OR_EMISSION_MAPS", any(has_highlight_or_emission_map)),
             ("PATTERNS", any(|f| f.material.pattern.is_some() || f.material.bumps.is_some())),
@@ -147,6 +151,7 @@ fn has_colors(source: &Source) -> bool {
     match source {
         Source::Analytic => false,
         Source::Mesh { mesh, .. } => !mesh.colors.is_empty(),
+        Source::Bulk(bulk) => !bulk.colors.is_empty(),
         Source::Points(cloud) => !cloud.colors.is_empty(),
     }
 }

@@ -10,7 +10,7 @@ use super::{
     Check, check_transform, direction, has_length, largest_magnitude, not_negative, number,
     positive, require, vector, within,
 };
-use crate::scene::{Material, Mesh, Object, PointCloud, Shape, Transform, Vector};
+use crate::scene::{Bulk, Material, Mesh, Object, PointCloud, Shape, Transform, Vector};
 use crate::{Error, Result, limits};
 
 /// Checks objects, their materials and the limits on their number and nesting.
@@ -201,6 +201,7 @@ impl<'a> Checker<'a> {
             }
             Shape::Mesh(mesh) => self.once(mesh, check_mesh)?,
             Shape::Points(cloud) => self.once(cloud, check_points)?,
+            Shape::Bulk(bulk) => self.once(bulk, check_bulk)?,
             Shape::Boolean(..) | Shape::Group(_) => 0.0,
         })
     }
@@ -230,6 +231,7 @@ fn why_unfit(object: &Object) -> Option<&'static str> {
         Shape::Mesh(_) | Shape::Points(_) | Shape::Disc { .. } => {
             Some("it is not a solid, so it cannot be a member of a boolean")
         }
+        Shape::Bulk(_) => Some("shapes in bulk cannot be members of a boolean"),
         Shape::Cone { open: true, .. } => {
             Some("it is open, so it is not a solid and cannot be a member of a boolean")
         }
@@ -307,6 +309,30 @@ fn check_points(cloud: &PointCloud) -> std::result::Result<f64, String> {
     check_attribute("colors", &cloud.colors, cloud.positions.len())?;
     positive("radius", cloud.radius)?;
     reach_of(cloud.origin, &cloud.positions)
+}
+
+fn check_bulk(bulk: &Bulk) -> std::result::Result<f64, String> {
+    let count = bulk.points.len();
+    check_count("shapes", count)?;
+    check_attribute("colors", &bulk.colors, count)?;
+    require(bulk.is_spheres() || bulk.tops.len() == count, || {
+        format!("it has {} tops for {count} positions", bulk.tops.len())
+    })?;
+    require([1, count].contains(&bulk.radii.len()), || {
+        format!("it has {} radii for {count} positions", bulk.radii.len())
+    })?;
+    let mut reach: f64 = 0.0;
+    for index in 0..count {
+        let ([base, top], radius) = (bulk.ends(index), bulk.radius(index));
+        let own = DVec3::from(base).abs().max(DVec3::from(top).abs()).max_element() + radius;
+        let sound = positive("radius", radius).and_then(|()| match bulk.is_spheres() {
+            true => vector("center", base),
+            false => check_cone(base, top, [radius; 2], false),
+        });
+        sound.map_err(|cause| format!("number {index}, counted from 0: {cause}"))?;
+        reach = reach.max(own);
+    }
+    Ok(reach)
 }
 
 fn check_count(name: &str, count: usize) -> Check {

@@ -117,3 +117,37 @@ fn nesting_counts_through_groups_that_were_checked_before() {
     let shared = nest(ball(), 200);
     assert_verdict(group(vec![shared.clone(), nest(shared, 100)]), "256 levels");
 }
+
+#[test]
+fn a_mistake_in_bulk_is_named_with_its_index() {
+    let rods = |change: fn(&mut Bulk)| {
+        let mut bulk = Bulk::cylinders(vec![[0.0; 3]; 3], vec![[1.0; 3]; 3], vec![0.5]);
+        change(&mut bulk);
+        Object::new(Shape::Bulk(bulk.into()))
+    };
+    assert_verdict(rods(|_| {}), "valid");
+    assert_verdict(rods(|b| *b = Bulk::default()), "valid");
+    assert_verdict(rods(|b| b.tops[2] = [0.0; 3]), "number 2, counted from 0: base and top");
+    assert_verdict(rods(|b| b.points[1][0] = f64::NAN), "number 1, counted from 0: base must");
+    assert_verdict(rods(|b| b.radii = vec![1.0, -1.0, 1.0]), "number 1, counted from 0: radius");
+    assert_verdict(rods(|b| b.radii.clear()), "0 radii for 3");
+    assert_verdict(rods(|b| b.tops.truncate(2)), "2 tops for 3");
+    assert_verdict(rods(|b| b.colors = vec![[1.0; 3]]), "1 colors for 3");
+    assert_verdict(union(vec![rods(|_| {})]), "cannot be members of a boolean");
+}
+
+#[test]
+fn bulk_has_the_box_of_its_shapes() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    for round in 0..40 {
+        let mut point = || [(); 3].map(|()| 4.0 * random.f64() - 2.0);
+        let tops = if round % 2 == 0 { vec![point(), point()] } else { Vec::new() };
+        let bulk = Bulk::cylinders(vec![point(), point()], tops, vec![0.3, 0.8]);
+        let map =
+            Transform::rotate(point().map(|turn| 90.0 * turn)).then(Transform::scale(point()));
+        let apart = extent::bounds_after(&[0, 1].map(|i| Object::new(bulk.shape(i))), &map.0);
+        let together = extent::bulk_bounds(&bulk, &map.0);
+        assert!(together.min.abs_diff_eq(apart.min, 1e-9), "{together:?}, not {apart:?}");
+        assert!(together.max.abs_diff_eq(apart.max, 1e-9), "{together:?}, not {apart:?}");
+    }
+}

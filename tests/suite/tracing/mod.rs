@@ -2,6 +2,7 @@
 //! `docs/verification.md` has the overview.
 
 mod agreement;
+mod bulk;
 mod edges;
 mod effects;
 mod equation;
