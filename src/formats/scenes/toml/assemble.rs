@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
-use super::material::MaterialChoice;
+use super::material::{MaterialChoice, MaterialTable};
 use super::posing::{Actor, Inside, Stripper};
-use super::read::At;
+use super::read::{At, Read};
 use super::shapes::{Content, File, Member, ShapeTable};
 use super::side_files::SideFiles;
 use super::source::{Checked, Mistake, Origin};
@@ -103,12 +103,14 @@ impl<'a> Assembler<'a, '_> {
             motion: path.motion_keys(Exposure::FIRST),
             place: self.files.source.place(placement.origin),
         };
-        Ok(Actor { object, path: path.changes().then_some(path), inside })
+        Ok(Actor { object, path: path.changes().then(|| path.into()), inside })
     }
 
     fn material(&mut self, choice: &'a MaterialChoice) -> Checked<Arc<Material>> {
         match choice {
-            MaterialChoice::Inline(table) => Ok(Arc::new(table.material(self.files)?)),
+            MaterialChoice::Inline(node) => {
+                Ok(Arc::new(MaterialTable::read(node, "material")?.material(self.files)?))
+            }
             MaterialChoice::Named(name) => {
                 self.used_materials.insert(&name.value);
                 let found = self.materials.get(name.value.as_str()).cloned();

@@ -176,14 +176,15 @@ schema!([T: schemars::JsonSchema] Both<T>,
 /// The `material` of a shape.
 pub(super) enum MaterialChoice {
     Named(At<String>),
-    Inline(Box<MaterialTable>),
+    /// Checked, and read again when it is needed, since a [`MaterialTable`] has room for every key.
+    Inline(Node),
 }
 
 impl Read for MaterialChoice {
     fn read(node: &Node, name: &str) -> Checked<Self> {
         match node.value {
             Value::Text(_) => At::read(node, name).map(Self::Named),
-            Value::Table(_) => Ok(Self::Inline(Box::new(MaterialTable::read(node, name)?))),
+            Value::Table(_) => MaterialTable::read(node, name).map(|_| Self::Inline(node.clone())),
             _ => Err(node.must_be(name, "a name in quotes, or a table")),
         }
     }

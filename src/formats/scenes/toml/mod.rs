@@ -1,7 +1,8 @@
 //! The TOML scene file, and overrides of its keys for any input. `docs/scene-file.md` has the keys.
 //!
-//! `source` makes values of the text, `overrides` change them, `read` makes typed tables of them,
-//! `assemble` makes actors of the tables, and `posing` gives their objects at any frame.
+//! `source` and `pieces` make values of the text, `overrides` change them, `read` makes typed
+//! tables of them, `assemble` makes actors of the tables, and `posing` gives their objects at any
+//! frame.
 
 mod assemble;
 mod byte_colors;
@@ -10,6 +11,7 @@ mod keyframes;
 mod light;
 mod material;
 mod overrides;
+mod pieces;
 mod posing;
 mod read;
 mod settings;
@@ -32,6 +34,7 @@ use self::source::{Checked, Entry, Mistake, Node, Origin, Source, Value};
 use crate::Result;
 use crate::formats::common::context::Context;
 use crate::formats::common::exposure::Exposure;
+use crate::formats::common::files::Files;
 use crate::formats::common::text::Text;
 use crate::scene::validate::validate_objects;
 use crate::scene::{Camera, ImageSettings, Light, Object, Scene, Sky};
@@ -96,21 +99,24 @@ impl SceneFile {
 
     fn new(source: Source, context: &mut Context) -> Result<Self> {
         let located = |mistake| source.error(mistake);
-        let mut root = source.parse(&mut context.files).map_err(located)?;
+        let mut root = parse(&source, &mut context.files).map_err(located)?;
         let has_camera = root.get("camera").is_some();
         let light_overrides = apply_overrides(&source, &mut root).map_err(located)?;
-        let tables = File::read(&root, "").map_err(located)?;
+        let mut tables = File::read(&root, "").map_err(located)?;
         let mut files = SideFiles::new(&source, context);
         byte_colors::find(&root, "", &mut |origin, message| files.warn(origin, message));
+        let last_keyframe = keyframes::last_keyframe(&root);
+        drop(root);
         let sky = tables.world.as_ref().map_or(Ok(None), |world| world.load_sky(&mut files));
         let sky = sky.map_err(located)?;
         let (actors, seconds_played) = assemble::assemble(&tables, &mut files).map_err(located)?;
+        tables.forget_shapes();
         let animation = tables.animation.as_ref();
         let timing = Timing {
             frames: animation.and_then(|table| table.frames).map(u32::from),
             frames_per_second: animation.and_then(|table| table.fps).map(f64::from),
             shutter: animation.and_then(|table| table.shutter).map(f64::from),
-            last_keyframe: keyframes::last_keyframe(&root),
+            last_keyframe,
             seconds_played,
         };
         Ok(Self { source, tables, actors, sky, has_camera, light_overrides, timing })
@@ -173,6 +179,17 @@ impl SceneFile {
         }
         read_key(&root, "", "light")
     }
+}
+
+/// The file's values, without the overrides. It reports what may be the names of files.
+fn parse(source: &Source, files: &mut Files) -> Checked<Node> {
+    const PIECE_BYTES: usize = 1 << 16;
+    let text = source.text.as_ref().map(Text::as_str).filter(|text| text.len() > PIECE_BYTES);
+    let Some(root) = text.and_then(|text| pieces::parse(text, PIECE_BYTES)) else {
+        return source.parse(files);
+    };
+    root.each_text(&mut |text| files.report(&source.path, text.contains('.').then_some(text)));
+    Ok(root)
 }
 
 /// Returns the indices of the overrides that change lights which are not in the file.

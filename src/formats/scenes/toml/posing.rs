@@ -15,7 +15,7 @@ pub(super) struct Actor {
     /// As it is at the first frame.
     pub object: Object,
     /// Set if the transform has keyframes.
-    pub path: Option<Path>,
+    pub path: Option<Box<Path>>,
     /// Set if what is inside the shape changes.
     pub inside: Option<Inside>,
 }

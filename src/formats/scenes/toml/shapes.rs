@@ -103,6 +103,11 @@ macro_rules! shapes {
                 all.sort_by_key(|table| table.placement().origin);
                 all
             }
+
+            pub fn forget_shapes(&mut self) {
+                self.group = None;
+                $(self.$key = None;)+
+            }
         }
 
         impl Read for Member {

@@ -114,6 +114,15 @@ impl Node {
         self.entries().iter().find(|entry| entry.key == key).map(|entry| &entry.node)
     }
 
+    /// Visits each string among the values, at any depth.
+    pub fn each_text(&self, visit: &mut impl FnMut(&str)) {
+        match &self.value {
+            Value::Text(text) => visit(text),
+            Value::List(items) => items.iter().for_each(|item| item.each_text(visit)),
+            _ => self.entries().iter().for_each(|entry| entry.node.each_text(visit)),
+        }
+    }
+
     /// The value as a message names it.
     pub fn describe(&self) -> String {
         match &self.value {
@@ -155,8 +164,11 @@ impl Node {
             )?,
             DeValue::Datetime(date) => Value::Text(date.to_string()),
             DeValue::Array(items) => {
-                let nodes = items.into_iter().map(|item| Self::from_toml(item, origin, depth + 1));
-                Value::List(nodes.collect::<Checked<_>>()?)
+                let mut nodes = Vec::with_capacity(items.len());
+                for item in items {
+                    nodes.push(Self::from_toml(item, origin, depth + 1)?);
+                }
+                Value::List(nodes)
             }
             DeValue::Table(table) => {
                 let mut entries = Vec::with_capacity(table.len());
