@@ -50,7 +50,14 @@ struct Frame {
     sky_levels: u32,
     sky_level_count: u32,
     output: u32,
-    lamps: array<array<vec4u, 5>>,
+    fog_up: vec3f,
+    fog_start: f32,
+    fog_tint: vec3f,
+    fog_least: f32,
+    shift: vec2f,
+    max_walls: u32,
+    padding: u32,
+    lamps: array<array<vec4u, 7>>,
 }
 
 // What says how to look a material up.
@@ -89,6 +96,10 @@ struct Lamp {
     spot_offset: f32,
     spot_axis: vec3f,
     inverse_range: f32,
+    attenuation: vec4f,
+    grid: vec2f,
+    spot_exponent: f32,
+    shadow_start: f32,
 }
 
 // There is no uniform buffer: lavapipe would compile the shader again with its values built in,
@@ -122,7 +133,10 @@ fn load_bump_strength(number: u32) -> f32 {
 
 fn load_lamp(number: u32) -> Lamp {
     let c = frame.lamps[number];
-    return Lamp(xyz(c[0]), w(c[0]), xyz(c[1]), c[1].w, xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), w(c[4]));
+    return Lamp(
+        xyz(c[0]), w(c[0]), xyz(c[1]), c[1].w, xyz(c[2]), w(c[2]), xyz(c[3]), w(c[3]), xyz(c[4]), w(c[4]),
+        bitcast<vec4f>(c[5]), xyz(c[6]).xy, xyz(c[6]).z, w(c[6]),
+    );
 }
 
 fn xyz(cell: vec4u) -> vec3f {

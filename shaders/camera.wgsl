@@ -6,7 +6,7 @@ fn eye_ray(pixel: u32) -> Ray {
         within = sample_pair(0u, FOR_PIXEL);
     }
     let corner = vec2f(vec2u(pixel & 0xffffu, pixel >> 16u));
-    let screen = ((2.0 * corner - frame.size) + 2.0 * within) / frame.size * frame.half_extent;
+    let screen = ((2.0 * corner - frame.size) + 2.0 * within) / frame.size * frame.half_extent + frame.shift;
 
     var pose = frame.poses[0];
     if MOTION {
@@ -21,6 +21,13 @@ fn eye_ray(pixel: u32) -> Ray {
     var origin = pose.eye.xyz + select(vec3f(0.0), sideways, orthographic);
     // One unit long along the view axis, so that focus and near distances are planes.
     var ahead = pose.forward.xyz + select(sideways, vec3f(0.0), orthographic);
+    if PANORAMIC {
+        let level = pose.forward.xyz * cos(screen.x) + pose.right.xyz * sin(screen.x);
+        ahead = level * cos(screen.y) - pose.up.xyz * sin(screen.y);
+    }
+    if FISHEYE {
+        ahead = pose.forward.xyz * cos(length(screen)) + unit_or(sideways, BLACK) * sin(length(screen));
+    }
 
     if LENS {
         let on_lens = on_disc(sample_pair(0u, FOR_LENS)) * frame.lens_radius;

@@ -28,8 +28,8 @@ override PATTERNS: bool;
 override NOISE: bool;
 
 override PHYSICAL: bool;
-// Some material that is lit and is no catcher has one of the other models.
-override CLASSIC: bool;
+// Some material that is lit and is no catcher has Phong's, Blinn's or Whitted's model.
+override PHONG: bool;
 override REFLECTION: bool;
 override REFRACTION: bool;
 override ABSORPTION: bool;
@@ -58,6 +58,38 @@ override BOUNCES: bool;
 override GRADIENT_SKY: bool;
 override ENVIRONMENT: bool;
 override FOG: bool;
+
+// Some material has a classic finish...
+override CLASSIC: bool;
+// ...that reflects...
+override CLASSIC_MIRRORS: bool;
+// ...or is thin and transmits, or has an opacity that is more than coverage.
+override CLASSIC_WALLS: bool;
+override OUTLINES: bool;
+override METAL_TINTS: bool;
+// Some highlight is not dimmed with the light.
+override GLINTS: bool;
+override SIGNED_NORMALS: bool;
+override RAMPS: bool;
+override PROJECTED_IMAGES: bool;
+override POWER_FADES: bool;
+override CLIPS: bool;
+// Some object hides from the camera or from reflections.
+override HIDDEN: bool;
+override SHADOWLESS: bool;
+override WALL_LIMIT: bool;
+override WALLS_ADD_DEPTH: bool;
+override BACKGROUND_AT_MAX_DEPTH: bool;
+override TRANSPARENT_GLASS: bool;
+// Attenuation, a spot's other edges, a grid, a centre that shades, a start of shadows, or no highlights.
+override LAMP_OPTIONS: bool;
+override PANORAMIC: bool;
+override FISHEYE: bool;
+override PATTERN_SKY: bool;
+override BACKDROP: bool;
+// A FOG_.
+override FOG_KIND: u32;
+override FOG_OPTIONS: bool;
 
 // The output is depth, normal or object, not colour.
 override PROBE: bool;

@@ -22,7 +22,8 @@ struct Arrival {
 // `position` is the place on the lamp that shines.
 fn arrive(lamp: Lamp, position: vec3f, point: vec3f) -> Arrival {
     if has(lamp.flags, LAMP_SUN) {
-        return Arrival(lamp.position, FAR, lamp.color, select(0.0, lamp.radius, SOFT_LIGHTS));
+        let reach = select(FAR, clamp(lamp.shadow_start - dot(lamp.position, point), 0.0, FAR), LAMP_OPTIONS);
+        return Arrival(lamp.position, reach, lamp.color, select(0.0, lamp.radius, SOFT_LIGHTS));
     }
     let distance = max(length(position - point), 1e-12);
     let direction = (position - point) / distance;
@@ -30,10 +31,31 @@ fn arrive(lamp: Lamp, position: vec3f, point: vec3f) -> Arrival {
     if RANGES {
         color *= 1.0 - square(square(min(distance * lamp.inverse_range, 1.0)));
     }
+    if LAMP_OPTIONS {
+        let law = lamp.attenuation;
+        color /= max(law.x + law.y * distance + select(0.0, wide_power(law.z * distance, law.w), law.z > 0.0), 1e-12);
+    }
     if SPOTS {
-        color *= square(saturate(lamp.spot_offset - dot(direction, lamp.spot_axis) * lamp.spot_scale));
+        color *= left_in_beam(lamp, direction);
     }
     return Arrival(direction, distance, color, select(0.0, min(lamp.radius / distance, 1.0), SOFT_LIGHTS));
+}
+
+// The share of a spot's light that goes out against `toward`.
+fn left_in_beam(lamp: Lamp, toward: vec3f) -> f32 {
+    let cosine = -dot(toward, lamp.spot_axis);
+    let t = saturate(lamp.spot_offset + cosine * lamp.spot_scale);
+    if !LAMP_OPTIONS {
+        return t * t;
+    }
+    let angle = angle_of(length(cross(toward, lamp.spot_axis)), cosine);
+    let curved = t * t * select(1.0, 3.0 - 2.0 * t, has(lamp.flags, LAMP_SMOOTH_EDGE));
+    let share = select(curved, saturate(lamp.spot_offset + angle * lamp.spot_scale), has(lamp.flags, LAMP_LINEAR_EDGE));
+    return share * select(1.0, lobe(cosine, lamp.spot_exponent), lamp.spot_exponent > 0.0);
+}
+
+fn is_matte(lamp: Lamp) -> bool {
+    return LAMP_OPTIONS & has(lamp.flags, LAMP_MATTE);
 }
 
 fn gather(light: vec3f) {
@@ -64,6 +86,7 @@ fn begin_next_light() {
     var reach: f32;
     var needed: bool;
     var unblocked: vec3f;
+    var glint = BLACK;
     if OCCLUSION && ambient {
         direction = kept_on_side(above_disc(lit.normal, on_disc(pair)), lit.facing);
         origin = shadow_origin(lit, direction);
@@ -75,15 +98,24 @@ fn begin_next_light() {
         let lamp = load_lamp(number);
         var chosen = lamp.position;
         if SOFT_LIGHTS {
-            chosen += lamp.first_edge * (pair.x - 0.5) + lamp.second_edge * (pair.y - 0.5);
+            let snapped = (floor(pair * lamp.grid) + 0.5) / max(lamp.grid, vec2f(1.0));
+            let on = select(pair, snapped, LAMP_OPTIONS & (lamp.grid.x > 0.0)) - 0.5;
+            chosen += lamp.first_edge * on.x + lamp.second_edge * on.y;
         }
-        let light = arrive(lamp, select(chosen, lamp.position, CATCHERS & has(lit.model, LIT_CENTERED)), lit.start.point);
+        let centered = (CATCHERS & has(lit.model, LIT_CENTERED)) | (LAMP_OPTIONS & has(lamp.flags, LAMP_CENTERED));
+        let light = arrive(lamp, select(chosen, lamp.position, centered), lit.start.point);
         let shines = (dot(lit.normal, light.direction) > 0.0) & any(light.color != BLACK);
-        unblocked = select(BLACK, light.color * reflected_share(lit, light), shines);
+        var share = select(reflected_share(lit, light), lit.diffuse * dot(lit.normal, light.direction), is_matte(lamp));
+        if is_classic(lit.model) {
+            let lighted = classic_light(lit, lamp, light);
+            share = lighted.shaded;
+            glint = select(BLACK, lighted.glint, shines);
+        }
+        unblocked = select(BLACK, light.color * share, shines);
         needed = shines & has(lamp.flags, LAMP_SHADOWS);
         state.counts.shadow += u32(needed);
         if !needed {
-            gather(unblocked);
+            gather(with_glint(unblocked, glint));
         }
 
         origin = shadow_origin(lit, light.direction);
@@ -104,11 +136,18 @@ fn begin_next_light() {
         }
     }
     if needed {
-        set_shadow(Shadow(unblocked, lit.media));
+        set_shadow(Shadow(select(with_glint(unblocked, glint), unblocked, FILTERS), lit.media));
+        if GLINTS && FILTERS {
+            state.glint = glint;
+        }
         // A shading normal may face a light that the true surface turns from.
         let departed = select(MISSED, lit.start.departed, dot(direction, lit.facing) > 0.0);
         set_route(TASK_SHADOW, Route(Start(origin, departed), direction, reach));
     }
+}
+
+fn with_glint(light: vec3f, glint: vec3f) -> vec3f {
+    return select(light, light + glint, GLINTS);
 }
 
 // Rays that graze a smooth mesh start from the curved surface that its normals describe.
@@ -129,9 +168,7 @@ fn reflected_share(lit: Lit, light: Arrival) -> vec3f {
     }
     let mirrored = 2.0 * n_l * lit.normal - light.direction;
     let cosine = select(dot(lit.normal, halfway), dot(mirrored, lit.view), model == SHADING_PHONG);
-    // `pow` is undefined for a base of 0 or less.
-    let highlight = select(0.0, pow(clamp(cosine, 1e-30, 1.0), lit.sharpness), cosine > 0.0);
-    return lit.diffuse * n_l + lit.specular * highlight;
+    return lit.diffuse * n_l + lit.specular * lobe(cosine, lit.sharpness);
 }
 
 // GGX with height-correlated masking and Schlick's Fresnel term, times pi n.l.

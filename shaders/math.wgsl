@@ -22,6 +22,20 @@ fn fifth_power(x: f32) -> f32 {
     return square(square(x)) * x;
 }
 
+// Of a base from 0 to 1. `pow` is undefined at 0.
+fn power(base: f32, exponent: f32) -> f32 {
+    return pow(clamp(base, 1e-30, 1.0), exponent);
+}
+
+fn lobe(cosine: f32, exponent: f32) -> f32 {
+    return select(0.0, power(cosine, exponent), cosine > 0.0);
+}
+
+// Of any base that is not negative. The result is bounded.
+fn wide_power(base: f32, exponent: f32) -> f32 {
+    return exp2(clamp(log2(max(base, 1e-30)) * exponent, -100.0, 100.0));
+}
+
 // Unlike `sign`, never 0.
 fn side_of(x: f32) -> f32 {
     return select(1.0, -1.0, x < 0.0);

@@ -17,8 +17,15 @@ fn transmittance(media: vec4u, distance: f32) -> vec3f {
         return WHITE;
     }
     let endless = distance > FAR / 2.0;
-    let cell = heap_floats(rules().media + 2u * innermost(media) + u32(endless)).xyz;
-    return select(exp(-min(cell * distance, vec3f(80.0))), cell, endless);
+    let address = rules().media + 3u * innermost(media);
+    let cell = heap_floats(address + u32(endless)).xyz;
+    var left = exp(-min(cell * distance, vec3f(80.0)));
+    if POWER_FADES {
+        let fade = heap_floats(address + 2u);
+        let faded = mix(fade.rgb, WHITE, 1.0 / (1.0 + wide_power(cell.x * distance, fade.w)));
+        left = select(left, faded, fade.w > 0.0);
+    }
+    return select(left, cell, endless);
 }
 
 fn pass_surface(media: vec4u, surface: Surface) -> Passage {
@@ -37,7 +44,7 @@ fn pass_surface(media: vec4u, surface: Surface) -> Passage {
         before = select(before, medium, all(outside == beyond));
         beyond = outside;
     }
-    let iors = vec2f(heap_floats(rules().media + 2u * before).w, heap_floats(rules().media + 2u * innermost(beyond)).w);
+    let iors = vec2f(heap_floats(rules().media + 3u * before).w, heap_floats(rules().media + 3u * innermost(beyond)).w);
     return Passage(iors, beyond);
 }
 

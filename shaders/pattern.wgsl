@@ -10,19 +10,23 @@ fn pattern_mix(kind: u32, p: vec3f) -> f32 {
     if kind == PATTERN_GRADIENT {
         share = saturate(p.y);
     }
+    if kind == PATTERN_SAWTOOTH {
+        share = fract(p.y);
+    }
     if NOISE && kind >= PATTERN_MARBLE {
         let marble = kind == PATTERN_MARBLE;
-        let turbulence = fractal(select(p * vec3f(0.25, 0.03125, 0.25), p, marble));
+        let turbulence = fractal(select(p, p * vec3f(0.25, 0.03125, 0.25), kind == PATTERN_WOOD), select(16.0, 1.0, kind == PATTERN_NOISE));
         let wave = sin(PI * fract(p.x + 2.5 * turbulence));
         let season = fract(length(p.xz) + 1.2 * turbulence);
         share = select(season * season * (1.0 - smoothstep(0.85, 1.0, season)), square(1.0 - wave), marble);
+        share = select(share, saturate(0.5 + turbulence), kind == PATTERN_NOISE);
     }
     return share;
 }
 
-fn fractal(p: vec3f) -> f32 {
+fn fractal(p: vec3f, finest: f32) -> f32 {
     var sum = 0.0;
-    for (var pitch = 1.0; pitch <= 16.0; pitch *= 2.0) {
+    for (var pitch = 1.0; pitch <= finest; pitch *= 2.0) {
         sum += noise(p * pitch).w / pitch;
     }
     return sum;

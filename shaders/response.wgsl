@@ -20,6 +20,10 @@ struct Response {
     metallic: f32,
     emission: vec3f,
     specular: vec3f,
+    // What a ramp adds to the filter and transmit of a classic finish.
+    clear: vec2f,
+    // The object hides from the ray, or is clipped away.
+    is_absent: bool,
 }
 
 fn shading_of(material: Material) -> u32 {
@@ -43,10 +47,10 @@ fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
     let material = load_material_head(surface.part.x);
     var response = Response(
         surface.part.x, material.flags, surface.rounded, select(1.0, material.opacity, CUTOUTS), 1.0, 0.0,
-        surface.color, 1.0, 1.0, 1.0, WHITE, WHITE,
+        surface.color, 1.0, 1.0, 1.0, WHITE, WHITE, vec2f(0.0), false,
     );
     if PATTERNS && surface.part.z != 0u {
-        response.second_share = pattern_share(material, surface);
+        apply_pattern(&response, material, surface);
         response.normal = bumped_normal(surface);
     }
     if TEXTURES && map_count(material) != 0u {
@@ -65,6 +69,8 @@ fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
         if is_catcher(material.flags) {
             response.coverage *= f32(!surface.leaving);
         }
+        response.is_absent = is_absent(surface);
+        response.coverage *= f32(!response.is_absent);
     }
     return response;
 }
@@ -91,17 +97,23 @@ fn shadow_tint(material: Material) -> vec3f {
     return material.transmit * select(WHITE, material.diffuse * (1.0 - material.metallic), is_physical(material));
 }
 
-// The share of the pattern's second colour.
-fn pattern_share(material: MaterialHead, surface: Surface) -> f32 {
+fn apply_pattern(response: ptr<function, Response>, material: MaterialHead, surface: Surface) {
     let kind = (material.flags >> MATERIAL_PATTERN_SHIFT) & 7u;
     if kind == PATTERN_NONE {
-        return 0.0;
+        return;
     }
     // From just inside, so that a floor that lies between two layers of a checker shows one.
     let to_pattern = heap_affine(surface.part.z);
     let inward = map_vector(to_pattern, map_vector(surface.to_local, select(-surface.facing, surface.facing, surface.leaving)));
     let point = map_point(to_pattern, map_point(surface.to_local, surface.point));
-    return pattern_mix(kind, point + inward * surface.clearance + unit_or(inward, BLACK) * 1e-4);
+    let inside = point + inward * surface.clearance + unit_or(inward, BLACK) * 1e-4;
+    if (RAMPS || PROJECTED_IMAGES) && has(material.flags, MATERIAL_PAINTED) {
+        let pigment = pigment_at(material.maps - 1u, inside);
+        (*response).color *= pigment.color;
+        (*response).clear = pigment.clear;
+    } else {
+        (*response).second_share = pattern_mix(kind, inside);
+    }
 }
 
 fn bumped_normal(surface: Surface) -> vec3f {

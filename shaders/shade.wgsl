@@ -28,6 +28,9 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
     let normal = select(response.normal, surface.rounded, is_catcher(material.head.flags));
     let start = before_surface(surface, ray.direction);
     var terms = shading_terms(material, dot(response.normal, -ray.direction));
+    if is_classic(material.head.flags) {
+        terms = classic_terms(material, response, dot(response.normal, -ray.direction));
+    }
     var model = shading_of(material);
     let exposed = ray.weight * response.exposure;
     let mirrored = reflect(ray.direction, normal);
@@ -39,7 +42,7 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
     }
 
     state.color += ray.weight * terms.emission;
-    let specular = terms.specular * select(ray.weight, WHITE, is_physical(material));
+    let specular = terms.specular * select(ray.weight, WHITE, is_physical(material) | is_classic(material.head.flags));
     set_lit(Lit(
         start, normal, terms.sharpness, -ray.direction, model, terms.diffuse * ray.weight, path_of(ray),
         specular, terms.grazing, ray.weight, surface.facing, surface.bulge, ray.media,

@@ -18,7 +18,14 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
         let image = Image(frame.sky_levels, frame.sky_level_count, true, false, wrap, false);
         return trilinear(image, blur * f32(frame.sky_level_count - 1u), uv).rgb * frame.sky_intensity;
     }
+    if PATTERN_SKY {
+        return sky_pattern(direction);
+    }
     return frame.background;
+}
+
+fn sky_pattern(point: vec3f) -> vec3f {
+    return pigment_at(frame.sky_levels, map_point(heap_affine(frame.sky_levels + 1u), point)).color.rgb;
 }
 
 // Ia at a surface with this normal.
@@ -36,5 +43,5 @@ fn sees_background(ray: Ray) -> bool {
 
 // Whether what the ray fails to hit becomes transparency.
 fn sees_through(ray: Ray) -> bool {
-    return has(rules().flags, FRAME_TRANSPARENT) & (depth_of(ray) == 1u);
+    return (has(rules().flags, FRAME_TRANSPARENT) & (depth_of(ray) == 1u)) | (TRANSPARENT_GLASS & has(ray.lineage, UNREFLECTED));
 }

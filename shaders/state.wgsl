@@ -93,7 +93,7 @@ struct Lit {
     model: u32,
     diffuse: vec3f,
     path: u32,
-    // Under physical shading these two alone leave the weight out, and `weight` supplies it.
+    // Under physical and classic shading these two alone leave the weight out, and `weight` supplies it.
     specular: vec3f,
     grazing: vec3f,
     weight: vec3f,
@@ -147,6 +147,8 @@ struct State {
     gathers_clear: u32,
     // Rays in the store. The next is the one being walked, or during shadow rays the one to come.
     ray_count: u32,
+    // A highlight that the shadow ray adds in full if any of its light gets through.
+    glint: vec3f,
     route: Route,
     walk: Walk,
     counts: Counts,

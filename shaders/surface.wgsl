@@ -135,7 +135,8 @@ fn hit_surface(width: f32) -> Surface {
     surface.point = near_point - level.normal * level.height;
     surface.facing = select(level.normal, -level.normal, surface.leaving);
     if VERTEX_NORMALS {
-        surface.rounded = unit_or(surface.rounded * side_of(dot(surface.rounded, surface.facing)), surface.facing);
+        let front = select(surface.rounded, level.normal, SIGNED_NORMALS & has(surface.part.w, PART_SIGNED_NORMALS));
+        surface.rounded = unit_or(surface.rounded * side_of(dot(front, surface.facing)), surface.facing);
         surface.bulge = select(vec3f(0.0), surface.bulge, dot(surface.bulge, surface.facing) > 0.0);
     } else {
         surface.rounded = surface.facing;

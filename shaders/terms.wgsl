@@ -22,7 +22,7 @@ struct Terms {
 }
 
 fn shading_terms(material: Material, cos_view: f32) -> Terms {
-    if PHYSICAL && (!CLASSIC || is_physical(material)) {
+    if PHYSICAL && (!PHONG || is_physical(material)) {
         return physical_terms(material, cos_view);
     }
     let local = 1.0 - material.mirror;

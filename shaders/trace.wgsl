@@ -21,7 +21,8 @@ fn trace() {
             let record = state.walk.hit.record;
             if (state.task == TASK_SHADOW) & (state.walk.queue == 0u) & (record <= BLOCKED) {
                 if record == MISSED {
-                    gather(shadow().light * transmittance(shadow().media, state.route.reach));
+                    let light = shadow().light * transmittance(shadow().media, state.route.reach);
+                    gather(select(light, with_glint(light, state.glint), FILTERS));
                 }
                 state.task = select(TASK_DONE, TASK_NONE, lights_remain() | (state.ray_count != 0u));
             }
@@ -56,7 +57,9 @@ fn choose_route() {
         state.task = TASK_DONE;
         if state.ray_count != 0u {
             let ray = next_ray();
-            set_route(TASK_RAY, Route(ray.start, ray.direction, FAR));
+            // A ray that is too deep ends where it starts, in the background.
+            let is_spent = BACKGROUND_AT_MAX_DEPTH & (depth_of(ray) == rules().max_depth);
+            set_route(TASK_RAY, Route(ray.start, ray.direction, select(FAR, 0.0, is_spent)));
         }
     }
 }
@@ -99,10 +102,15 @@ fn end_walk() {
 
 fn meet_nothing(arriving: Ray) -> Glow {
     if PROBE | sees_through(arriving) {
-        state.clear += largest(arriving.weight);
+        state.clear += (arriving.weight.r + arriving.weight.g + arriving.weight.b) / 3.0;
         return Glow();
     }
-    return glow_of_miss(attenuated(arriving));
+    let ray = attenuated(arriving);
+    if BACKDROP && !sees_background(ray) {
+        state.color += ray.weight * sky_pattern(ray.start.point);
+        return Glow();
+    }
+    return glow_of_miss(ray);
 }
 
 fn meet_surface(arriving: Ray, surface: Surface, response: Response, passage: Passage) -> Glow {
@@ -111,13 +119,17 @@ fn meet_surface(arriving: Ray, surface: Surface, response: Response, passage: Pa
         probe(arriving, surface, response);
     } else {
         var ray = attenuated(arriving);
-        let rest = ray.weight * (1.0 - response.coverage);
-        if CUTOUTS && (largest(rest) > 0.0) & (largest(rest) >= rules().min_weight) {
-            pass_through(ray, surface, rest);
+        let split = split_ray(ray, response);
+        let rest = ray.weight * split.passed;
+        var onward = ray;
+        onward.lineage = lineage_beyond(ray, split);
+        let is_too_deep = WALLS_ADD_DEPTH & (depth_of(onward) > rules().max_depth);
+        if CUTOUTS && (largest(rest) > 0.0) & (largest(rest) >= rules().min_weight) & !is_too_deep {
+            pass_through(onward, surface, rest);
         }
-        if !CUTOUTS || response.coverage > 0.0 {
+        if !CUTOUTS || split.met > 0.0 {
             state.counts.eye_hit |= u32(depth_of(ray) == 1u);
-            ray.weight *= response.coverage;
+            ray.weight *= split.met;
             glow = shade(ray, surface, response, passage);
         }
     }
@@ -128,9 +140,7 @@ fn meet_surface(arriving: Ray, surface: Surface, response: Response, passage: Pa
 fn attenuated(arriving: Ray) -> Ray {
     var ray = arriving;
     if FOG {
-        let clarity = fog_clarity(ray.start.point, ray.direction, state.walk.hit.distance);
-        state.color += ray.weight * frame.fog_color * (1.0 - clarity);
-        ray.weight *= clarity;
+        ray.weight = through_fog(ray, state.walk.hit.distance);
     }
     ray.weight *= transmittance(ray.media, state.walk.hit.distance);
     return ray;
@@ -147,12 +157,12 @@ fn pass_through(arriving: Ray, surface: Surface, weight: vec3f) {
 
 // Dims the shadow ray by the surface that it has met, and sends it on if any light is left.
 fn filter_shadow(surface: Surface, response: Response, passage: Passage) {
-    let absorbed = transmittance(shadow().media, state.walk.hit.distance);
-    let tint = select(BLACK, shadow_tint(material_at(response)), has(response.flags, MATERIAL_TINTS_SHADOWS));
-    let light = shadow().light * (absorbed * mix(WHITE, tint, response.coverage));
-    set_shadow(Shadow(light, passage.beyond));
+    let share = transmittance(shadow().media, state.walk.hit.distance) * shadow_share(response);
+    let light = shadow().light * share;
+    set_shadow(Shadow(light, select(shadow().media, passage.beyond, !CUTOUTS | (response.coverage > 0.0))));
     let direction = state.route.direction;
-    let task = select(TASK_NONE, TASK_SHADOW, any(light != BLACK));
+    let glints = GLINTS & any(state.glint != BLACK) & any(share != BLACK);
+    let task = select(TASK_NONE, TASK_SHADOW, any(light != BLACK) | glints);
     set_route(task, Route(beyond_surface(surface, direction), direction, state.route.reach - state.walk.hit.distance));
 }
 

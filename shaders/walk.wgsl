@@ -224,6 +224,9 @@ fn offer(distance: f32, record: u32, tag: u32, side: u32) {
         state.walk.outer_height = 0u;
         return;
     }
+    if SHADOWLESS && state.task == TASK_SHADOW && has(heap(rules().parts + (tag >> TAG_PART_SHIFT)).w, PART_SHADOWLESS) {
+        return;
+    }
     let precedence = tag & TAG_CLASS;
     let rank = (select(precedence, 0u, (precedence == CLASS_CLEAR) & has(side, 1u)) << 24u) | (tag >> TAG_PART_SHIFT);
     let best = state.walk.hit;

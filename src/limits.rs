@@ -12,6 +12,10 @@ pub const RAY_DEPTH: u32 = 64;
 pub(crate) const NESTING: usize = 256;
 /// Members of one boolean solid, at all levels together.
 pub(crate) const BOOLEAN_MEMBERS: usize = 4096;
+/// Stops of one colour ramp.
+pub(crate) const RAMP_STOPS: usize = 1024;
+/// Points along one edge of a rectangular light.
+pub(crate) const LIGHT_GRID: u32 = 1024;
 /// Faces of one polyhedron.
 pub(crate) const POLYHEDRON_FACES: usize = 1024;
 /// Shapes in a scene once every group and instance is placed.

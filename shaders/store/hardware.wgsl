@@ -65,7 +65,7 @@ fn set_lit(lit: Lit) {
     set_lit_diffuse(lit.diffuse);
     park(4u, lit.specular, lit.path);
     park(5u, lit.facing, 0u);
-    if PHYSICAL {
+    if PHYSICAL || CLASSIC {
         park(6u, lit.weight, 0u);
     }
     if TINTED_GRAZING {

@@ -1,11 +1,11 @@
 //! The light that a lamp sends to a point, and the share of it that goes on to the eye.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::optics::above_disc;
 use super::sampler::Sampler;
-use crate::scene::left_in_range;
-use crate::world::{Emitter, FAR, Lamp};
+use crate::scene::{Attenuation, SpotEdge, left_in_range};
+use crate::world::{Beam, Emitter, FAR, Lamp};
 
 /// Keeps a pinpoint highlight on a polished surface from sparkling as samples hit or miss it.
 const BRIGHTEST_HIGHLIGHT: f64 = 12.0;
@@ -46,7 +46,9 @@ impl Arrival {
                 return Self {
                     direction: toward,
                     point,
-                    distance: FAR,
+                    distance: lamp
+                        .shadow_start
+                        .map_or(FAR, |start| toward.dot(start - point).max(0.0)),
                     color: lamp.color,
                     size: radius,
                     position: None,
@@ -54,8 +56,10 @@ impl Arrival {
             }
             Emitter::Ball { position, radius } => (position, radius),
             Emitter::Rectangle { position, edges: [u, v] } => {
-                let on =
-                    choice.map(|c| c.sampler.pair(c.path, c.purpose) - 0.5).unwrap_or_default();
+                let snapped = |on: DVec2| lamp.grid.map_or(on, |n| ((on * n).floor() + 0.5) / n);
+                let on = choice
+                    .map(|c| snapped(c.sampler.pair(c.path, c.purpose)) - 0.5)
+                    .unwrap_or_default();
                 (position + u * on.x + v * on.y, 0.0)
             }
         };
@@ -69,8 +73,11 @@ impl Arrival {
         if let Some(inverse_range) = lamp.inverse_range {
             color *= left_in_range(distance * inverse_range);
         }
-        if let Some((axis, ramp)) = lamp.spot {
-            color *= (-direction.dot(axis) * ramp.x + ramp.y).clamp(0.0, 1.0).powi(2);
+        if let Some(Attenuation { constant, linear, quadratic, power }) = lamp.attenuation {
+            color /= (constant + linear * distance + (quadratic * distance).powf(power)).max(1e-12);
+        }
+        if let Some(beam) = &lamp.spot {
+            color *= left_in_beam(beam, -direction.dot(beam.axis));
         }
         Self {
             direction,
@@ -97,8 +104,20 @@ impl Arrival {
         let direction = above_disc(center, across);
         // To the ball's near side. Inside the ball, nothing is in the way.
         let depth = (self.size * self.size - across.length_squared()).max(0.0).sqrt();
-        (direction, self.position.map_or(FAR, |_| distance * (direction.dot(center) - depth)))
+        (direction, self.position.map_or(distance, |_| distance * (direction.dot(center) - depth)))
     }
+}
+
+/// The share of a spot's light that goes out at this cosine to its axis.
+fn left_in_beam(beam: &Beam, cosine: f64) -> f64 {
+    let ramp = |x: f64| (x * beam.ramp.x + beam.ramp.y).clamp(0.0, 1.0);
+    let t = ramp(cosine);
+    let share = match beam.edge {
+        SpotEdge::Squared => t * t,
+        SpotEdge::Smooth => t * t * (3.0 - 2.0 * t),
+        SpotEdge::Linear => ramp(cosine.clamp(-1.0, 1.0).acos()),
+    };
+    if beam.exponent > 0.0 { share * cosine.max(0.0).powf(beam.exponent) } else { share }
 }
 
 /// The shape of a highlight.

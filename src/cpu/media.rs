@@ -24,7 +24,12 @@ impl Media {
         let medium = &world.media[usize::from(self.0[0])];
         match length {
             _ if medium.absorption == DVec3::ZERO => DVec3::ONE,
-            Some(length) => (-medium.absorption * length).exp(),
+            Some(length) => match medium.fade {
+                None => (-medium.absorption * length).exp(),
+                Some((color, power)) => {
+                    color + (1.0 - color) / (1.0 + (medium.absorption.x * length).powf(power))
+                }
+            },
             None => medium.escape,
         }
     }

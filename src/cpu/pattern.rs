@@ -13,6 +13,8 @@ pub(super) fn mix(kind: PatternKind, p: DVec3) -> f64 {
         PatternKind::Checker => p.floor().element_sum().rem_euclid(2.0),
         PatternKind::Stripes => p.x.floor().rem_euclid(2.0),
         PatternKind::Gradient => p.y.clamp(0.0, 1.0),
+        PatternKind::Sawtooth => p.y - p.y.floor(),
+        PatternKind::Noise => (0.5 + noise(p).1).clamp(0.0, 1.0),
         PatternKind::Marble => {
             let wave = (PI * (p.x + 2.5 * fractal(p))).sin().abs();
             (1.0 - wave).powi(2)

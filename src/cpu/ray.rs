@@ -17,6 +17,8 @@ pub(crate) struct Ray {
     pub depth: u32,
     /// Diffuse bounces so far.
     pub(super) bounces: u32,
+    /// Partly opaque surfaces that it has passed.
+    pub(super) walls: u32,
     /// Sixteen bits that stand for its place in the ray tree, and choose its random numbers.
     pub(super) path: u32,
     /// Nothing has reflected it, so it sees the background where the sky is hidden.

@@ -1,9 +1,9 @@
 //! A material at one point: its patterns and textures looked up.
 
-use glam::{DAffine3, DVec3, DVec4};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 use super::mapping::Mapping;
-use super::{Surface, pattern, texture};
+use super::{Surface, paint, pattern, texture};
 use crate::scene::{AlphaMode, Shading};
 use crate::world::Slot;
 
@@ -21,6 +21,8 @@ pub(super) struct Response {
     pub metallic: f64,
     /// The share of ambient light that an occlusion map lets through.
     pub exposure: f64,
+    /// f and t of a classic finish.
+    pub clear: DVec2,
 }
 
 impl Response {
@@ -46,16 +48,17 @@ impl Response {
             roughness: material.roughness,
             metallic: material.metallic,
             exposure: 1.0,
+            clear: DVec2::ZERO,
         }
     }
 
     #[inline(never)]
     fn varied(surface: &Surface, direction: DVec3, width: f64) -> Self {
         let mut response = Self::plain(surface);
-        if let Some(frames) = &surface.part.frames {
-            response.apply_patterns(surface, frames);
-        }
         let mut color = surface.color;
+        if let Some(frames) = &surface.part.frames {
+            color.w *= response.apply_patterns(surface, frames);
+        }
         if !surface.finish.maps.is_empty() {
             color *=
                 response.apply_maps(surface, &texture::footprint(direction, surface.facing, width));
@@ -67,13 +70,20 @@ impl Response {
     #[inline(always)]
     fn colored(self, surface: &Surface, color: DVec4) -> Self {
         let material = &*surface.finish.material;
+        let classic = surface.finish.classic();
+        let clear = classic.map_or(DVec2::ZERO, |classic| {
+            let alpha = if material.alpha_mode == AlphaMode::Blend { color.w } else { 1.0 };
+            let own = self.clear + DVec2::new(classic.filter, classic.transmit);
+            own * alpha + DVec2::Y * (1.0 - alpha)
+        });
         let coverage = match material.alpha_mode {
             _ if material.shadow_catcher && surface.leaving => 0.0,
             AlphaMode::Opaque => self.coverage,
+            AlphaMode::Blend if classic.is_some() => self.coverage,
             AlphaMode::Blend => (self.coverage * color.w).clamp(0.0, 1.0),
             AlphaMode::Mask(cutoff) => f64::from(self.coverage * color.w >= cutoff),
         };
-        Self { diffuse: self.diffuse * color.truncate(), coverage, ..self }
+        Self { diffuse: self.diffuse * color.truncate(), coverage, clear, ..self }
     }
 
     /// For an eye or a lamp that is before the surface's front, or is not.
@@ -90,7 +100,9 @@ impl Response {
         }
     }
 
-    fn apply_patterns(&mut self, surface: &Surface, frames: &[DAffine3; 2]) {
+    /// Returns the pattern's alpha.
+    fn apply_patterns(&mut self, surface: &Surface, frames: &[DAffine3; 2]) -> f64 {
+        let mut alpha = 1.0;
         let material = &*surface.finish.material;
         let [to_pattern, to_bumps] =
             frames.map(|frame| surface.to_local.map_or(frame, |to_local| frame * to_local));
@@ -100,8 +112,13 @@ impl Response {
             let point = to_pattern.transform_point3(surface.point);
             let inward = to_pattern.transform_vector3(surface.facing * -side);
             let point = point + inward * surface.clearance + inward.normalize_or_zero() * 1e-4;
-            let [first, second] = own.colors.map(DVec3::from);
-            self.diffuse = first.lerp(second, pattern::mix(own.kind, point));
+            if let Some(paint) = &surface.finish.paint {
+                let paint::Pigment { color, clear } = paint::pigment(paint, point);
+                (self.diffuse, alpha, self.clear) = (color.truncate(), color.w, clear);
+            } else {
+                let [first, second] = own.colors.map(DVec3::from);
+                self.diffuse = first.lerp(second, pattern::mix(own.kind, point));
+            }
         }
         if let Some(bumps) = material.bumps {
             let (slope, _) = pattern::noise(to_bumps.transform_point3(surface.point));
@@ -110,6 +127,7 @@ impl Response {
             let tilt = slope.reject_from_normalized(self.normal) * (bumps.strength * side);
             self.normal = (self.normal - tilt).normalize();
         }
+        alpha
     }
 
     /// Returns the diffuse map's colour and alpha.

@@ -12,7 +12,7 @@ use super::sampler::{hash, purpose};
 use super::sky::sky;
 use super::terms::Terms;
 use super::trace::Integrator;
-use super::{Ending, LightReport, Observer, Ray, RayKind, Surface};
+use super::{Ending, LightReport, Observer, Ray, RayKind, Surface, classic};
 use crate::bvh::Child;
 use crate::scene::Shading;
 use crate::world::Emitter;
@@ -33,7 +33,10 @@ impl<O: Observer> Integrator<'_, O> {
         if finish.shading == Shading::Unlit {
             return response.diffuse + response.emission;
         }
-        let terms = Terms::new(finish, response, -ray.direction, self.world.traces_rough());
+        let terms = match finish.classic() {
+            Some(own) => classic::terms(own, finish, response, -ray.direction),
+            None => Terms::new(finish, response, -ray.direction, self.world.traces_rough()),
+        };
 
         let mut ambient = terms.ambient * self.ambient_light(response.normal);
         if terms.sheen != DVec3::ZERO {
@@ -59,7 +62,7 @@ impl<O: Observer> Integrator<'_, O> {
                 path: ray.path,
                 purpose: purpose::LIGHTS + index as u32,
             };
-            let centered = surface.finish.material.shadow_catcher;
+            let centered = surface.finish.material.shadow_catcher || lamp.centered;
             let light = Arrival::new(lamp, point, (!centered).then_some(choice));
             let mut report = LightReport { index, visibility: None, term: DVec3::ZERO };
             if reflector.normal.dot(light.direction) > 0.0 && light.color != DVec3::ZERO {
@@ -67,7 +70,7 @@ impl<O: Observer> Integrator<'_, O> {
                 if lamp.shadows {
                     self.rays.shadow += 1;
                     let mut start = shadow_start(before, surface, light.direction);
-                    // A catcher's shadow rays still go to all of a rectangle.
+                    // The shadow rays still go to all of a rectangle.
                     let rectangle = matches!(lamp.emitter, Emitter::Rectangle { .. });
                     let aimed =
                         (centered && rectangle).then(|| Arrival::new(lamp, point, Some(choice)));
@@ -81,7 +84,14 @@ impl<O: Observer> Integrator<'_, O> {
                 }
                 report.visibility = Some(visibility);
                 if visibility != DVec3::ZERO {
-                    report.term = visibility * light.color * reflector.share(&light);
+                    let arriving = visibility * light.color;
+                    report.term = match surface.finish.classic() {
+                        Some(own) => classic::lit(own, reflector, lamp, &light, visibility),
+                        None if lamp.highlights => arriving * reflector.share(&light),
+                        None => {
+                            arriving * reflector.diffuse * reflector.normal.dot(light.direction)
+                        }
+                    };
                 }
             }
             sum += report.term;
@@ -144,7 +154,7 @@ impl<O: Observer> Integrator<'_, O> {
             let passage = ray.media.pass(self.world, hit, surface);
             let iors = if material.thin { [1.0, material.ior] } else { passage.iors };
             if let Some((bent, cos_out)) = refract(ray.direction, normal, iors) {
-                fresnel = reflectance(material.fresnel, iors, view.dot(normal), cos_out);
+                fresnel = reflectance(surface.finish.fresnel(), iors, view.dot(normal), cos_out);
                 let direction =
                     kept_on_side(if material.thin { ray.direction } else { bent }, -surface.facing);
                 refracted = Some(Ray {
@@ -196,9 +206,9 @@ impl<O: Observer> Integrator<'_, O> {
     fn spawn(&mut self, kind: RayKind, mut ray: Ray, coefficient: DVec3) -> DVec3 {
         let settings = &self.world.settings;
         ray.weight *= coefficient;
-        if ray.depth >= settings.max_depth || ray.weight.max_element() < settings.min_weight {
-            let why =
-                if ray.depth >= settings.max_depth { Ending::MaxDepth } else { Ending::MinWeight };
+        let is_last = ray.depth >= self.world.deepest_ray();
+        if is_last || ray.weight.max_element() < settings.min_weight {
+            let why = if is_last { Ending::MaxDepth } else { Ending::MinWeight };
             self.observer.ray_withheld(kind, ray.weight, why);
             return DVec3::ZERO;
         }

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
+use super::paint::pigment;
 use super::texture::trilinear;
 use crate::scene::Wrap;
 use crate::world::{Backdrop, Lighting};
@@ -11,7 +12,10 @@ use crate::world::{Backdrop, Lighting};
 /// The sky along a direction, as a surface of roughness `blur` reflects it.
 pub(super) fn sky(lighting: &Lighting, direction: DVec3, blur: f64) -> DVec3 {
     match &lighting.sky {
-        None => lighting.background,
+        None | Some(Backdrop::Pattern { at_origin: true, .. }) => lighting.background,
+        Some(Backdrop::Pattern { paint, to_pattern, .. }) => {
+            pigment(paint, to_pattern.transform_point3(direction)).color.truncate()
+        }
         &Some(Backdrop::Gradient { zenith, horizon, nadir }) => {
             // The gradient is linear in y and |y|. Their cosine-weighted means about a direction
             // are 2y/3, and to second order (27 + 15 y^2)/64.
@@ -31,6 +35,14 @@ pub(super) fn sky(lighting: &Lighting, direction: DVec3, blur: f64) -> DVec3 {
             trilinear(levels, level, uv, [Wrap::Repeat, Wrap::Clamp], false).truncate() * *intensity
         }
     }
+}
+
+/// The colour of a sky that depends on where a ray starts, if it is such a one.
+pub(super) fn backdrop_at(lighting: &Lighting, origin: DVec3) -> Option<DVec3> {
+    let Backdrop::Pattern { paint, to_pattern, at_origin: true } = lighting.sky.as_ref()? else {
+        return None;
+    };
+    Some(pigment(paint, to_pattern.transform_point3(origin)).color.truncate())
 }
 
 /// `atan2` to 1e-7 radians, a five-thousandth of the finest panorama's texel, at a third of the cost.

@@ -95,9 +95,11 @@ impl<'w> Surface<'w> {
         }
 
         let facing = if hit.leaving { -level.normal } else { level.normal };
-        let smooth = detail
-            .normal
-            .map_or(facing, |normal| (normal * normal.dot(facing).signum()).normalize_or(facing));
+        let smooth = detail.normal.map_or(facing, |normal| {
+            let is_signed = finish.classic().is_some_and(|classic| classic.signed_normals);
+            let front = if is_signed { level.normal } else { normal };
+            (normal * front.dot(facing).signum()).normalize_or(facing)
+        });
         // A plane through zero has no error of its own, but rays must still start off it.
         let least = PRECISION / 64.0 * (near_point.abs().max_element() + hit.distance);
         Self {

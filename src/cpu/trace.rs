@@ -8,9 +8,9 @@ use super::response::Response;
 use super::sampler::{Sampler, purpose};
 use super::stack::Stack;
 use super::walk::{self, Obstacle};
+use super::wall::{self, Split};
 use super::{Observer, Ray, RayKind, Surface, camera, fog, sky};
 use crate::bvh::Child;
-use crate::scene::Shadows;
 use crate::world::{FAR, World};
 use crate::{Pass, RayCounts};
 
@@ -66,6 +66,7 @@ pub(crate) fn trace_sample(
         weight: DVec3::ONE,
         depth: 1,
         bounces: 0,
+        walls: 0,
         path: 0,
         unreflected: true,
         blur: 0.0,
@@ -106,24 +107,28 @@ impl<O: Observer> Integrator<'_, O> {
         let world = self.world;
         let (weight, mut left, mut color) = (ray.weight, DVec3::ONE, DVec3::ZERO);
         loop {
-            let probe = self.probe_along(ray.start, ray.direction, FAR);
+            // A ray that is too deep ends where it starts, in the background.
+            let is_spent = ray.depth > world.settings.max_depth;
+            let probe =
+                self.probe_along(ray.start, ray.direction, if is_spent { 0.0 } else { FAR });
             let hit = walk::nearest_hit(world, &probe, &mut self.memo.stack, self.observer);
-            let length = hit.as_ref().map(|hit| hit.distance);
+            let length = hit.as_ref().map(|hit| hit.distance).or(is_spent.then_some(0.0));
             if hit.is_none() && self.sees_through(&ray) {
                 self.observer.ray_escaped();
-                self.clear += left.max_element();
+                self.clear += (weight * left).element_sum() / 3.0;
                 break;
             }
             if let Some(haze) = &world.lighting.fog {
-                let clarity =
-                    fog::clarity(haze, ray.start.point, ray.direction, length.unwrap_or(FAR));
-                color += left * haze.color * (1.0 - clarity);
-                left *= clarity;
+                let [added, kept] = fog::along(haze, ray.start.point, ray.direction, length);
+                color += left * added;
+                left *= kept;
             }
             left *= ray.media.transmittance(world, length);
             let Some(hit) = hit else {
                 self.observer.ray_escaped();
-                color += left * self.backdrop(&ray);
+                let placed = sky::backdrop_at(&world.lighting, ray.start.point);
+                let placed = placed.filter(|_| !self.sees_background(&ray));
+                color += left * placed.unwrap_or_else(|| self.backdrop(&ray));
                 break;
             };
 
@@ -131,16 +136,24 @@ impl<O: Observer> Integrator<'_, O> {
             let surface = Surface::new(world, &probe, &hit, ray.width);
             let response = Response::new(&surface, ray.direction, ray.width)
                 .seen_from(&surface, !surface.leaving);
-            self.observer.surface_met(&surface, response.normal, response.coverage);
-            if response.coverage > 0.0 {
+            let split = Split::new(world, &ray, &surface, &response);
+            self.observer.surface_met(&surface, response.normal, split.met);
+            if split.met > 0.0 {
                 self.eye_hit |= ray.depth == 1;
-                ray.weight = weight * left * response.coverage;
-                color += left * response.coverage * self.shade(&ray, &hit, &surface, &response);
+                ray.weight = weight * left * split.met;
+                color += left * split.met * self.shade(&ray, &hit, &surface, &response);
             }
-            left *= 1.0 - response.coverage;
+            left *= split.passed;
             let rest = (weight * left).max_element();
             if rest <= 0.0 || rest < world.settings.min_weight {
                 break;
+            }
+            if split.is_wall() {
+                ray.walls += 1;
+                ray.depth += u32::from(world.settings.walls_add_depth);
+                if ray.depth > world.deepest_ray() {
+                    break;
+                }
             }
             ray.start = surface.beyond(ray.direction);
         }
@@ -177,14 +190,14 @@ impl<O: Observer> Integrator<'_, O> {
             let surface = Surface::new(world, &probe, &hit, 0.0);
             let response =
                 Response::new(&surface, direction, 0.0).seen_from(&surface, surface.leaving);
-            let tinted = surface.finish.transmits && world.settings.shadows != Shadows::Opaque;
-            let tint = if tinted { response.tint(surface.finish.shading) } else { DVec3::ZERO };
-            left *= media.transmittance(world, Some(hit.distance))
-                * DVec3::ONE.lerp(tint, response.coverage);
+            left *= media.transmittance(world, Some(hit.distance));
+            if response.coverage > 0.0 && !wall::is_clipped(world, &surface) {
+                left *= wall::shadow_share(world, &surface, &response);
+                media = media.pass(world, &hit, &surface).beyond;
+            }
             if left.max_element() <= 0.0 {
                 return DVec3::ZERO;
             }
-            media = media.pass(world, &hit, &surface).beyond;
             (start, reach) = (surface.beyond(direction), reach - hit.distance);
         }
     }
@@ -203,13 +216,19 @@ impl<O: Observer> Integrator<'_, O> {
 
     /// Whether what the ray fails to hit becomes transparency.
     pub fn sees_through(&self, ray: &Ray) -> bool {
-        self.world.view.transparent && ray.depth == 1
+        let view = &self.world.view;
+        view.transparent && ray.depth == 1 || view.transparent_glass && ray.unreflected
+    }
+
+    /// Whether a ray that hits nothing sees the background, not the sky.
+    fn sees_background(&self, ray: &Ray) -> bool {
+        ray.unreflected && !self.world.lighting.show_sky
     }
 
     /// The colour of a ray that hits nothing.
     pub fn backdrop(&self, ray: &Ray) -> DVec3 {
         let lighting = &self.world.lighting;
-        if ray.unreflected && !lighting.show_sky {
+        if self.sees_background(ray) {
             lighting.background
         } else {
             sky::sky(lighting, ray.direction, ray.blur)
@@ -230,7 +249,10 @@ impl<O: Observer> Integrator<'_, O> {
             let surface = Surface::new(world, &probe, &hit, ray.width);
             let response = Response::new(&surface, ray.direction, ray.width)
                 .seen_from(&surface, !surface.leaving);
-            if response.coverage >= 0.5 && !surface.finish.material.shadow_catcher {
+            if response.coverage >= 0.5
+                && !surface.finish.material.shadow_catcher
+                && !wall::is_absent(world, &ray, &surface)
+            {
                 self.eye_hit = true;
                 let pose = &world.view.poses[0];
                 let depth = (surface.point - pose.eye).dot(pose.forward);

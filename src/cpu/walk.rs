@@ -261,8 +261,9 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     #[inline(always)]
     fn offer(&mut self, hit: Hit<'w>) {
         if hit.distance > 0.0 && hit.distance <= self.limit {
-            self.blocked |= SHADOW && self.world.parts[hit.part as usize].blocks_light;
-            if !self.blocked {
+            let part = || &self.world.parts[hit.part as usize];
+            self.blocked |= SHADOW && part().blocks_light;
+            if !self.blocked && (!SHADOW || part().visibility.shadows) {
                 self.compare(hit);
             }
         }

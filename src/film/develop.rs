@@ -1,6 +1,7 @@
 //! From the film's linear light, or a pass's raw numbers, to the values that a file stores.
 
 use super::raster::{BitDepth, ColorSpace, Layout, Raster};
+use super::transfer::Transfer;
 use super::{Film, Pass};
 use crate::scene::{Encoding, ToneCurve};
 use crate::srgb;
@@ -22,7 +23,7 @@ impl Film {
             (Pass::Color, BitDepth::Float, _) | (Pass::Color, _, Encoding::Linear) => {
                 ColorSpace::Linear
             }
-            (Pass::Color, _, Encoding::Srgb) => ColorSpace::Srgb,
+            (Pass::Color, _, Encoding::Srgb | Encoding::Direct) => ColorSpace::Srgb,
             _ => ColorSpace::Data,
         };
         let alpha = self.has_alpha();
@@ -34,7 +35,12 @@ impl Film {
                 self.raster(layout, move |[r, g, b, a]| [r * gain, g * gain, b * gain, a])
             }
             (_, BitDepth::Float) => self.raster(layout, |raw| raw),
-            (Pass::Color, _) => self.raster(layout, move |pixel| expose(pixel, alpha, gain, curve)),
+            (Pass::Color, _) => match Transfer::of(&self.settings, depth) {
+                None => self.raster(layout, move |pixel| expose(pixel, alpha, gain, curve)),
+                Some(transfer) => self.encoded_raster(layout, false, move |pixel| {
+                    transfer.apply(expose(pixel, alpha, gain, curve))
+                }),
+            },
             (Pass::Depth, _) => {
                 let range = self.depth_range();
                 self.raster(layout, move |pixel| where_hit(pixel, |[d, ..]| nearness(d, range)))
@@ -56,6 +62,15 @@ impl Film {
         layout: Layout,
         show: impl Fn(Pixel) -> Pixel + Sync + 'a,
     ) -> Raster<'a> {
+        self.encoded_raster(layout, layout.space == ColorSpace::Srgb, show)
+    }
+
+    fn encoded_raster<'a>(
+        &'a self,
+        layout: Layout,
+        to_srgb: bool,
+        show: impl Fn(Pixel) -> Pixel + Sync + 'a,
+    ) -> Raster<'a> {
         // A cast from a float clamps, and takes NaN to 0.
         let byte = |value: f32| [(value * 255.0 + 0.5) as u8];
         let word = |value: f64| ((value * 65_535.0 + 0.5) as u16).to_be_bytes();
@@ -64,13 +79,13 @@ impl Film {
         Raster::new(layout, move |y, row| {
             let pixels = self.row(y).iter().map(|&pixel| show(pixel));
             let alpha = layout.alpha;
-            match (layout.depth, layout.space) {
-                (BitDepth::Eight, ColorSpace::Srgb) => {
+            match (layout.depth, to_srgb) {
+                (BitDepth::Eight, true) => {
                     let levels = &*srgb::LEVELS;
                     store(pixels, alpha, row, |light| [levels.nearest(light)], byte);
                 }
                 (BitDepth::Eight, _) => store(pixels, alpha, row, byte, byte),
-                (BitDepth::Sixteen, ColorSpace::Srgb) => {
+                (BitDepth::Sixteen, true) => {
                     store(pixels, alpha, row, srgb_word, linear_word);
                 }
                 (BitDepth::Sixteen, _) => store(pixels, alpha, row, linear_word, linear_word),

@@ -19,6 +19,7 @@ mod schedule;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod transfer;
 
 pub use compare::{Difference, Figures};
 pub use counts::RayCounts;

@@ -51,6 +51,19 @@ fn a_region_is_put_back_among_black_or_clear_pixels() {
 }
 
 #[test]
+fn a_power_comes_before_the_encoding_and_values_may_be_rounded_down() {
+    let shown = |encoding, gamma, round_down| {
+        film(&[[0.25, 0.5, 0.999_999_9, 1.0]], |film| {
+            film.settings = ImageSettings { encoding, gamma, round_down, ..film.settings };
+        })
+    };
+    assert_eq!(shown(Encoding::Srgb, 0.5, false).to_rgba8(), [188, 219, 255, 255]);
+    assert_eq!(shown(Encoding::Srgb, 0.5, true).to_rgba8(), [187, 218, 255, 255]);
+    assert_eq!(shown(Encoding::Direct, 1.0, false).to_rgba8(), [64, 128, 255, 255]);
+    assert_eq!(shown(Encoding::Direct, 1.0, true).to_rgba8(), [63, 127, 255, 255]);
+}
+
+#[test]
 fn a_white_edge_stays_white() {
     let edge = film(&[[0.25; 4], [0.0; 4]], |film| film.settings.transparent = true);
     assert_eq!(edge.to_rgba8(), [255, 255, 255, 64, 0, 0, 0, 0]);

@@ -82,12 +82,19 @@ shared_constants! {
     PART_COLORED = 1 << 31;
     PART_MEMBER = 1 << 16;
     PART_SHELL = 1 << 17;
+    PART_CLIPPED = 1 << 18;
+    /// It hides from the camera.
+    PART_UNSEEN = 1 << 19;
+    PART_UNREFLECTED = 1 << 20;
+    PART_SHADOWLESS = 1 << 21;
+    PART_SIGNED_NORMALS = 1 << 22;
 
     SHADING_BLINN_PHONG = 0;
     SHADING_PHONG = 1;
     SHADING_WHITTED = 2;
     SHADING_PHYSICAL = 3;
     SHADING_UNLIT = 4;
+    SHADING_CLASSIC = 7;
     MATERIAL_FRESNEL_SHIFT = 3;
     FRESNEL_EXACT = 0;
     FRESNEL_SCHLICK = 1;
@@ -97,8 +104,11 @@ shared_constants! {
     PATTERN_CHECKER = 1;
     PATTERN_STRIPES = 2;
     PATTERN_GRADIENT = 3;
-    PATTERN_MARBLE = 4;
-    PATTERN_WOOD = 5;
+    PATTERN_SAWTOOTH = 4;
+    /// This and the later ones need noise.
+    PATTERN_MARBLE = 5;
+    PATTERN_WOOD = 6;
+    PATTERN_NOISE = 7;
     MATERIAL_OWN_AMBIENT = 1 << 8;
     MATERIAL_THIN = 1 << 9;
     MATERIAL_BLEND = 1 << 10;
@@ -106,7 +116,30 @@ shared_constants! {
     MATERIAL_CATCHER = 1 << 12;
     MATERIAL_TINTS_SHADOWS = 1 << 13;
     MATERIAL_CUTS_OUT_BACK = 1 << 14;
+    MATERIAL_PAINTED = 1 << 23;
     MATERIAL_MAP_COUNT_SHIFT = 24;
+
+    /// From a material's first map back to its classic finish.
+    CLASSIC_CELLS_BACK = 8;
+    CLASSIC_BLEND = 1;
+    CLASSIC_FAST_BLINN = 1 << 1;
+    CLASSIC_FULL_HIGHLIGHTS = 1 << 2;
+    CLASSIC_SURFACE_HIGHLIGHTS = 1 << 3;
+    CLASSIC_FRESNEL = 1 << 4;
+    CLASSIC_CONSERVES = 1 << 5;
+    CLASSIC_DIMS_BY_PEAK = 1 << 6;
+    CLASSIC_ADDITIVE = 1 << 7;
+    CLASSIC_EDGE_OPACITY = 1 << 8;
+
+    PROJECTION_PLANAR = 0;
+    PROJECTION_VOLUME = 1;
+    /// This and the next go around an axis.
+    PROJECTION_CYLINDRICAL = 2;
+    PROJECTION_SPHERICAL = 3;
+    PAINT_SRGB = 1 << 2;
+    PAINT_NEAREST = 1 << 3;
+    PAINT_ONCE = 1 << 4;
+    PAINT_LAYERS_SHIFT = 8;
 
     SLOT_DIFFUSE = Slot::Diffuse as u32;
     SLOT_OPACITY = Slot::Opacity as u32;
@@ -125,11 +158,23 @@ shared_constants! {
     LAMP_SUN = 1;
     LAMP_INVERSE_SQUARE = 2;
     LAMP_SHADOWS = 4;
+    /// It makes no highlights.
+    LAMP_MATTE = 8;
+    LAMP_CENTERED = 16;
+    LAMP_SMOOTH_EDGE = 32;
+    LAMP_LINEAR_EDGE = 64;
+
+    FOG_EXPONENTIAL = 0;
+    FOG_SQUARED = 1;
+    FOG_LINEAR = 2;
+    FOG_GROUND = 3;
 
     FRAME_ORTHOGRAPHIC = 1;
     FRAME_CENTERED = 2;
     FRAME_TRANSPARENT = 4;
     FRAME_SHOW_SKY = 8;
+    FRAME_FOG_BY_DEPTH = 1 << 8;
+    FRAME_FOG_KEEPS_BACKGROUND = 1 << 9;
     OUTPUT_COLOR = 0;
     OUTPUT_DEPTH = 1;
     OUTPUT_NORMAL = 2;

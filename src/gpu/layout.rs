@@ -38,6 +38,7 @@ shared_struct! {
         min_weight: f32,
         /// `FRAME_` bits.
         flags: u32,
+        /// That of the deepest ray that is made.
         max_depth: u32,
         bounces: u32,
         lamp_count: u32,
@@ -77,11 +78,18 @@ shared_struct! {
         /// The scene's length that is 1 here.
         scene_unit: f32,
         seed: u32,
-        /// The address of the environment's table of levels.
+        /// The address of the environment's table of levels, or of the sky's paint and its map.
         sky_levels: u32,
         sky_level_count: u32,
         /// An `OUTPUT_`.
         output: u32,
+        fog_up: [f32; 3],
+        fog_start: f32,
+        fog_tint: [f32; 3],
+        fog_least: f32,
+        shift: [f32; 2],
+        max_walls: u32,
+        padding: u32,
     }
 }
 
@@ -90,7 +98,7 @@ shared_struct! {
     MaterialHead {
         /// A `SHADING_`, a `FRESNEL_`, a `PATTERN_`, `MATERIAL_` bits and the number of its maps.
         flags: u32,
-        /// The address of its first map.
+        /// The address of its first map. Before that lie its classic finish and its paint, if any.
         maps: u32,
         opacity: f32,
         alpha_cutoff: f32,
@@ -134,6 +142,13 @@ shared_struct! {
         spot_axis: [f32; 3],
         /// 0 for a lamp that reaches any distance.
         inverse_range: f32,
+        /// Constant, linear, the factor of the distance under the power, and the power.
+        attenuation: [f32; 4],
+        /// 0 for a rectangle that is whole.
+        grid: [f32; 2],
+        spot_exponent: f32,
+        /// How far from zero, towards a sun, its shadow rays end.
+        shadow_start: f32,
     }
 }
 

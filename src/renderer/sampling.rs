@@ -57,7 +57,8 @@ fn schedule(world: &World, image: &ImageSettings, band: Region) -> Schedule {
         area: rounds[0].wanted,
         rounds,
         gain: image.exposure.exp2() as f32,
-        srgb: image.encoding == Encoding::Srgb,
+        // A power near 2 undoes the encoding.
+        srgb: image.encoding == Encoding::Srgb && image.gamma < 1.5,
     }
 }
 

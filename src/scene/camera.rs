@@ -14,6 +14,12 @@ pub struct Camera {
     pub up: Vector,
     /// How much is in view.
     pub projection: Projection,
+    /// The picture's whole width and height as vectors at `look_at`, to the right and upwards.
+    /// They take the place of `up` and of the projection's size, and may stretch, shear or mirror
+    /// the picture. Under the wide projections, their lengths are arcs about the eye.
+    pub screen: Option<[Vector; 2]>,
+    /// Moves the view to the right and up, by these shares of the picture, without turning it.
+    pub shift: [f64; 2],
     /// Diameter of the lens. Above 0, what is out of focus is blurred.
     pub aperture: f64,
     /// Distance of the sharp plane. `None` is the distance to `look_at`.
@@ -32,6 +38,8 @@ impl Camera {
             look_at,
             up: [0.0, 1.0, 0.0],
             projection: Projection::Perspective(40.0),
+            screen: None,
+            shift: [0.0; 2],
             aperture: 0.0,
             focus_distance: None,
             near: 0.0,
@@ -75,4 +83,9 @@ pub enum Projection {
     PerspectiveAcrossCenters(f64),
     /// Parallel rays over this height.
     Orthographic(f64),
+    /// Longitude runs across the picture, and this much latitude up it.
+    Panoramic(f64),
+    /// The angle from the axis grows evenly from the centre, to this much from edge to edge
+    /// vertically.
+    Fisheye(f64),
 }

@@ -124,6 +124,7 @@ pub(crate) fn solid_bounds(shape: &Shape, transform: &DAffine3) -> Bounds {
             let kept = half_spaces.flat_map(|m| planes_of(m, transform)).map(|plane| -plane);
             of(first).clipped(&kept.chain(planes_of(first, transform)).collect::<Vec<_>>())
         }
+        Shape::Boolean(Operation::Complement, _) => Bounds::EVERYTHING,
         _ => match shape.form() {
             Some(placed) if placed.inside_out => Bounds::EVERYTHING,
             Some(placed) => placed.form.bounds(&(*transform * placed.transform)),

@@ -14,12 +14,22 @@ pub struct Light {
     pub intensity: f64,
     /// How the light weakens with distance. A directional light never does.
     pub falloff: Falloff,
+    /// A further law by which a light that has a position weakens.
+    pub attenuation: Option<Attenuation>,
     /// The distance at which a light that has a position has faded to nothing.
     pub range: Option<f64>,
     /// Confines a light that has a position to a cone.
     pub spot: Option<Spot>,
     /// Whether objects block this light.
     pub shadows: bool,
+    /// For a directional light, a point of the plane across it behind which nothing casts a shadow.
+    pub shadow_start: Option<Vector>,
+    /// Whether it makes highlights.
+    pub highlights: bool,
+    /// A rectangle shades from its centre, and only its shadow rays go to all of it.
+    pub centered: bool,
+    /// A rectangle is this many points along each edge, in the middles of equal cells.
+    pub grid: Option<[u32; 2]>,
 }
 
 impl Light {
@@ -54,9 +64,14 @@ impl Light {
             color: [1.0; 3],
             intensity: 1.0,
             falloff: Falloff::None,
+            attenuation: None,
             range: None,
             spot: None,
             shadows: true,
+            shadow_start: None,
+            highlights: true,
+            centered: false,
+            grid: None,
         }
     }
 }
@@ -107,6 +122,27 @@ pub enum Falloff {
     InverseSquare,
 }
 
+/// Light at a distance d is divided by `constant + linear d + quadratic d^power`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Attenuation {
+    /// The divisor at the light.
+    pub constant: f64,
+    /// Times the distance.
+    pub linear: f64,
+    /// Times the distance to the `power`.
+    pub quadratic: f64,
+    /// Above 0.
+    pub power: f64,
+}
+
+impl Attenuation {
+    /// With the power 2.
+    pub fn new(constant: f64, linear: f64, quadratic: f64) -> Self {
+        Self { constant, linear, quadratic, power: 2.0 }
+    }
+}
+
 /// The cone of a spot light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -117,11 +153,28 @@ pub struct Spot {
     pub inner_angle: f64,
     /// Degrees from the axis beyond which there is none.
     pub outer_angle: f64,
+    /// How the light fades between the two.
+    pub edge: SpotEdge,
+    /// The light is also multiplied by the cosine to the axis, to this power.
+    pub exponent: f64,
 }
 
 impl Spot {
     /// A cone from its axis and its two half-angles.
     pub fn new(direction: Vector, inner_angle: f64, outer_angle: f64) -> Self {
-        Self { direction, inner_angle, outer_angle }
+        Self { direction, inner_angle, outer_angle, edge: SpotEdge::Squared, exponent: 0.0 }
     }
+}
+
+/// How a spot light fades, as t goes from 0 at its outer angle to 1 at its inner.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SpotEdge {
+    /// t^2, with t linear in the cosine.
+    #[default]
+    Squared,
+    /// 3 t^2 - 2 t^3, with t linear in the cosine.
+    Smooth,
+    /// t, linear in the angle.
+    Linear,
 }

@@ -1,6 +1,8 @@
 //! How a surface answers light. `docs/shading.md` has the equation that these fields enter.
 
-use super::{Color, Texture, Transform};
+use std::sync::Arc;
+
+use super::{Classic, Color, Pattern, Texture};
 
 /// How a surface answers light.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +50,9 @@ pub struct Material {
     pub pattern: Option<Pattern>,
     /// Tilts the shading normal.
     pub bumps: Option<Bumps>,
+    /// Shades the surface in place of `shading`, `ambient`, `specular`, `shininess`, `reflect`,
+    /// `mirror`, `transmit`, `fresnel` and `metallic`.
+    pub classic: Option<Arc<Classic>>,
     /// Image textures.
     pub maps: Maps,
 }
@@ -76,6 +81,7 @@ impl Default for Material {
             shadow_catcher: false,
             pattern: None,
             bumps: None,
+            classic: None,
             maps: Maps::default(),
         }
     }
@@ -91,6 +97,16 @@ impl Material {
             shading: Some(Shading::Physical),
             ..Self::default()
         }
+    }
+
+    /// Whether any light passes through the surface where rays meet it.
+    pub(crate) fn lets_light_through(&self) -> bool {
+        let Some(classic) = &self.classic else { return self.transmit != [0.0; 3] };
+        let stops = self.pattern.iter().flat_map(|pattern| &pattern.ramp).flat_map(|r| r.iter());
+        let mut shares = stops.flat_map(|stop| [stop.filter, stop.transmit]);
+        [classic.filter, classic.transmit] != [0.0; 2]
+            || self.alpha_mode == AlphaMode::Blend
+            || shares.any(|share| share != 0.0)
     }
 }
 
@@ -145,48 +161,16 @@ pub struct Absorption {
     pub color: Color,
     /// In world units.
     pub distance: f64,
+    /// Another law: light tends to `color`, and 1 / (1 + (length / `distance`)^power) of the
+    /// difference is left.
+    pub power: Option<f64>,
 }
 
 impl Absorption {
     /// White light turns to `color` after `distance`.
     pub fn new(color: Color, distance: f64) -> Self {
-        Self { color, distance }
+        Self { color, distance, power: None }
     }
-}
-
-/// Two colours mixed by position in the shape's own space, so that it moves with the shape.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Pattern {
-    /// The rule that mixes the colours.
-    pub kind: PatternKind,
-    /// The colours at mix 0 and mix 1.
-    pub colors: [Color; 2],
-    /// Places the pattern, whose features are one unit in size, in the shape's space.
-    pub transform: Transform,
-}
-
-impl Pattern {
-    /// A pattern whose features are `size` across.
-    pub fn new(kind: PatternKind, colors: [Color; 2], size: f64) -> Self {
-        Self { kind, colors, transform: Transform::scale([size; 3]) }
-    }
-}
-
-/// The rule of a [`Pattern`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PatternKind {
-    /// Unit cubes; the one from the origin to (1, 1, 1) has the first colour.
-    Checker,
-    /// Unit slabs along X; the one from 0 to 1 has the first colour.
-    Stripes,
-    /// The first colour up to y = 0, shading into the second at y = 1.
-    Gradient,
-    /// Turbulent veins of the second colour across X.
-    Marble,
-    /// Uneven rings around the Y axis.
-    Wood,
 }
 
 /// Smooth random dents in the shading normal.

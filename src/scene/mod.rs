@@ -6,6 +6,7 @@
 pub(crate) mod bounds;
 mod bulk;
 mod camera;
+mod classic;
 pub(crate) mod extent;
 pub(crate) mod form;
 pub(crate) mod framing;
@@ -13,6 +14,7 @@ mod light;
 mod material;
 mod mesh;
 mod object;
+mod pattern;
 pub(crate) mod preset;
 mod settings;
 mod surroundings;
@@ -22,15 +24,15 @@ pub(crate) mod validate;
 
 pub use bulk::Bulk;
 pub use camera::{Camera, CameraPose, Projection};
+pub use classic::{Classic, Highlights};
 pub(crate) use light::left_in_range;
-pub use light::{Falloff, Light, LightSource, Spot};
-pub use material::{
-    Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Pattern, PatternKind, Shading,
-};
+pub use light::{Attenuation, Falloff, Light, LightSource, Spot, SpotEdge};
+pub use material::{Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Shading};
 pub use mesh::{Mesh, PointCloud};
-pub use object::{Object, Operation, Shape};
+pub use object::{Object, Operation, Shape, Visibility};
+pub use pattern::{ColorStop, ImageProjection, Pattern, PatternKind, ProjectedImage};
 pub use settings::{Encoding, ImageSettings, Quality, RenderSettings, Samples, Shadows, ToneCurve};
-pub use surroundings::{Fog, Sky, Surroundings};
+pub use surroundings::{Fog, FogKind, Sky, Surroundings};
 pub use texture::{Bitmap, Panorama, Texture, Wrap};
 pub use transform::Transform;
 

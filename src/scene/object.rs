@@ -18,6 +18,11 @@ pub struct Object {
     /// What `transform` becomes at evenly spaced later times, the last as the shutter closes.
     /// Points move in straight lines between them. Members of a boolean cannot move.
     pub motion: Vec<Transform>,
+    /// A solid in the shape's space. Only the surface inside it stays, and the cut is left open.
+    /// It cannot move, so neither can this object nor one that encloses it.
+    pub clip: Option<Arc<Object>>,
+    /// Which rays meet the object. What an enclosing object hides from, this one does too.
+    pub visibility: Visibility,
     /// Where a file declares the object.
     pub place: Option<Place>,
 }
@@ -30,6 +35,8 @@ impl Object {
             material: None,
             transform: Transform::IDENTITY,
             motion: Vec::new(),
+            clip: None,
+            visibility: Visibility::ALL,
             place: None,
         }
     }
@@ -48,6 +55,38 @@ impl Object {
             *key = key.then(transform);
         }
         self
+    }
+}
+
+/// Which rays meet an object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Visibility {
+    /// Those from the camera, straight or refracted.
+    pub camera: bool,
+    /// Those that have been reflected or have bounced.
+    pub reflections: bool,
+    /// Those to lamps, and those of ambient occlusion.
+    pub shadows: bool,
+}
+
+impl Visibility {
+    /// Every ray meets it.
+    pub const ALL: Self = Self { camera: true, reflections: true, shadows: true };
+
+    /// The rays that both allow.
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self {
+            camera: self.camera && other.camera,
+            reflections: self.reflections && other.reflections,
+            shadows: self.shadows && other.shadows,
+        }
+    }
+}
+
+impl Default for Visibility {
+    fn default() -> Self {
+        Self::ALL
     }
 }
 
@@ -101,6 +140,15 @@ pub enum Operation {
     Intersection,
     /// What is in the first and in none of the others.
     Difference,
+    /// What is in none of them.
+    Complement,
+}
+
+impl Operation {
+    /// Whether the member at this place takes material away.
+    pub(crate) fn subtracts(self, index: usize) -> bool {
+        self == Self::Complement || self == Self::Difference && index > 0
+    }
 }
 
 impl Shape {
@@ -159,6 +207,15 @@ impl Shape {
         Self::Group(objects.into())
     }
 
+    /// Those of a boolean, or of a group as the union that it counts as in one.
+    pub(crate) fn members(&self) -> Option<(Operation, &[Object])> {
+        match self {
+            Self::Boolean(operation, members) => Some((*operation, members)),
+            Self::Group(members) => Some((Operation::Union, members)),
+            _ => None,
+        }
+    }
+
     /// What a scene file calls this kind of shape.
     pub(crate) fn name(&self) -> &'static str {
         match self {
@@ -177,6 +234,7 @@ impl Shape {
             Self::Boolean(Operation::Union, _) => "union",
             Self::Boolean(Operation::Intersection, _) => "intersection",
             Self::Boolean(Operation::Difference, _) => "difference",
+            Self::Boolean(Operation::Complement, _) => "complement",
             Self::Group(_) => "group",
             Self::Bulk(bulk) if bulk.is_spheres() => "sphere",
             Self::Bulk(_) => "cylinder",

@@ -16,12 +16,18 @@ pub struct ImageSettings {
     pub seed: u32,
     /// How linear light becomes the values of an 8- or 16-bit file.
     pub encoding: Encoding,
+    /// Light is raised to this power after the tone curve and before the encoding.
+    pub gamma: f64,
+    /// Values are rounded down to the file's levels, not to the nearest.
+    pub round_down: bool,
     /// In stops: each one doubles the light.
     pub exposure: f64,
     /// Applied after the exposure and before the encoding.
     pub tone_curve: ToneCurve,
     /// Alpha instead of the background.
     pub transparent: bool,
+    /// The background that is seen through refracting surfaces becomes alpha too.
+    pub transparent_glass: bool,
     /// Dark lines along silhouettes and creases.
     pub edges: bool,
 }
@@ -34,9 +40,12 @@ impl Default for ImageSettings {
             quality: Quality::Normal,
             seed: 0,
             encoding: Encoding::Srgb,
+            gamma: 1.0,
+            round_down: false,
             exposure: 0.0,
             tone_curve: ToneCurve::None,
             transparent: false,
+            transparent_glass: false,
             edges: false,
         }
     }
@@ -74,6 +83,8 @@ pub enum Encoding {
     Srgb,
     /// Values as they are.
     Linear,
+    /// Values as they are, in a file that is marked as sRGB: the colours were chosen for a screen.
+    Direct,
 }
 
 /// What happens to light brighter than white.
@@ -93,6 +104,13 @@ pub enum ToneCurve {
 pub struct RenderSettings {
     /// The eye ray is depth 1. At most 64.
     pub max_depth: u32,
+    /// A ray beyond `max_depth` sees the background or the sky, not black.
+    pub background_at_max_depth: bool,
+    /// Passing straight through a partly opaque surface adds to a ray's depth.
+    pub walls_add_depth: bool,
+    /// A ray that has passed this many partly opaque surfaces meets no more of them.
+    /// At most 64, and only without `bounces`.
+    pub max_walls: Option<u32>,
     /// A ray whose weight is below this in every channel is not traced.
     pub min_weight: f64,
     /// What stops light on its way to a surface.
@@ -111,6 +129,9 @@ impl Default for RenderSettings {
     fn default() -> Self {
         Self {
             max_depth: 12,
+            background_at_max_depth: false,
+            walls_add_depth: false,
+            max_walls: None,
             min_weight: 0.002,
             shadows: Shadows::Tinted,
             shading: Shading::BlinnPhong,

@@ -48,6 +48,10 @@ impl Lens {
             Projection::Perspective(fov) | Projection::PerspectiveAcrossCenters(fov) => {
                 [0.0, (fov / 2.0).to_radians().tan()]
             }
+            // As much of a wide view as a flat picture can hold.
+            Projection::Panoramic(fov) | Projection::Fisheye(fov) => {
+                [0.0, (fov.min(170.0) / 2.0).to_radians().tan()]
+            }
         };
         Self { eye, axes: [right / aspect, up, forward], near: camera.near, spread }
     }

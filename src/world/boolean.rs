@@ -6,6 +6,7 @@
 use glam::DVec3;
 
 use super::Solid;
+use crate::scene::Operation;
 use crate::scene::bounds::Bounds;
 
 /// Where a test leads.
@@ -39,6 +40,20 @@ pub(super) enum Term {
 }
 
 impl Term {
+    /// `bounds` are those of the result.
+    pub fn combined(operation: Operation, mut terms: Vec<Self>, bounds: Bounds) -> Self {
+        match operation {
+            Operation::Intersection if !terms.is_empty() => Self::All(terms, bounds),
+            Operation::Difference if !terms.is_empty() => {
+                let cutters = Self::Not(Box::new(Self::Any(terms.split_off(1))));
+                terms.push(cutters);
+                Self::All(terms, bounds)
+            }
+            Operation::Complement => Self::Not(Box::new(Self::Any(terms))),
+            _ => Self::Any(terms),
+        }
+    }
+
     fn bounds(&self) -> Bounds {
         match self {
             Self::Member(_, bounds) | Self::All(_, bounds) => *bounds,

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Cache, Pyramid, TexelCode};
-use crate::scene::{AlphaMode, Material, RenderSettings, Shading, Shadows, Texture};
+use super::{Cache, Paint, Pyramid, TexelCode};
+use crate::scene::{
+    AlphaMode, Classic, Fresnel, Material, RenderSettings, Shading, Shadows, Texture,
+};
 use crate::{Error, Result, limits};
 
 /// What a texture is for.
@@ -35,9 +37,14 @@ pub(crate) struct Finish {
     pub shading: Shading,
     /// In the order of [`Slot`].
     pub maps: Vec<Map>,
+    /// The pattern, if it has a ramp or an image.
+    pub paint: Option<Box<Paint>>,
     /// What lies behind the surface; 0 if it is opaque or thin.
     pub medium: u16,
+    /// It spawns refracted rays.
     pub transmits: bool,
+    /// It is classic and thin, and what it transmits goes on as through a cut-out.
+    pub is_sheer: bool,
     /// Rays may pass parts of the surface as if it were not there.
     pub has_cutouts: bool,
     /// Its back is a cut-out. Triangles have [`Sides`](super::Sides) instead, which costs less.
@@ -47,8 +54,21 @@ pub(crate) struct Finish {
 }
 
 impl Finish {
+    /// The classic finish, if that is what shades the surface.
+    #[inline(always)]
+    pub fn classic(&self) -> Option<&Classic> {
+        self.material.classic.as_deref().filter(|_| !self.material.shadow_catcher)
+    }
+
+    pub fn fresnel(&self) -> Fresnel {
+        if self.classic().is_some() { Fresnel::None } else { self.material.fresnel }
+    }
+
     /// Whether the surface can spawn a reflected ray.
     pub fn reflects(&self) -> bool {
+        if let Some(classic) = self.classic() {
+            return self.transmits || classic.reflects();
+        }
         let material = &self.material;
         self.transmits
             || self.shading == Shading::Physical
@@ -63,6 +83,8 @@ pub(crate) struct Medium {
     pub ior: f64,
     /// Beer's coefficient, for each unit of length.
     pub absorption: DVec3,
+    /// Under a power law, the colour that light tends to, and the power of `absorption` times length.
+    pub fade: Option<(DVec3, f64)>,
     /// What is left of a ray that never comes out. Unless the medium fills an endless solid,
     /// such a ray has slipped through a hole in a mesh, and is spared.
     pub escape: DVec3,
@@ -73,7 +95,7 @@ pub(super) struct Palette {
     pub finishes: Vec<Finish>,
     pub media: Vec<Medium>,
     finish_numbers: FxHashMap<(*const Material, bool), u32>,
-    medium_numbers: FxHashMap<[u64; 4], u16>,
+    medium_numbers: FxHashMap<[[u64; 4]; 2], u16>,
     default: Arc<Material>,
     settings: RenderSettings,
     scale: f64,
@@ -83,7 +105,12 @@ impl Palette {
     pub fn new(settings: &RenderSettings, scale: f64) -> Self {
         Self {
             finishes: Vec::new(),
-            media: vec![Medium { ior: 1.0, absorption: DVec3::ZERO, escape: DVec3::ONE }],
+            media: vec![Medium {
+                ior: 1.0,
+                absorption: DVec3::ZERO,
+                fade: None,
+                escape: DVec3::ONE,
+            }],
             finish_numbers: FxHashMap::default(),
             medium_numbers: FxHashMap::default(),
             default: Arc::default(),
@@ -107,23 +134,33 @@ impl Palette {
         let material = material.clone();
         let number = self.finishes.len() as u32;
         self.finish_numbers.insert(key, number);
-        let shading = material.shading.unwrap_or(self.settings.shading);
-        let transmits =
-            material.transmit != [0.0; 3] && shading != Shading::Unlit && !material.shadow_catcher;
+        let is_classic = material.classic.is_some();
+        let shading = match material.shading {
+            _ if is_classic => Shading::BlinnPhong,
+            own => own.unwrap_or(self.settings.shading),
+        };
+        let is_clear =
+            material.lets_light_through() && shading != Shading::Unlit && !material.shadow_catcher;
+        let is_sheer = is_clear && is_classic && material.thin;
+        let transmits = is_clear && !is_sheer;
+        let painted = material.pattern.as_ref().filter(|p| p.ramp.is_some() || p.image.is_some());
         let medium = if transmits && !material.thin { self.medium_of(&material)? } else { 0 };
         let cuts_out_back = key.1 && medium == 0;
         let has_cutouts = cuts_out_back
+            || is_sheer
             || material.opacity < 1.0
             || material.alpha_mode != AlphaMode::Opaque
             || material.maps.opacity.is_some()
             || material.shadow_catcher;
         self.finishes.push(Finish {
             maps: maps_of(&material, cache),
+            paint: painted.map(|pattern| Box::new(Paint::new(pattern, cache))),
             blocks_light: !has_cutouts && (!transmits || self.settings.shadows == Shadows::Opaque),
             material,
             shading,
             medium,
             transmits,
+            is_sheer,
             has_cutouts,
             cuts_out_back,
         });
@@ -133,9 +170,11 @@ impl Palette {
     fn medium_of(&mut self, material: &Material) -> Result<u16> {
         let absorption = material.absorption.map_or(DVec3::ZERO, |absorption| {
             let depth = DVec3::from(absorption.color).map(|left| -left.clamp(1e-12, 1.0).ln());
-            depth / (absorption.distance * self.scale)
+            absorption.power.map_or(depth, |_| DVec3::ONE) / (absorption.distance * self.scale)
         });
-        let key = absorption.extend(material.ior).to_array().map(f64::to_bits);
+        let fade = material.absorption.and_then(|own| Some((DVec3::from(own.color), own.power?)));
+        let key = [(absorption, material.ior), fade.unwrap_or_default()]
+            .map(|(color, number)| color.extend(number).to_array().map(f64::to_bits));
         let next = self.media.len();
         if let Some(&number) = self.medium_numbers.get(&key) {
             return Ok(number);
@@ -145,14 +184,15 @@ impl Palette {
             return Err(Error::input(format!("more than {most} different transparent media")));
         }
         self.medium_numbers.insert(key, next as u16);
-        self.media.push(Medium { ior: material.ior, absorption, escape: DVec3::ONE });
+        self.media.push(Medium { ior: material.ior, absorption, fade, escape: DVec3::ONE });
         Ok(next as u16)
     }
 
     /// Notes that a finish's medium fills an endless solid.
     pub fn mark_endless(&mut self, finish: u32) {
         let medium = &mut self.media[usize::from(self.finishes[finish as usize].medium)];
-        medium.escape = medium.absorption.map(|rate| if rate > 0.0 { 0.0 } else { 1.0 });
+        let unabsorbed = medium.absorption.map(|rate| if rate > 0.0 { 0.0 } else { 1.0 });
+        medium.escape = medium.fade.map_or(unabsorbed, |(color, _)| color);
     }
 }
 

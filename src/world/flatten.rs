@@ -18,7 +18,7 @@ use crate::bvh::Bvh;
 use crate::scene::bounds::Bounds;
 use crate::scene::extent::{bulk_bounds, mesh_bounds, solid_bounds};
 use crate::scene::form::{Form, PlacedForm};
-use crate::scene::{Bulk, Mesh, Operation, PointCloud, Scene, Shape};
+use crate::scene::{Bulk, Mesh, PointCloud, Scene, Shape, Visibility};
 use crate::{Error, Result, limits};
 
 /// A mesh is copied into the top BVH unless its copies would add more triangles than this:
@@ -135,7 +135,8 @@ impl<'a> Flattener<'a> {
         eye: DVec3,
         top: &mut GeometryBuilder,
     ) -> Result<()> {
-        let still = Placement { keys: vec![placement.keys[0]], ..*placement };
+        let still =
+            Placement { keys: vec![placement.keys[0]], clip: placement.clip.clone(), ..*placement };
         let mut builder = GeometryBuilder::default();
         let bounds = self.add_shape(&still, eye, &mut builder)?;
         self.world.bvhs.push(Arc::new(builder.build(self.method)));
@@ -206,7 +207,12 @@ impl<'a> Flattener<'a> {
             }
             _ => Sides::Both,
         };
+        let World { parts, solids, booleans, .. } = self.world;
+        let clip = placement.cutting_clip();
+        let clip = clip.map(|clip| clip.boolean(parts.len() as u32, solids, booleans));
+        let Visibility { camera, reflections, shadows } = placement.visibility;
         let class = match placement.shape {
+            _ if clip.is_some() || !(camera && reflections) => Class::Clear,
             _ if finish.transmits || (finish.has_cutouts && !finish.material.shadow_catcher) => {
                 Class::Clear
             }
@@ -216,8 +222,10 @@ impl<'a> Flattener<'a> {
         self.world.parts.push(Part {
             finish: number,
             class,
-            blocks_light: finish.blocks_light,
+            blocks_light: finish.blocks_light && shadows && clip.is_none(),
             sides,
+            visibility: placement.visibility,
+            clip,
             object: placement.object,
             place: placement.place.cloned(),
             shape: placement.shape.name(),
@@ -304,7 +312,7 @@ impl<'a> Flattener<'a> {
     ) -> Result<Bounds> {
         let finish = self.world.parts[part as usize].finish;
         let from_form = placement.keys[0] * placed.transform;
-        let bounds = placed.form.bounds(&from_form);
+        let bounds = placed.form.bounds(&from_form).intersection(placement.kept_bounds());
         let PlacedForm { form, inside_out, .. } = placed;
         let solid =
             Solid { form, to_form: from_form.inverse(), inside_out, part, boolean: None, index };
@@ -345,9 +353,18 @@ impl<'a> Flattener<'a> {
         builder: &mut GeometryBuilder,
     ) -> Result<Bounds> {
         let first = self.world.solids.len();
-        let boolean = Boolean::new(self.add_term(placement, Bounds::EVERYTHING, false, builder)?);
+        let term = self.add_term(placement, placement.kept_bounds(), false, builder)?;
+        let boolean = Boolean::new(term);
+        let number = self.world.booleans.len() as u32;
+        // Clips may have added booleans since the members were numbered, and solids that are in none.
+        for own in self.world.solids[first..].iter_mut().filter_map(|solid| solid.boolean.as_mut())
+        {
+            *own = number;
+        }
         let bounds = solid_bounds(placement.shape, &placement.keys[0]);
-        let bodies = self.world.solids[first..].iter().filter(|solid| !solid.inside_out);
+        let bodies = self.world.solids[first..]
+            .iter()
+            .filter(|solid| solid.boolean.is_some() && !solid.inside_out);
         if boolean.contains(eye, |solid| self.world.solids[solid as usize].form_contains(eye))
             && let Some(body) = bodies.clone().rfind(|solid| solid.form_contains(eye))
         {
@@ -369,29 +386,19 @@ impl<'a> Flattener<'a> {
         cutting: bool,
         builder: &mut GeometryBuilder,
     ) -> Result<Term> {
-        let (operation, members) = match placement.shape {
-            Shape::Boolean(operation, members) => (*operation, members),
-            Shape::Group(members) => (Operation::Union, members),
-            _ => return self.add_member(placement, clip, cutting, builder),
+        let Some((operation, members)) = placement.shape.members() else {
+            return self.add_member(placement, clip, cutting, builder);
         };
         let bounds = solid_bounds(placement.shape, &placement.keys[0]);
         let clip = clip.intersection(with_margin(bounds, 1e-6));
         // Last first, so that where faces coincide the earlier member shows.
         let mut terms = Vec::with_capacity(members.len());
         for (index, member) in members.iter().enumerate().rev() {
-            let cuts = operation == Operation::Difference && index > 0;
+            let cuts = operation.subtracts(index);
             terms.push(self.add_term(&placement.child(member), clip, cutting != cuts, builder)?);
         }
         terms.reverse();
-        Ok(match operation {
-            Operation::Intersection if !terms.is_empty() => Term::All(terms, bounds),
-            Operation::Difference if !terms.is_empty() => {
-                let cutters = Term::Not(Box::new(Term::Any(terms.split_off(1))));
-                terms.push(cutters);
-                Term::All(terms, bounds)
-            }
-            _ => Term::Any(terms),
-        })
+        Ok(Term::combined(operation, terms, bounds))
     }
 
     fn add_member(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::placement::key_at;
+use super::motion::key_at;
 use super::spheres::PlacedSpheres;
 use super::{Source, Space, Triangle};
 use crate::bvh::{self, Aabb, Bvh, Bvh4, Child, Item};

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 
-use super::{Cache, FAR, Pyramid, Space};
-use crate::scene::{Camera, Falloff, Light, LightSource, Scene, Shadows, Sky};
+use super::{Cache, FAR, Haze, Paint, Pyramid, Space};
+use crate::scene::{
+    Attenuation, Camera, Falloff, Light, LightSource, Scene, Shadows, Sky, Spot, SpotEdge,
+};
 
 /// All the light that does not come from objects.
 pub(crate) struct Lighting {
@@ -26,9 +28,41 @@ pub(crate) struct Lamp {
     pub inverse_square: bool,
     /// One over the distance at which it has faded to nothing.
     pub inverse_range: Option<f64>,
-    /// The cone's unit axis, and the scale and offset that take a cosine to the share of light.
-    pub spot: Option<(DVec3, DVec2)>,
+    /// With the last term as `(quadratic d)^power`, which no unit of length makes overflow.
+    pub attenuation: Option<Attenuation>,
+    pub spot: Option<Beam>,
     pub shadows: bool,
+    /// A point of the plane at which the shadow rays to a sun end.
+    pub shadow_start: Option<DVec3>,
+    pub highlights: bool,
+    /// A rectangle shades from its centre.
+    pub centered: bool,
+    /// The points of a rectangle along each edge.
+    pub grid: Option<DVec2>,
+}
+
+/// The cone of a spot light.
+#[derive(Clone, Copy)]
+pub(crate) struct Beam {
+    /// Of unit length.
+    pub axis: DVec3,
+    /// The scale and offset that take the cosine to t; or for a linear edge, the angle.
+    pub ramp: DVec2,
+    pub edge: SpotEdge,
+    pub exponent: f64,
+}
+
+impl Beam {
+    fn new(spot: Spot) -> Self {
+        let [inner, outer] = [spot.inner_angle, spot.outer_angle].map(f64::to_radians);
+        let ramp = if spot.edge == SpotEdge::Linear {
+            DVec2::new(-1.0, outer) / (outer - inner).max(1e-5)
+        } else {
+            DVec2::new(1.0, -outer.cos()) / (inner.cos() - outer.cos()).max(1e-5)
+        };
+        let axis = DVec3::from(spot.direction).normalize();
+        Self { axis, ramp, edge: spot.edge, exponent: spot.exponent }
+    }
 }
 
 pub(crate) enum Emitter {
@@ -60,14 +94,12 @@ pub(crate) enum Backdrop {
         intensity: f64,
         turn: f64,
     },
-}
-
-/// Fog whose density at height y is `density exp(-thinning (y - base))`.
-pub(crate) struct Haze {
-    pub color: DVec3,
-    pub density: f64,
-    pub thinning: f64,
-    pub base: f64,
+    /// It is looked up at a ray's direction, or with `at_origin` where the ray starts.
+    Pattern {
+        paint: Paint,
+        to_pattern: DAffine3,
+        at_origin: bool,
+    },
 }
 
 impl Lighting {
@@ -85,6 +117,11 @@ impl Lighting {
                 intensity,
                 turn: (rotation / 360.0).rem_euclid(1.0),
             },
+            Sky::Pattern { ref pattern, at_origin } => {
+                let to_world = if at_origin { space.transform() } else { DAffine3::IDENTITY };
+                let to_pattern = (to_world * pattern.transform.0).inverse();
+                Backdrop::Pattern { paint: Paint::new(pattern, cache), to_pattern, at_origin }
+            }
         });
         Self {
             lamps: lights.iter().map(|light| Lamp::new(light, shadows, space)).collect(),
@@ -93,12 +130,7 @@ impl Lighting {
             sky,
             show_sky: scene.world.show_sky,
             sky_light: scene.world.sky_light,
-            fog: scene.fog.map(|fog| Haze {
-                color: fog.color.into(),
-                density: (fog.distance * space.scale).recip(),
-                thinning: fog.height.map_or(0.0, |height| (height * space.scale).recip()),
-                base: space.point([0.0, fog.base, 0.0]).y,
-            }),
+            fog: scene.fog.map(|fog| Haze::new(&fog, camera, space)),
         }
     }
 }
@@ -121,10 +153,10 @@ impl Lamp {
         let placed = !matches!(emitter, Emitter::Sun { .. });
         let inverse_square = placed && light.falloff == Falloff::InverseSquare;
         let units = if inverse_square { space.scale * space.scale } else { 1.0 };
-        let spot = light.spot.filter(|_| placed).map(|spot| {
-            let [inner, outer] = [spot.inner_angle, spot.outer_angle].map(|a| a.to_radians().cos());
-            let scale = (inner - outer).max(1e-5).recip();
-            (DVec3::from(spot.direction).normalize(), DVec2::new(scale, -outer * scale))
+        let attenuation = light.attenuation.map(|own| Attenuation {
+            linear: (own.linear / space.scale).min(FAR),
+            quadratic: (own.quadratic.powf(own.power.recip()) / space.scale).min(FAR),
+            ..own
         });
         Self {
             emitter,
@@ -132,9 +164,25 @@ impl Lamp {
             inverse_square,
             // Bounded so that its product with a distance fits in `f32`.
             inverse_range: light.range.map(|range| (range * space.scale).recip().min(FAR)),
-            spot,
+            attenuation,
+            spot: light.spot.filter(|_| placed).map(Beam::new),
             shadows: shadows && light.shadows,
+            shadow_start: light.shadow_start.map(|point| space.point(point)),
+            highlights: light.highlights,
+            centered: light.centered,
+            grid: light.grid.map(|counts| counts.map(f64::from).into()),
         }
+    }
+
+    /// Whether it has any of the rarer options, which kernels leave out together.
+    pub fn has_options(&self) -> bool {
+        let is_shaped = |beam: Beam| beam.edge != SpotEdge::Squared || beam.exponent > 0.0;
+        self.attenuation.is_some()
+            || self.spot.is_some_and(is_shaped)
+            || self.shadow_start.is_some()
+            || !self.highlights
+            || self.centered
+            || self.grid.is_some()
     }
 
     /// Whether the light has a size, and so needs random samples.

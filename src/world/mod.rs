@@ -4,11 +4,15 @@
 
 mod boolean;
 mod cache;
+mod clip;
 mod enclosure;
 mod finish;
 mod flatten;
 mod geometry;
+mod haze;
 mod lighting;
+mod motion;
+mod paint;
 mod panorama;
 mod part;
 mod pieces;
@@ -27,14 +31,16 @@ pub(crate) use boolean::{Boolean, Next};
 pub(crate) use cache::Cache;
 pub(crate) use finish::{Finish, Map, Medium, Slot};
 pub(crate) use geometry::{Geometry, Instance, Primitive, Solid};
-pub(crate) use lighting::{Backdrop, Emitter, Haze, Lamp, Lighting};
+pub(crate) use haze::Haze;
+pub(crate) use lighting::{Backdrop, Beam, Emitter, Lamp, Lighting};
+pub(crate) use paint::Paint;
 pub(crate) use part::{Class, Part};
 pub(crate) use pyramid::{Pyramid, TexelCode};
 pub(crate) use sides::Sides;
 pub(crate) use source::Source;
 pub(crate) use space::Space;
 pub(crate) use triangle::Triangle;
-pub(crate) use view::View;
+pub(crate) use view::{Lens, View};
 
 use crate::bvh::Bvh;
 use crate::scene::{RenderSettings, Scene};
@@ -66,6 +72,7 @@ pub(crate) struct World {
     pub has_spheres: bool,
     pub instances: Vec<Instance>,
     pub solids: Vec<Solid>,
+    /// Those that are shapes, and those that clip.
     pub booleans: Vec<Boolean>,
     pub parts: Vec<Part>,
     pub finishes: Vec<Finish>,
@@ -105,6 +112,9 @@ impl World {
         };
         flatten::Flattener::new(&mut world, scene, method, cache).flatten(&placements)?;
         world.moves |= world.instances.iter().any(|instance| instance.keys.len() > 1);
+        if !world.parts.iter().any(|part| part.visibility.shadows) && !world.parts.is_empty() {
+            world.lighting.lamps.iter_mut().for_each(|lamp| lamp.shadows = false);
+        }
         cache.forget_unused();
         Ok(world)
     }
@@ -116,6 +126,11 @@ impl World {
         (view.size, view.cone) =
             (view.size.map(|side| side * factor), view.cone / f64::from(factor));
         (view.centered, view.adaptive, view.lens_radius) = (true, false, 0.0);
+    }
+
+    /// The depth of the deepest ray that is made. One beyond `max_depth` meets no surface.
+    pub fn deepest_ray(&self) -> u32 {
+        self.settings.max_depth + u32::from(self.settings.background_at_max_depth)
     }
 
     /// Whether roughness scatters any rays.

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::{Finish, Sides, Source};
 use crate::Place;
-use crate::scene::PatternKind;
+use crate::scene::{PatternKind, Visibility};
 
 /// The noise that patterns are made from repeats after this many cells.
 const NOISE_PERIOD: f64 = 256.0;
@@ -25,6 +25,9 @@ pub(crate) struct Part {
     pub class: Class,
     pub blocks_light: bool,
     pub sides: Sides,
+    pub visibility: Visibility,
+    /// The boolean that holds what is left of its surface.
+    pub clip: Option<u32>,
     /// The scene's object that it belongs to, counted from 1.
     pub object: u32,
     pub place: Option<Place>,
@@ -35,6 +38,14 @@ pub(crate) struct Part {
     pub source: Source,
     /// From the BVH's space to that of the material's pattern, and to that of its bumps.
     pub frames: Option<Box<[DAffine3; 2]>>,
+}
+
+impl Part {
+    /// Whether some rays that hit it go on as if they had not, whatever its material.
+    #[inline(always)]
+    pub fn has_gaps(&self) -> bool {
+        self.clip.is_some() || !(self.visibility.camera && self.visibility.reflections)
+    }
 }
 
 /// [`Part::frames`] for a shape that `to_local` places.
@@ -54,7 +65,8 @@ pub(super) fn pattern_frames(finish: &Finish, to_local: &DAffine3) -> Option<Box
     let pattern = material.pattern.as_ref().map_or(DAffine3::IDENTITY, |pattern| {
         frame(
             pattern.transform.0,
-            !matches!(pattern.kind, PatternKind::Gradient | PatternKind::Wood),
+            pattern.image.is_none()
+                && !matches!(pattern.kind, PatternKind::Gradient | PatternKind::Wood),
         )
     });
     let bump_size = material.bumps.map_or(1.0, |bumps| bumps.size);

@@ -1,12 +1,16 @@
 //! Opens groups, leaving a list of shapes that each know where they are.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3};
 
 use super::Space;
+use super::clip::Clip;
+use super::motion::key_at;
 use crate::Place;
-use crate::scene::{Material, Object, Shape};
+use crate::scene::bounds::Bounds;
+use crate::scene::{Material, Object, Shape, Visibility};
 
 /// Motion inside motion multiplies; the result is followed at no fewer times than this.
 const NESTED_MOTION_KEYS: usize = 17;
@@ -16,18 +20,30 @@ pub(super) struct Placement<'a> {
     pub shape: &'a Shape,
     pub material: Option<&'a Arc<Material>>,
     pub place: Option<&'a Place>,
+    pub visibility: Visibility,
+    pub clip: Option<Rc<Clip<'a>>>,
     /// The scene's object that it belongs to, counted from 1.
     pub object: u32,
     /// From the shape's space to the world's, at evenly spaced times. One if it is still.
     pub keys: Vec<DAffine3>,
+    /// It moves, even if `keys` has been cut down to where it starts.
+    pub moves: bool,
 }
 
 pub(super) fn place_all<'a>(objects: &'a [Object], space: &Space) -> Vec<Placement<'a>> {
     let mut placements = Vec::with_capacity(objects.len());
     for (object, number) in objects.iter().zip(1..) {
         let keys = vec![space.transform()];
-        let scene =
-            Placement { shape: &object.shape, material: None, place: None, object: number, keys };
+        let scene = Placement {
+            shape: &object.shape,
+            material: None,
+            place: None,
+            visibility: Visibility::ALL,
+            clip: None,
+            object: number,
+            keys,
+            moves: false,
+        };
         scene.place(object, &mut placements);
     }
     placements
@@ -52,13 +68,27 @@ impl<'a> Placement<'a> {
         if keys.iter().all(|key| *key == keys[0]) || !keys.iter().all(is_invertible) {
             keys.truncate(1);
         }
+        let clip = object.clip.as_ref().map(|solid| Clip::new(solid, keys[0], self.clip.clone()));
         Self {
             shape: &object.shape,
+            visibility: self.visibility.and(object.visibility),
+            clip: clip.map(Rc::new).or_else(|| self.clip.clone()),
             material: object.material.as_ref().or(self.material),
             place: object.place.as_ref().or(self.place),
             object: self.object,
+            moves: self.moves || keys.len() > 1,
             keys,
         }
+    }
+
+    /// Its clip, unless that is sure to leave all of it.
+    pub fn cutting_clip(&self) -> Option<&Clip<'a>> {
+        self.clip.as_deref().filter(|clip| self.moves || !clip.spares(self.shape, &self.keys[0]))
+    }
+
+    /// Around all of it that its clip can leave, where it is when the shutter opens.
+    pub fn kept_bounds(&self) -> Bounds {
+        self.clip.as_ref().filter(|_| !self.moves).map_or(Bounds::EVERYTHING, |clip| clip.bounds)
     }
 
     fn place(&self, object: &'a Object, placements: &mut Vec<Self>) {
@@ -70,18 +100,6 @@ impl<'a> Placement<'a> {
             _ => placements.push(child),
         }
     }
-}
-
-/// The transform at a time from 0 to 1. Points move in straight lines between the keys.
-pub(super) fn key_at(keys: &[DAffine3], time: f64) -> DAffine3 {
-    let position = time * (keys.len() - 1) as f64;
-    let index = position as usize;
-    let (early, late) = (keys[index], keys[(index + 1).min(keys.len() - 1)]);
-    let share = position - index as f64;
-    DAffine3::from_mat3_translation(
-        early.matrix3 + (late.matrix3 - early.matrix3) * share,
-        early.translation.lerp(late.translation, share),
-    )
 }
 
 pub(super) fn is_invertible(transform: &DAffine3) -> bool {

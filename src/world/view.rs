@@ -16,13 +16,26 @@ pub(crate) struct Pose {
     pub forward: DVec3,
 }
 
+/// How a place in the picture becomes a ray.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lens {
+    /// Perspective or orthographic.
+    Flat,
+    Panoramic,
+    Fisheye,
+}
+
 /// The camera, and how pixels are sampled.
 pub(crate) struct View {
     /// When the shutter opens and when it closes.
     pub poses: [Pose; 2],
     pub size: [u32; 2],
     /// Half the picture's width and height: at unit distance, or anywhere if orthographic.
+    /// For a lens that is not flat they are angles.
     pub half_extent: DVec2,
+    /// The picture's centre, to the right of the axis and below it, in the same units.
+    pub shift: DVec2,
+    pub lens: Lens,
     pub orthographic: bool,
     /// Half the height of the view, at what the camera looks at.
     pub extent: f64,
@@ -35,6 +48,8 @@ pub(crate) struct View {
     pub adaptive: bool,
     pub seed: u32,
     pub transparent: bool,
+    /// Any ray that has not been reflected may end in transparency.
+    pub transparent_glass: bool,
     /// The width that textures are filtered over: at the camera, and its growth with distance.
     pub cone: DVec2,
 }
@@ -44,6 +59,8 @@ impl View {
         let pose = |position: Vector, look_at: Vector, up: Vector| {
             let [right, up, forward] =
                 view_axes(DVec3::from(look_at) - DVec3::from(position), up.into());
+            let unit = |side: Vector| DVec3::from(side).normalize();
+            let [right, up] = camera.screen.map_or([right, up], |sides| sides.map(unit));
             Pose { eye: space.point(position), right, up, forward }
         };
         let open = pose(camera.position, camera.look_at, camera.up);
@@ -56,17 +73,32 @@ impl View {
                 slope(fov) * height / (height - 1.0).max(1.0)
             }
             Projection::Orthographic(extent) => extent / 2.0 * space.scale,
+            Projection::Panoramic(fov) | Projection::Fisheye(fov) => (fov / 2.0).to_radians(),
         };
         let orthographic = matches!(camera.projection, Projection::Orthographic(_));
+        let to_target = DVec3::from(camera.look_at).distance(camera.position.into());
+        let half_extent = match camera.screen {
+            Some(sides) => {
+                let lengths = DVec2::from(sides.map(|side| DVec3::from(side).length()));
+                lengths / 2.0 * if orthographic { space.scale } else { to_target.recip() }
+            }
+            None => DVec2::new(half_height * width / height, half_height),
+        };
+        let half_height = half_extent.y;
         let centered = image.samples == Samples::Count(1) || pass != Pass::Color;
         // Several samples average over the pixel themselves, so each needs less blur.
         let pixel = 2.0 * half_height / height * if centered { 1.0 } else { 0.5 };
-        let to_target = DVec3::from(camera.look_at).distance(camera.position.into());
         let sharp = matches!(pass, Pass::Depth | Pass::Normal | Pass::ObjectId);
         Self {
             poses: [open, if sharp { open } else { close }],
             size: image.size,
-            half_extent: DVec2::new(half_height * width / height, half_height),
+            half_extent,
+            shift: DVec2::from(camera.shift) * half_extent * DVec2::new(2.0, -2.0),
+            lens: match camera.projection {
+                Projection::Panoramic(_) => Lens::Panoramic,
+                Projection::Fisheye(_) => Lens::Fisheye,
+                _ => Lens::Flat,
+            },
             orthographic,
             extent: half_height * if orthographic { 1.0 } else { to_target * space.scale },
             lens_radius: if sharp { 0.0 } else { camera.aperture / 2.0 * space.scale },
@@ -76,6 +108,7 @@ impl View {
             adaptive: !centered && image.samples == Samples::Auto,
             seed: image.seed,
             transparent: image.transparent,
+            transparent_glass: image.transparent && image.transparent_glass,
             cone: if orthographic { DVec2::X * pixel } else { DVec2::Y * pixel },
         }
     }

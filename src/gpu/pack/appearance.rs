@@ -10,12 +10,13 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::heap::{Heap, floats};
+use super::heap::{Cell, Heap, floats, rows};
+use super::{classic, paint};
 use crate::Pass;
 use crate::gpu::codes::*;
 use crate::gpu::layout;
-use crate::scene::{AlphaMode, Fresnel, PatternKind, Shading, Shadows, Wrap};
-use crate::world::{Backdrop, Emitter, Finish, Lamp, Map, Pyramid, World};
+use crate::scene::{AlphaMode, Fresnel, Shading, Shadows, SpotEdge, Wrap};
+use crate::world::{Backdrop, Emitter, FAR, Finish, Lamp, Map, Paint, Pyramid, World};
 
 fn narrow(vector: impl Into<DVec3>) -> [f32; 3] {
     vector.into().as_vec3().into()
@@ -45,6 +46,10 @@ impl Images {
             }))
         })
     }
+
+    fn paint(&mut self, own: &Paint, heap: &mut Heap) -> Cell {
+        paint::record(own, heap, |pyramid, heap| self.levels(pyramid, heap))
+    }
 }
 
 pub(super) fn material(
@@ -59,8 +64,14 @@ pub(super) fn material(
         .iter()
         .flat_map(|map| map_record(map, images.levels(&map.levels, heap)))
         .collect();
-    let [first, second] =
-        material.pattern.as_ref().map_or([material.diffuse; 2], |pattern| pattern.colors);
+    let paint = finish.paint.as_ref().map(|paint| images.paint(paint, heap));
+    let classic = finish.classic().map(|own| classic::record(own, material.alpha_mode));
+    heap.add(classic.into_iter().flatten().chain(paint.or(classic.map(|_| [0; 4]))));
+    let [first, second] = match &material.pattern {
+        Some(_) if paint.is_some() => [[1.0; 3]; 2],
+        Some(pattern) => pattern.colors,
+        None => [material.diffuse; 2],
+    };
     let head = layout::MaterialHead {
         flags: material_flags(finish, shadows)
             | (finish.maps.len() as u32) << MATERIAL_MAP_COUNT_SHIFT,
@@ -93,32 +104,32 @@ pub(super) fn material(
 fn material_flags(finish: &Finish, shadows: Shadows) -> u32 {
     let material = &*finish.material;
     let shading = match finish.shading {
+        _ if finish.classic().is_some() => SHADING_CLASSIC,
         Shading::BlinnPhong => SHADING_BLINN_PHONG,
         Shading::Phong => SHADING_PHONG,
         Shading::Whitted => SHADING_WHITTED,
         Shading::Physical => SHADING_PHYSICAL,
         Shading::Unlit => SHADING_UNLIT,
     };
-    let fresnel = match material.fresnel {
+    let fresnel = match finish.fresnel() {
         Fresnel::Exact => FRESNEL_EXACT,
         Fresnel::Schlick => FRESNEL_SCHLICK,
         Fresnel::None => FRESNEL_NONE,
     };
-    let pattern = material.pattern.as_ref().map_or(PATTERN_NONE, |pattern| match pattern.kind {
-        PatternKind::Checker => PATTERN_CHECKER,
-        PatternKind::Stripes => PATTERN_STRIPES,
-        PatternKind::Gradient => PATTERN_GRADIENT,
-        PatternKind::Marble => PATTERN_MARBLE,
-        PatternKind::Wood => PATTERN_WOOD,
-    });
+    let pattern =
+        material.pattern.as_ref().map_or(PATTERN_NONE, |own| paint::pattern_code(own.kind));
     let bits = flags([
         (MATERIAL_OWN_AMBIENT, material.ambient.is_some()),
         (MATERIAL_THIN, material.thin),
-        (MATERIAL_BLEND, material.alpha_mode == AlphaMode::Blend),
+        (MATERIAL_BLEND, material.alpha_mode == AlphaMode::Blend && shading != SHADING_CLASSIC),
+        (MATERIAL_PAINTED, finish.paint.is_some()),
         (MATERIAL_MASK, matches!(material.alpha_mode, AlphaMode::Mask(_))),
         (MATERIAL_CUTS_OUT_BACK, finish.cuts_out_back),
         (MATERIAL_CATCHER, material.shadow_catcher),
-        (MATERIAL_TINTS_SHADOWS, finish.transmits && shadows != Shadows::Opaque),
+        (
+            MATERIAL_TINTS_SHADOWS,
+            (finish.transmits || finish.is_sheer) && shadows != Shadows::Opaque,
+        ),
     ]);
     shading | fresnel << MATERIAL_FRESNEL_SHIFT | pattern << MATERIAL_PATTERN_SHIFT | bits
 }
@@ -146,7 +157,9 @@ pub(super) fn lamp(lamp: &Lamp) -> layout::Lamp {
         }
         Emitter::Rectangle { position, edges } => (position, 0.0, edges),
     };
-    let (axis, ramp) = lamp.spot.unwrap_or((DVec3::ZERO, glam::DVec2::Y));
+    let (axis, ramp) = lamp.spot.map_or((DVec3::ZERO, glam::DVec2::Y), |s| (s.axis, s.ramp));
+    let edge = lamp.spot.map(|beam| beam.edge);
+    let attenuation = lamp.attenuation.map(|a| [a.constant, a.linear, a.quadratic, a.power]);
     layout::Lamp {
         position: narrow(position),
         radius: radius as f32,
@@ -155,6 +168,10 @@ pub(super) fn lamp(lamp: &Lamp) -> layout::Lamp {
             (LAMP_SUN, matches!(lamp.emitter, Emitter::Sun { .. })),
             (LAMP_INVERSE_SQUARE, lamp.inverse_square),
             (LAMP_SHADOWS, lamp.shadows),
+            (LAMP_MATTE, !lamp.highlights),
+            (LAMP_CENTERED, lamp.centered),
+            (LAMP_SMOOTH_EDGE, edge == Some(SpotEdge::Smooth)),
+            (LAMP_LINEAR_EDGE, edge == Some(SpotEdge::Linear)),
         ]),
         first_edge: narrow(edges[0]),
         spot_scale: ramp.x as f32,
@@ -162,6 +179,10 @@ pub(super) fn lamp(lamp: &Lamp) -> layout::Lamp {
         spot_offset: ramp.y as f32,
         spot_axis: narrow(axis),
         inverse_range: lamp.inverse_range.unwrap_or(0.0) as f32,
+        attenuation: attenuation.unwrap_or([1.0, 0.0, 0.0, 1.0]).map(|term| term as f32),
+        grid: lamp.grid.unwrap_or_default().as_vec2().into(),
+        spot_exponent: lamp.spot.map_or(0.0, |beam| beam.exponent as f32),
+        shadow_start: lamp.shadow_start.map_or(FAR, |start| start.dot(position)) as f32,
     }
 }
 
@@ -177,8 +198,10 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
             (FRAME_CENTERED, view.centered),
             (FRAME_TRANSPARENT, view.transparent),
             (FRAME_SHOW_SKY, lighting.show_sky),
+            (FRAME_FOG_BY_DEPTH, lighting.fog.as_ref().is_some_and(|fog| fog.axis.is_some())),
+            (FRAME_FOG_KEEPS_BACKGROUND, lighting.fog.as_ref().is_some_and(|f| f.keeps_background)),
         ]),
-        max_depth: settings.max_depth,
+        max_depth: world.deepest_ray(),
         bounces: settings.bounces,
         lamp_count: lighting.lamps.len() as u32,
         ..layout::Rules::default()
@@ -194,6 +217,8 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
         camera_media: bytemuck::cast(world.camera_media),
         size: view.size.map(|side| side as f32),
         half_extent: view.half_extent.as_vec2().into(),
+        shift: view.shift.as_vec2().into(),
+        max_walls: settings.max_walls.unwrap_or_default(),
         lens_radius: view.lens_radius as f32,
         focus_distance: view.focus_distance as f32,
         ambient: narrow(lighting.ambient),
@@ -222,9 +247,14 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
             frame.sky_level_count = levels.levels.len() as u32;
             (frame.sky_intensity, frame.sky_turn) = (*intensity as f32, *turn as f32);
         }
+        Some(Backdrop::Pattern { paint, to_pattern, .. }) => {
+            let record = images.paint(paint, heap);
+            frame.sky_levels = heap.add([record].into_iter().chain(rows(to_pattern)));
+        }
     }
     if let Some(fog) = &lighting.fog {
-        frame.fog_color = narrow(fog.color);
+        [frame.fog_color, frame.fog_up, frame.fog_tint] = [fog.color, fog.up, fog.tint].map(narrow);
+        (frame.fog_start, frame.fog_least) = (fog.start as f32, fog.least as f32);
         [frame.fog_density, frame.fog_thinning, frame.fog_base] =
             [fog.density, fog.thinning, fog.base].map(|n| n as f32);
     }

@@ -1,9 +1,11 @@
 //! A world in the shader's formats, and on the device.
 
 mod appearance;
+mod classic;
 mod heap;
 mod node;
 mod pages;
+mod paint;
 mod records;
 mod tables;
 mod upload;

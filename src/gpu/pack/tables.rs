@@ -3,12 +3,13 @@
 //! | Record | Cells |
 //! |---|---|
 //! | Part | finish, object, address of its two pattern maps or 0, medium and `PART_` bits |
-//! | Medium | absorption, ior; what is left of a ray that never comes out |
+//! | Clip | address of its boolean, the first step. It lies just before its part's pattern maps |
+//! | Medium | absorption, ior; what is left of a ray that never comes out; the colour and power of a fade |
 //! | Step of a boolean | low corner, the next step if yes and above it if no; high corner, address of a solid or 0 |
 //! | Polyhedron | a plane each |
 //! | Quadric | squares and constant; mixed terms; linear terms |
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use super::heap::{Cell, Heap, floats, rows, with_word};
 use super::records::tag;
@@ -30,8 +31,9 @@ pub(in crate::gpu) fn form_code(form: &Form) -> u32 {
     }
 }
 
-/// Writes the booleans and the solids' data, and returns the solids' records for the BVHs.
-pub(super) fn write_solids(world: &World, heap: &mut Heap) -> Vec<[Cell; 4]> {
+/// Writes the booleans and the solids' data, and returns the solids' records for the BVHs, and the
+/// address of each boolean.
+pub(super) fn write_solids(world: &World, heap: &mut Heap) -> (Vec<[Cell; 4]>, Vec<u32>) {
     // Steps refer to copies of the records, which follow them.
     let step_count: usize = world.booleans.iter().map(|boolean| boolean.steps.len()).sum();
     let copies = heap.end() + 2 * step_count as u32;
@@ -70,7 +72,7 @@ pub(super) fn write_solids(world: &World, heap: &mut Heap) -> Vec<[Cell; 4]> {
     };
     let records: Vec<[Cell; 4]> = world.solids.iter().map(record).collect();
     heap.cells[first_copy..][..copied].copy_from_slice(&records.as_flattened()[..copied]);
-    records
+    (records, programs)
 }
 
 fn step_code(next: Next) -> u32 {
@@ -117,13 +119,26 @@ pub(super) fn write_instances(world: &World, roots: &[u32], heap: &mut Heap) -> 
     instances.collect()
 }
 
-pub(super) fn write_parts(world: &World, heap: &mut Heap) -> u32 {
+pub(super) fn write_parts(world: &World, programs: &[u32], heap: &mut Heap) -> u32 {
     let parts = world.parts.iter().map(|part| {
-        let frames =
-            part.frames.as_ref().map_or(0, |frames| heap.add(frames.iter().flat_map(rows)));
-        let medium = u32::from(world.finishes[part.finish as usize].medium);
-        let bits = flags([(PART_MEMBER, part.member), (PART_SHELL, part.sides == Sides::Shell)]);
-        let bits = bits | flags([(PART_COLORED, part.source.colors_solids())]);
+        let clip = part.clip.map(|number| {
+            [programs[number as usize], step_code(world.booleans[number as usize].start), 0, 0]
+        });
+        heap.add(clip);
+        let frames = part.frames.as_deref().or(clip.map(|_| &[DAffine3::IDENTITY; 2]));
+        let frames = frames.map_or(0, |frames| heap.add(frames.iter().flat_map(rows)));
+        let finish = &world.finishes[part.finish as usize];
+        let medium = u32::from(finish.medium);
+        let bits = flags([
+            (PART_MEMBER, part.member),
+            (PART_SHELL, part.sides == Sides::Shell),
+            (PART_COLORED, part.source.colors_solids()),
+            (PART_CLIPPED, clip.is_some()),
+            (PART_UNSEEN, !part.visibility.camera),
+            (PART_UNREFLECTED, !part.visibility.reflections),
+            (PART_SHADOWLESS, !part.visibility.shadows),
+            (PART_SIGNED_NORMALS, finish.classic().is_some_and(|own| own.signed_normals)),
+        ]);
         [part.finish, part.object, frames, medium | bits]
     });
     let parts: Vec<Cell> = parts.collect();
@@ -132,7 +147,8 @@ pub(super) fn write_parts(world: &World, heap: &mut Heap) -> u32 {
 
 pub(super) fn write_media(world: &World, heap: &mut Heap) -> u32 {
     heap.add(world.media.iter().flat_map(|medium| {
-        [medium.absorption.extend(medium.ior), medium.escape.extend(0.0)]
+        let (color, power) = medium.fade.unwrap_or_default();
+        [medium.absorption.extend(medium.ior), medium.escape.extend(0.0), color.extend(power)]
             .map(|cell| floats(cell.as_vec4()))
     }))
 }

@@ -133,7 +133,7 @@ impl Packed {
     /// `heap` ends with the meshes' own BVHs, whose roots are given.
     fn new(world: &World, mut heap: Heap, mesh_roots: Vec<u32>) -> Self {
         let fixed_end = heap.end() as usize;
-        let solids = &tables::write_solids(world, &mut heap);
+        let (solids, programs) = &tables::write_solids(world, &mut heap);
         let mut roots = mesh_roots.clone();
         for geometry in &world.bvhs[world.mesh_bvhs..] {
             roots.push(BvhWriter { world, geometry, solids, instances: &[] }.write(&mut heap));
@@ -145,7 +145,7 @@ impl Packed {
         let materials = world.finishes.iter().map(material).collect();
         let mut frame = appearance::frame(world, &mut images, &mut heap);
         let rules = &mut frame.rules;
-        rules.parts = tables::write_parts(world, &mut heap);
+        rules.parts = tables::write_parts(world, programs, &mut heap);
         rules.media = tables::write_media(world, &mut heap);
         rules.grid = Grid::over(world.top.bvh.bounds).to_array();
         (rules.first_siblings, rules.first_queue) =

@@ -2,6 +2,7 @@
 
 mod kernel;
 mod language;
+mod options;
 mod program;
 mod source;
 mod specialise;

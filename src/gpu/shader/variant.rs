@@ -2,13 +2,14 @@
 
 use glam::DVec3;
 
+use super::options;
 use super::source::{Sizes, Store};
 use crate::Pass;
 use crate::gpu::pack::Paging;
 use crate::gpu::pack::form_code;
 use crate::gpu::tuning::Tuning;
 use crate::scene::{AlphaMode, PatternKind, Shading};
-use crate::world::{Backdrop, Finish, Sides, Slot, Source, World};
+use crate::world::{Backdrop, Finish, Paint, Part, Sides, Slot, Source, World};
 
 /// The most rays that the hardware store holds for a sample.
 const PARKED_RAYS: u32 = 16;
@@ -43,7 +44,7 @@ impl Variant {
         let walk_stack = (world.top.bvh.depth + inner_depth + 1) as u32;
         // A hit leaves all but one of its rays waiting, and one at the last depth spawns none.
         // A bounced ray goes first, so only as many hits as there are bounces leave one more.
-        let levels = settings.max_depth - 1;
+        let levels = world.deepest_ray() - 1;
         let waiting = (u32::from(refraction) + u32::from(blends)) * levels
             + u32::from(reflects) * settings.bounces.min(levels);
         // Rounded up, so that similar scenes share a compiled shader.
@@ -63,11 +64,12 @@ impl Variant {
         };
         let sizes = if tuning.hardware { hardware_sizes } else { full_sizes };
 
+        let casts_shadows = settings.occlusion > 0.0 || lighting.lamps.iter().any(|l| l.shadows);
         let switches = [
             ("TRIANGLES", source(|s| matches!(s, Source::Mesh { .. }))),
             ("SINGLE_SIDED", world.parts.iter().any(|part| part.sides != Sides::Both)),
             ("SPHERES", world.has_spheres),
-            ("BOOLEANS", !world.booleans.is_empty()),
+            ("BOOLEANS", world.solids.iter().any(|solid| solid.boolean.is_some())),
             ("INSTANCES", !world.instances.is_empty()),
             ("MOTION", world.moves),
             ("LENS", world.view.lens_radius > 0.0),
@@ -83,19 +85,19 @@ impl Variant {
             ("TEXTURES", any(|f| !f.maps.is_empty())),
             ("HIGHLIGHT_OR_EMISSION_MAPS", any(has_highlight_or_emission_map)),
             ("PATTERNS", any(|f| f.material.pattern.is_some() || f.material.bumps.is_some())),
-            ("NOISE", any(needs_noise)),
+            ("NOISE", any(needs_noise) || options::paints(world).any(is_noisy)),
             ("PHYSICAL", any(|f| f.shading == Shading::Physical)),
-            ("CLASSIC", any(is_classic)),
+            ("PHONG", any(is_phong)),
             ("REFLECTION", reflects),
             ("REFRACTION", refraction),
             ("ABSORPTION", world.media.iter().any(|medium| medium.absorption != DVec3::ZERO)),
             ("GLOSS", world.has_gloss()),
             ("ROUGH_RAYS", world.traces_rough()),
             ("MANY_MEDIA", many_media),
-            ("CUTOUTS", any(|f| f.has_cutouts)),
+            ("CUTOUTS", any(|f| f.has_cutouts) || world.parts.iter().any(Part::has_gaps)),
             ("BLENDS", blends),
             ("BRANCHES", branches),
-            ("FILTERS", any(|f| !f.blocks_light)),
+            ("FILTERS", casts_shadows && world.parts.iter().any(|part| !part.blocks_light)),
             ("CATCHERS", any(|f| f.material.shadow_catcher)),
             ("SOFT_LIGHTS", lighting.lamps.iter().any(|lamp| lamp.is_soft())),
             ("SPOTS", lighting.lamps.iter().any(|lamp| lamp.spot.is_some())),
@@ -114,7 +116,7 @@ impl Variant {
         let forms = world.solids.iter().fold(0, |forms, solid| forms | 1 << form_code(&solid.form));
         let overrides =
             switches.map(|(name, on)| (name, u32::from(on))).into_iter().chain([("FORMS", forms)]);
-        Self { sizes, full_sizes, overrides: overrides.collect() }
+        Self { sizes, full_sizes, overrides: overrides.chain(options::overrides(world)).collect() }
     }
 
     /// The same, able to save its place.
@@ -136,11 +138,13 @@ fn is_blended(finish: &Finish) -> bool {
     let material = &finish.material;
     finish.has_cutouts
         && !material.shadow_catcher
-        && !matches!(material.alpha_mode, AlphaMode::Mask(_))
+        && (material.classic.is_some() || !matches!(material.alpha_mode, AlphaMode::Mask(_)))
 }
 
-fn is_classic(finish: &Finish) -> bool {
-    !finish.material.shadow_catcher && !matches!(finish.shading, Shading::Physical | Shading::Unlit)
+fn is_phong(finish: &Finish) -> bool {
+    !finish.material.shadow_catcher
+        && finish.material.classic.is_none()
+        && !matches!(finish.shading, Shading::Physical | Shading::Unlit)
 }
 
 fn has_highlight_or_emission_map(finish: &Finish) -> bool {
@@ -158,5 +162,13 @@ fn has_colors(source: &Source) -> bool {
 
 fn needs_noise(finish: &Finish) -> bool {
     let kind = finish.material.pattern.as_ref().map(|pattern| pattern.kind);
-    finish.material.bumps.is_some() || matches!(kind, Some(PatternKind::Marble | PatternKind::Wood))
+    finish.material.bumps.is_some() || kind.is_some_and(is_made_of_noise)
+}
+
+fn is_noisy(paint: &Paint) -> bool {
+    matches!(*paint, Paint::Ramp(kind, _) if is_made_of_noise(kind))
+}
+
+fn is_made_of_noise(kind: PatternKind) -> bool {
+    matches!(kind, PatternKind::Marble | PatternKind::Wood | PatternKind::Noise)
 }

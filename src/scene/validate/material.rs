@@ -1,10 +1,8 @@
 //! Checks of a material.
 
-use super::{
-    Check, check_transform, color, finite, image_size, not_negative, number, positive, require,
-    within,
-};
-use crate::scene::{AlphaMode, Material, Texture};
+use super::pattern::check_pattern;
+use super::{Check, color, finite, image_size, not_negative, number, positive, within};
+use crate::scene::{AlphaMode, Classic, Material, Texture};
 
 pub(super) fn check_material(material: &Material) -> Check {
     color("diffuse", material.diffuse)?;
@@ -27,17 +25,41 @@ pub(super) fn check_material(material: &Material) -> Check {
         // Exporters write the largest `f32` for "never", so there is no upper limit.
         finite("the absorption's distance", absorption.distance)?;
         positive("the absorption's distance", absorption.distance.min(1.0))?;
+        absorption.power.map_or(Ok(()), |power| positive("the absorption's power", power))?;
     }
-    if let Some(pattern) = &material.pattern {
-        pattern.colors.into_iter().try_for_each(|each| color("the pattern's colors", each))?;
-        check_transform(&pattern.transform)?;
-        require(!pattern.transform.is_singular(), || "the pattern's transform is singular".into())?;
-    }
+    material.pattern.as_ref().map_or(Ok(()), check_pattern)?;
+    material.classic.as_deref().map_or(Ok(()), check_classic)?;
     if let Some(bumps) = material.bumps {
         number("the bumps' strength", bumps.strength)?;
         positive("the bumps' size", bumps.size)?;
     }
     material.maps.textures().try_for_each(check_texture)
+}
+
+fn check_classic(classic: &Classic) -> Check {
+    color("emission", classic.emission)?;
+    color("ambient", classic.ambient)?;
+    color("reflect", classic.reflect)?;
+    color("reflect_grazing", classic.reflect_grazing.unwrap_or_default())?;
+    let strengths = [
+        ("diffuse", classic.diffuse),
+        ("outline", classic.outline),
+        ("blinn", classic.blinn),
+        ("phong", classic.phong),
+        ("metallic", classic.metallic),
+        ("reflect_metallic", classic.reflect_metallic),
+        ("filter", classic.filter),
+        ("transmit", classic.transmit),
+    ];
+    let exponents = [
+        ("brilliance", classic.brilliance),
+        ("outline_exponent", classic.outline_exponent),
+        ("blinn_exponent", classic.blinn_exponent),
+        ("phong_exponent", classic.phong_exponent),
+        ("reflect_falloff", classic.reflect_falloff),
+    ];
+    strengths.into_iter().try_for_each(|(name, value)| number(name, value))?;
+    exponents.into_iter().try_for_each(|(name, value)| not_negative(name, value))
 }
 
 fn check_texture(texture: &Texture) -> Check {

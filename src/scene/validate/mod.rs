@@ -2,6 +2,7 @@
 
 mod material;
 mod objects;
+mod pattern;
 #[cfg(test)]
 mod tests;
 
@@ -10,10 +11,11 @@ use std::ops::RangeInclusive;
 use glam::DVec3;
 
 pub(crate) use objects::validate_objects;
+pub(crate) use pattern::check_pattern;
 
 use super::{
-    Camera, Color, Fog, ImageSettings, Light, LightSource, Projection, RenderSettings, Samples,
-    Scene, Sky, Surroundings, Transform, Vector,
+    Attenuation, Camera, Color, Fog, ImageSettings, Light, LightSource, Projection, RenderSettings,
+    Samples, Scene, Sky, Surroundings, Transform, Vector,
 };
 use crate::{Error, Result, limits};
 
@@ -57,12 +59,17 @@ pub(crate) fn check_image(image: &ImageSettings) -> Check {
     if let Samples::Count(count) = image.samples {
         within("samples", count.into(), 1.0..=limits::SAMPLES.into())?;
     }
+    positive("gamma", image.gamma)?;
     within("exposure", image.exposure, -limits::EXPOSURE..=limits::EXPOSURE)
 }
 
 fn check_render(render: &RenderSettings) -> Check {
     within("max_depth", render.max_depth.into(), 1.0..=limits::RAY_DEPTH.into())?;
     within("bounces", render.bounces.into(), 0.0..=limits::RAY_DEPTH.into())?;
+    if let Some(walls) = render.max_walls {
+        within("max_walls", walls.into(), 0.0..=limits::RAY_DEPTH.into())?;
+        require(render.bounces == 0, || "max_walls cannot be used with bounces".into())?;
+    }
     not_negative("min_weight", render.min_weight)?;
     not_negative("occlusion", render.occlusion)
 }
@@ -86,13 +93,18 @@ fn check_world(world: &Surroundings) -> Check {
             not_negative("intensity", *intensity)?;
             number("rotation", *rotation)
         }
+        Some(Sky::Pattern { pattern, .. }) => check_pattern(pattern),
     }
 }
 
 fn check_fog(fog: &Fog) -> Check {
     color("color", fog.color)?;
     positive("distance", fog.distance)?;
+    number("start", fog.start)?;
     number("base", fog.base)?;
+    direction("up", fog.up)?;
+    within("transmit", fog.transmit, 0.0..=1.0)?;
+    within("filter", fog.filter, 0.0..=1.0)?;
     fog.height.map_or(Ok(()), |height| positive("height", height))
 }
 
@@ -114,7 +126,10 @@ pub(crate) fn check_camera(camera: &Camera) -> Check {
             })?;
         }
         Projection::Orthographic(height) => positive("height", height)?,
+        Projection::Panoramic(fov) | Projection::Fisheye(fov) => positive("fov", fov)?,
     }
+    camera.screen.into_iter().flatten().try_for_each(|side| direction("screen", side))?;
+    camera.shift.into_iter().try_for_each(|share| number("shift", share))?;
     not_negative("aperture", camera.aperture)?;
     not_negative("near", camera.near)?;
     camera.focus_distance.map_or(Ok(()), |distance| positive("focus_distance", distance))
@@ -124,6 +139,18 @@ pub(crate) fn check_light(light: &Light) -> Check {
     color("color", light.color)?;
     not_negative("intensity", light.intensity)?;
     light.range.map_or(Ok(()), |range| positive("range", range))?;
+    light.attenuation.map_or(Ok(()), check_attenuation)?;
+    for count in light.grid.into_iter().flatten() {
+        within("grid", count.into(), 1.0..=limits::LIGHT_GRID.into())?;
+    }
+    let is_rectangle = matches!(light.source, LightSource::Rectangle { .. });
+    require(is_rectangle || light.grid.is_none(), || "a light with a grid needs edges".into())?;
+    if let Some(point) = light.shadow_start {
+        vector("shadow_start", point)?;
+        require(matches!(light.source, LightSource::Sun { .. }), || {
+            "a light with a shadow_start needs a direction".into()
+        })?;
+    }
     match light.source {
         LightSource::Ball { position, radius } => {
             vector("position", position)?;
@@ -134,6 +161,9 @@ pub(crate) fn check_light(light: &Light) -> Check {
             within("angle", angle, 0.0..=180.0)?;
             require(light.spot.is_none(), || "a spot light needs a position".into())?;
             require(light.range.is_none(), || "a light with a range needs a position".into())?;
+            require(light.attenuation.is_none(), || {
+                "a light with attenuation needs a position".into()
+            })?;
         }
         LightSource::Rectangle { position, edges } => {
             vector("position", position)?;
@@ -142,9 +172,18 @@ pub(crate) fn check_light(light: &Light) -> Check {
     }
     light.spot.map_or(Ok(()), |spot| {
         direction("the spot's direction", spot.direction)?;
+        not_negative("the spot's exponent", spot.exponent)?;
         within("outer_angle", spot.outer_angle, 0.0..=180.0)?;
         within("inner_angle", spot.inner_angle, 0.0..=spot.outer_angle)
     })
+}
+
+fn check_attenuation(attenuation: Attenuation) -> Check {
+    let Attenuation { constant, linear, quadratic, power } = attenuation;
+    let terms = [constant, linear, quadratic];
+    terms.into_iter().try_for_each(|term| not_negative("a term of the attenuation", term))?;
+    require(terms != [0.0; 3], || "the attenuation's terms are all 0".into())?;
+    positive("the attenuation's power", power)
 }
 
 fn require(holds: bool, cause: impl FnOnce() -> String) -> Check {

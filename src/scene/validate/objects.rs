@@ -10,7 +10,9 @@ use super::{
     Check, check_transform, direction, has_length, largest_magnitude, not_negative, number,
     positive, require, vector, within,
 };
-use crate::scene::{Bulk, Material, Mesh, Object, PointCloud, Shape, Transform, Vector};
+use crate::scene::{
+    Absorption, Bulk, Material, Mesh, Object, PointCloud, Shape, Transform, Vector,
+};
 use crate::{Error, Result, limits};
 
 /// Checks objects, their materials and the limits on their number and nesting.
@@ -32,11 +34,13 @@ struct Facts<'a> {
     scales: Option<[f64; 2]>,
     /// Something that a boolean cannot hold, and why.
     unfit_member: Option<(&'a Object, &'static str)>,
+    /// The most solids that clip any one shape of the contents.
+    clipping: u64,
 }
 
 impl Facts<'_> {
     const NOTHING: Self =
-        Self { shapes: 0, levels: 0, reach: 0.0, scales: None, unfit_member: None };
+        Self { shapes: 0, levels: 0, reach: 0.0, scales: None, unfit_member: None, clipping: 0 };
 
     fn with(self, other: Self) -> Self {
         let widest = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
@@ -46,6 +50,7 @@ impl Facts<'_> {
             reach: self.reach.max(other.reach),
             scales: self.scales.into_iter().chain(other.scales).reduce(widest),
             unfit_member: self.unfit_member.or(other.unfit_member),
+            clipping: self.clipping.max(other.clipping),
         }
     }
 }
@@ -56,7 +61,7 @@ struct Checker<'a> {
     /// The reach of each shared mesh and point cloud.
     reaches: FxHashMap<*const (), f64>,
     materials: FxHashSet<*const Material>,
-    media: FxHashSet<[u64; 5]>,
+    media: FxHashSet<[u64; 6]>,
 }
 
 impl<'a> Checker<'a> {
@@ -88,9 +93,16 @@ impl<'a> Checker<'a> {
                 reach: self.shape(shape).map_err(here)?,
                 scales: (!matches!(shape, Shape::Mesh(_) | Shape::Points(_))).then_some([1.0; 2]),
                 unfit_member: None,
+                clipping: 0,
             },
         };
         facts.unfit_member = facts.unfit_member.or(why_unfit(object).map(|why| (object, why)));
+        if let Some(clip) = &object.clip {
+            facts = self.clipped(object, facts, clip, depth)?;
+        }
+        if facts.clipping > 0 && !object.motion.is_empty() {
+            return Err(blame(object, "a clip cannot move; clip a still group around what moves"));
+        }
         if object.motion.is_empty() && object.transform == Transform::IDENTITY {
             return Ok(facts);
         }
@@ -99,6 +111,26 @@ impl<'a> Checker<'a> {
             placed = placed.with(extent_after(&facts, transform).map_err(here)?);
         }
         Ok(placed)
+    }
+
+    /// The facts of an object's shape, once `clip` cuts it.
+    fn clipped(
+        &mut self,
+        object: &'a Object,
+        facts: Facts<'a>,
+        clip: &'a Object,
+        depth: usize,
+    ) -> Result<Facts<'a>> {
+        let own = self.members(object, std::slice::from_ref(clip), depth)?;
+        if own.unfit_member.is_some() || own.clipping > 0 {
+            return Err(blame(object, "its clip must be a still solid with no clip of its own"));
+        }
+        let (clipping, limit) = (facts.clipping + own.shapes, limits::BOOLEAN_MEMBERS);
+        if clipping > limit as u64 {
+            let cause = format!("{clipping} solids clip it, past the limit of {limit}");
+            return Err(blame(object, &cause));
+        }
+        Ok(Facts { clipping, ..facts.with(own) })
     }
 
     fn members(
@@ -137,10 +169,11 @@ impl<'a> Checker<'a> {
             return Ok(());
         }
         check_material(material)?;
-        if material.transmit != [0.0; 3] && !material.thin {
-            let ([r, g, b], distance) =
-                material.absorption.map_or(([1.0; 3], 1.0), |a| (a.color, a.distance));
-            self.media.insert([material.ior, r, g, b, distance].map(f64::to_bits));
+        if material.lets_light_through() && !material.thin {
+            let Absorption { color: [r, g, b], distance, power } =
+                material.absorption.unwrap_or(Absorption::new([1.0; 3], 1.0));
+            let key = [material.ior, r, g, b, distance, power.unwrap_or(0.0)];
+            self.media.insert(key.map(f64::to_bits));
         }
         require(self.media.len() <= limits::MEDIA, || {
             format!("the scene is past the limit of {} transparent media", limits::MEDIA)

@@ -37,6 +37,39 @@ fn assert_verdict(object: Object, expected: &str) {
 }
 
 #[test]
+fn a_clip_is_a_still_solid_of_bounded_size() {
+    let clipped = |object: Object, clip: Object| Object { clip: Some(Arc::new(clip)), ..object };
+    let moving = |object: Object| Object { motion: vec![Transform::scale([2.0; 3])], ..object };
+    assert_verdict(clipped(group(vec![moving(ball())]), ball()), "valid");
+    assert_verdict(moving(group(vec![clipped(ball(), ball())])), "a clip cannot move");
+    for clip in [mesh(|_| {}), moving(ball()), clipped(ball(), ball())] {
+        assert_verdict(clipped(ball(), clip), "its clip must be a still solid");
+    }
+    let many = || union(vec![ball(); limits::BOOLEAN_MEMBERS / 2 + 1]);
+    assert_verdict(clipped(group(vec![clipped(ball(), many())]), many()), "4098 solids clip it");
+}
+
+#[test]
+fn a_ramp_is_in_order_and_a_volume_is_whole() {
+    let painted = |change: fn(&mut Pattern)| {
+        let mut pattern = Pattern::new(PatternKind::Sawtooth, [[0.0; 3]; 2], 1.0);
+        change(&mut pattern);
+        ball().with_material(Material { pattern: Some(pattern), ..Material::default() })
+    };
+    assert_verdict(painted(|p| p.ramp = Some([].into())), "number of stops");
+    let backwards = |p: &mut Pattern| {
+        p.ramp = Some([1.0, 0.0].map(|position| ColorStop::new(position, [0.0; 3])).into());
+    };
+    assert_verdict(painted(backwards), "not in the order");
+    let uneven = |p: &mut Pattern| {
+        let bitmap = Arc::new(Bitmap::new([1, 3], vec![[0; 4]; 3]));
+        let image = ProjectedImage::new(bitmap, ImageProjection::Volume);
+        p.image = Some(Arc::new(ProjectedImage { layers: 2, ..image }));
+    };
+    assert_verdict(painted(uneven), "cannot hold 2 layers");
+}
+
+#[test]
 fn each_bad_setting_is_named() {
     type Change = fn(&mut Scene);
     let cases: [(Change, &str); 9] = [

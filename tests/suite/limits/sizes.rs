@@ -19,6 +19,8 @@ fn the_docs_state_every_limit() {
         ("Shapes", PLACED_OBJECTS.to_string()),
         ("Members", BOOLEAN_MEMBERS.to_string()),
         ("Faces", POLYHEDRON_FACES.to_string()),
+        ("Stops", RAMP_STOPS.to_string()),
+        ("Points along", LIGHT_GRID.to_string()),
         ("Triangles", MESH_ELEMENTS.to_string()),
         ("Transparent media", MEDIA.to_string()),
         ("Size of a coordinate", format!("{MAGNITUDE:e}")),

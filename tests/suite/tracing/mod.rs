@@ -3,6 +3,8 @@
 
 mod agreement;
 mod bulk;
+mod classic;
+mod clips;
 mod edges;
 mod effects;
 mod equation;
@@ -10,6 +12,7 @@ mod media;
 mod meshes;
 mod numerics;
 mod outputs;
+mod paints;
 mod physical;
 mod povray;
 mod shortcuts;
@@ -18,4 +21,5 @@ mod solids;
 mod spd;
 mod surroundings;
 mod textures;
+mod views;
 mod workload;

@@ -164,7 +164,7 @@ impl Asset {
                 let Some(transform) = keys.next().flatten() else { continue };
                 let motion = moves.then(|| keys.collect()).flatten().unwrap_or_default();
                 let (shape, material) = (shape.clone(), material.clone());
-                add(Object { shape, material, transform, motion, place: None }, geometry);
+                add(Object { material, transform, motion, ..Object::new(shape) }, geometry);
             }
         }
         Ok(())

@@ -101,9 +101,20 @@ impl<'a> Assembler<'a, '_> {
             material,
             transform: path.transform(Exposure::FIRST, 0.0),
             motion: path.motion_keys(Exposure::FIRST),
+            clip: placement.clip.map(|clip| self.clip(clip)).transpose()?,
+            visibility: placement.visibility,
             place: self.files.source.place(placement.origin),
         };
         Ok(Actor { object, path: path.changes().then(|| path.into()), inside })
+    }
+
+    fn clip(&mut self, solid: &'a Member) -> Checked<Arc<Object>> {
+        let origin = solid.0.placement().origin;
+        let members = self.members(std::slice::from_ref(solid), origin)?;
+        match members.actors {
+            Some(_) => Err(origin.mistake("a clip cannot have keyframes of its own")),
+            None => Ok(Arc::new(members.objects[0].clone())),
+        }
     }
 
     fn material(&mut self, choice: &'a MaterialChoice) -> Checked<Arc<Material>> {

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::keyframes::Keyed;
 use super::read::{Table, assign, table};
 use super::source::Checked;
-use super::values::{Direction, Fov, NotNegative, Point, Positive, Word, words};
+use super::values::{Direction, Fov, NotNegative, Point, Positive, Real, Word, words};
 use crate::formats::common::exposure::Exposure;
 use crate::scene::validate::check_camera;
 use crate::scene::{Camera, CameraPose, Projection};
@@ -14,9 +14,12 @@ use crate::scene::{Camera, CameraPose, Projection};
 pub(super) enum Lens {
     Perspective,
     Orthographic,
+    Panoramic,
+    Fisheye,
 }
 
-words!(Lens: "perspective" Perspective, "orthographic" Orthographic);
+words!(Lens: "perspective" Perspective, "orthographic" Orthographic,
+    "panoramic" Panoramic, "fisheye" Fisheye);
 
 table! {
     /// The point of view. Without this table the scene is framed.
@@ -33,6 +36,12 @@ table! {
         fov: Option<Keyed<Fov>>,
         /// The height of an orthographic view.
         height: Option<Keyed<Positive>>,
+        /// The vertical angle of a panoramic or fisheye view, from edge to edge.
+        angle: Option<Keyed<Positive>>,
+        /// The picture's width and height as vectors at `look_at`, in place of `up` and the view's size.
+        screen: Option<[Direction; 2]>,
+        /// Moves the view right and up, by these shares of the picture.
+        shift: Option<[Real; 2]>,
         /// Diameter of the lens; above 0, what is out of focus is blurred.
         aperture: Option<Keyed<NotNegative>>,
         /// Distance of the sharp plane; that of `look_at` unless given.
@@ -68,7 +77,16 @@ impl CameraTable {
         }
         (camera.position, camera.look_at, camera.up) = (open.position, open.look_at, open.up);
         camera.motion = (close != open).then_some(close);
-        camera.projection = self.projection(camera, exposure)?;
+        camera.projection = match self.wide_projection(camera.projection, exposure)? {
+            Some(wide) => wide,
+            None => self.projection(camera, exposure)?,
+        };
+        if self.fov.is_some() || self.height.is_some() || self.angle.is_some() || self.up.is_some()
+        {
+            camera.screen = None;
+        }
+        assign(&mut camera.screen, self.screen.map(|sides| sides.map(|side| side.0)));
+        assign(&mut camera.shift, self.shift.map(|shares| shares.map(f64::from)));
         assign(&mut camera.aperture, self.aperture.as_ref().map(|key| key.at(exposure).x));
         let focus_distance = self.focus_distance.as_ref().map(|key| key.at(exposure).x);
         assign(&mut camera.focus_distance, focus_distance);
@@ -83,6 +101,31 @@ impl CameraTable {
         pose
     }
 
+    /// `None` if the view is to be flat.
+    fn wide_projection(&self, old: Projection, exposure: Exposure) -> Checked<Option<Projection>> {
+        let (old_lens, old_angle) = match old {
+            Projection::Panoramic(angle) => (Lens::Panoramic, angle),
+            Projection::Fisheye(angle) => (Lens::Fisheye, angle),
+            _ => (Lens::Perspective, 180.0),
+        };
+        let angle = self.angle.as_ref().map_or(old_angle, |key| key.at(exposure).x);
+        let wide = match self.projection.map_or(old_lens, Lens::from) {
+            Lens::Panoramic => Some(Projection::Panoramic(angle)),
+            Lens::Fisheye => Some(Projection::Fisheye(angle)),
+            Lens::Perspective | Lens::Orthographic => None,
+        };
+        let cause = match wide {
+            Some(_) if self.fov.is_some() || self.height.is_some() => {
+                "the size of a panoramic or fisheye view is its `angle`"
+            }
+            None if self.angle.is_some() => {
+                "`angle` needs projection = \"panoramic\" or \"fisheye\"; a perspective view has `fov`"
+            }
+            _ => return Ok(wide),
+        };
+        Err(self.origin.mistake(format!("camera: {cause}")))
+    }
+
     /// A change of lens alone keeps the size of what lies at `look_at`.
     fn projection(&self, camera: &Camera, exposure: Exposure) -> Checked<Projection> {
         let distance = DVec3::from(camera.position).distance(camera.look_at.into());
@@ -93,7 +136,11 @@ impl CameraTable {
         let needs = |key: &str, lens: &str| {
             Err(self.origin.mistake(format!("camera: `{key}` needs projection = \"{lens}\"")))
         };
-        Ok(match (camera.projection, lens) {
+        let old = match camera.projection {
+            Projection::Panoramic(_) | Projection::Fisheye(_) => Camera::default().projection,
+            flat => flat,
+        };
+        Ok(match (old, lens) {
             (Projection::Orthographic(_), None) if fov.is_some() => {
                 return needs("fov", "perspective");
             }

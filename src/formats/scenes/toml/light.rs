@@ -5,12 +5,14 @@ use glam::DVec3;
 use super::keyframes::Keyed;
 use super::read::{Table, assign, table};
 use super::source::Checked;
-use super::values::{Angle, Color, Direction, NotNegative, Point, Positive, Word, words};
+use super::values::{Angle, Color, Direction, NotNegative, Point, Positive, Whole, Word, words};
 use crate::formats::common::exposure::Exposure;
+use crate::limits;
 use crate::scene::validate::check_light;
-use crate::scene::{Falloff, Light, LightSource, Spot, Vector};
+use crate::scene::{Attenuation, Falloff, Light, LightSource, Spot, SpotEdge, Vector};
 
 words!(Falloff: "none" None, "inverse-square" InverseSquare);
+words!(SpotEdge: "squared" Squared, "smooth" Smooth, "linear" Linear);
 
 table! {
     /// A light, with either a `position` or a `direction`.
@@ -25,6 +27,8 @@ table! {
         intensity: Option<Keyed<NotNegative>>,
         /// How a light with a position weakens with distance.
         falloff: Option<Word<Falloff>>,
+        /// A further law by which it weakens.
+        attenuation: Option<AttenuationTable>,
         /// The distance at which a light with a position has faded to nothing.
         range: Option<Keyed<Positive>>,
         /// Above 0: a ball of light, with soft shadows.
@@ -37,6 +41,28 @@ table! {
         spot: Option<SpotTable>,
         /// Whether objects block this light.
         shadows: Option<bool>,
+        /// With a direction, a point of the plane behind which nothing casts a shadow.
+        shadow_start: Option<Point>,
+        /// Whether it makes highlights.
+        highlights: Option<bool>,
+        /// A rectangle shades from its centre.
+        centered: Option<bool>,
+        /// A rectangle is this many points along each edge.
+        grid: Option<[Whole<1, { limits::LIGHT_GRID }>; 2]>,
+    }
+}
+
+table! {
+    /// Light at a distance d is divided by constant + linear d + quadratic d^power.
+    AttenuationTable {
+        /// 1 unless given.
+        constant: Option<NotNegative>,
+        /// Times the distance.
+        linear: Option<NotNegative>,
+        /// Times the distance to the `power`.
+        quadratic: Option<NotNegative>,
+        /// 2 unless given.
+        power: Option<Positive>,
     }
 }
 
@@ -51,6 +77,10 @@ table! {
         inner_angle: Option<Keyed<Angle>>,
         /// Degrees from the axis beyond which there is none.
         outer_angle: Option<Keyed<Angle>>,
+        /// How the light fades between the two.
+        edge: Option<Word<SpotEdge>>,
+        /// The light is also multiplied by the cosine to the axis, to this power.
+        exponent: Option<NotNegative>,
     }
 }
 
@@ -64,6 +94,17 @@ impl LightTable {
         assign(&mut light.falloff, self.falloff);
         light.range = self.range.as_ref().map(|key| key.at(exposure).x).or(light.range);
         assign(&mut light.shadows, self.shadows);
+        assign(&mut light.shadow_start, self.shadow_start.map(Vector::from));
+        assign(&mut light.highlights, self.highlights);
+        assign(&mut light.centered, self.centered);
+        assign(&mut light.grid, self.grid.map(|counts| counts.map(u32::from)));
+        if let Some(table) = &self.attenuation {
+            let law = light.attenuation.get_or_insert(Attenuation::new(1.0, 0.0, 0.0));
+            assign(&mut law.constant, table.constant);
+            assign(&mut law.linear, table.linear);
+            assign(&mut law.quadratic, table.quadratic);
+            assign(&mut law.power, table.power);
+        }
         if let Some(table) = &self.spot {
             let Some(position) = position_of(source) else {
                 return Err(table.origin.mistake("a spot light needs a `position`"));
@@ -145,6 +186,9 @@ impl SpotTable {
         let outer = self.outer_angle.as_ref().map(|key| key.at(exposure).x);
         let outer = outer.or(old.map(|old| old.outer_angle)).unwrap_or(OUTER_ANGLE);
         let inner = inner.or(old.map(|old| old.inner_angle.min(outer)));
-        Ok(Spot::new(direction, inner.unwrap_or(outer * INNER_SHARE), outer))
+        let mut spot = Spot::new(direction, inner.unwrap_or(outer * INNER_SHARE), outer);
+        assign(&mut spot.edge, self.edge.map(SpotEdge::from).or(old.map(|old| old.edge)));
+        assign(&mut spot.exponent, self.exponent.map(f64::from).or(old.map(|old| old.exponent)));
+        Ok(spot)
     }
 }

@@ -1,18 +1,17 @@
 //! The `material` tables.
 
+use std::sync::Arc;
+
 use glam::{DAffine2, DVec2};
 
+use super::classic::ClassicTable;
+use super::pattern::PatternTable;
 use super::read::{At, MainKey, Read, Short, assign, schema, table};
 use super::side_files::SideFiles;
 use super::source::{Checked, Node, Value};
-use super::steps::{Path, Step};
 use super::values::{Color, NotNegative, Positive, Real, Share, Word, words};
-use crate::formats::common::exposure::Exposure;
 use crate::formats::common::images::Purpose;
-use crate::scene::{
-    Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Pattern, PatternKind, Shading, Texture,
-    Wrap,
-};
+use crate::scene::{Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Shading, Texture, Wrap};
 
 #[derive(Clone, Copy)]
 pub(super) enum Alpha {
@@ -23,8 +22,6 @@ pub(super) enum Alpha {
 
 words!(Alpha: "opaque" Opaque, "blend" Blend, "mask" Mask);
 words!(Fresnel: "exact" Exact, "schlick" Schlick, "none" None);
-words!(PatternKind: "checker" Checker, "stripes" Stripes, "gradient" Gradient, "marble" Marble,
-    "wood" Wood);
 words!(Wrap: "repeat" Repeat, "clamp" Clamp, "mirror" Mirror);
 
 table! {
@@ -72,6 +69,8 @@ table! {
         shadow_catcher: Option<bool>,
         /// Replaces the diffuse colour.
         pattern: Option<Short<PatternTable>>,
+        /// The finish of the classic ray tracers, in place of `shading` and its keys.
+        classic: Option<ClassicTable>,
         /// Smooth random dents.
         bumps: Option<BumpsTable>,
         /// An sRGB image that multiplies `diffuse`.
@@ -100,20 +99,8 @@ table! {
         color: Color,
         /// In world units.
         distance: Option<Positive>,
-    }
-}
-
-table! {
-    /// Two colours mixed by position in the shape's own space.
-    PatternTable {
-        /// The rule that mixes the colours.
-        kind: Word<PatternKind>,
-        /// The two colours.
-        colors: Option<[Color; 2]>,
-        /// The width of a square, a stripe or a ring.
-        size: Option<Positive>,
-        /// Places the pattern, after `size`.
-        transform: Option<At<Vec<Step>>>,
+        /// Light tends to `color` instead, by this power of the length.
+        power: Option<Positive>,
     }
 }
 
@@ -145,11 +132,6 @@ table! {
         /// How strongly a normal or occlusion map acts.
         strength: Option<Real>,
     }
-}
-
-impl MainKey for PatternTable {
-    const KEY: &str = "kind";
-    type Value = Word<PatternKind>;
 }
 
 impl MainKey for TextureTable {
@@ -225,14 +207,16 @@ impl MaterialTable {
             (Some(Alpha::Blend), _) => AlphaMode::Blend,
             (_, cutoff) => AlphaMode::Mask(cutoff.map_or(0.5, f64::from)),
         };
-        material.absorption = self
-            .absorption
-            .as_ref()
-            .map(|table| Absorption::new(table.color.0, table.distance.map_or(1.0, f64::from)));
+        material.absorption = self.absorption.as_ref().map(|table| Absorption {
+            power: table.power.map(f64::from),
+            ..Absorption::new(table.color.0, table.distance.map_or(1.0, f64::from))
+        });
         material.bumps = self.bumps.as_ref().map(|table| {
             Bumps::new(table.strength.map_or(0.3, f64::from), table.size.map_or(1.0, f64::from))
         });
-        material.pattern = self.pattern.as_ref().map(|table| table.0.pattern()).transpose()?;
+        material.pattern =
+            self.pattern.as_ref().map_or(Ok(None), |table| table.0.pattern(files))?;
+        material.classic = self.classic.as_ref().map(|table| Arc::new(table.classic()));
         Ok(material)
     }
 
@@ -263,21 +247,6 @@ impl MaterialTable {
             opacity: load(&self.opacity_map, Purpose::Data)?,
             normal: load(&self.normal_map, Purpose::Data)?,
         })
-    }
-}
-
-impl PatternTable {
-    fn pattern(&self) -> Checked<Pattern> {
-        let colors = self.colors.map_or([[0.8; 3], [0.1; 3]], |colors| colors.map(Into::into));
-        let mut pattern = Pattern::new(self.kind.0, colors, self.size.map_or(1.0, f64::from));
-        if let Some(steps) = &self.transform {
-            let path = Path { transform: steps.value.clone(), motion: Vec::new() };
-            if path.changes() {
-                return Err(steps.origin.mistake("a pattern's transform cannot have keyframes"));
-            }
-            pattern.transform = pattern.transform.then(path.transform(Exposure::FIRST, 0.0));
-        }
-        Ok(pattern)
     }
 }
 

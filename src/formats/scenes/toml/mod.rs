@@ -7,10 +7,12 @@
 mod assemble;
 mod byte_colors;
 mod camera;
+mod classic;
 mod keyframes;
 mod light;
 mod material;
 mod overrides;
+mod pattern;
 mod pieces;
 mod posing;
 mod read;

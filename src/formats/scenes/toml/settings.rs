@@ -1,19 +1,21 @@
 //! The tables `image`, `render`, `world`, `fog` and `animation`. Each changes only what it names.
 
+use super::pattern::PatternTable;
 use super::read::{At, MainKey, Short, Table, assign, table};
 use super::side_files::SideFiles;
 use super::source::Checked;
 use super::values::{
-    Color, NotNegative, Positive, Real, Sampling, Share, Stops, Whole, Word, words,
+    Color, Direction, NotNegative, Positive, Real, Sampling, Share, Stops, Whole, Word, words,
 };
 use crate::limits;
 use crate::scene::validate::check_image;
 use crate::scene::{
-    Encoding, Fog, ImageSettings, Quality, RenderSettings, Shading, Shadows, Sky, Surroundings,
-    ToneCurve,
+    Encoding, Fog, FogKind, ImageSettings, Quality, RenderSettings, Shading, Shadows, Sky,
+    Surroundings, ToneCurve,
 };
 
-words!(Encoding: "srgb" Srgb, "linear" Linear);
+words!(Encoding: "srgb" Srgb, "linear" Linear, "direct" Direct);
+words!(FogKind: "exponential" Exponential, "squared" Squared, "linear" Linear, "ground" Ground);
 words!(Quality: "draft" Draft, "normal" Normal, "best" Best);
 words!(ToneCurve: "none" None, "soft" Soft);
 words!(Shadows: "tinted" Tinted, "opaque" Opaque, "off" Off);
@@ -33,12 +35,18 @@ table! {
         seed: Option<Whole<0, { u32::MAX }>>,
         /// How linear light becomes the values of an 8- or 16-bit file.
         encoding: Option<Word<Encoding>>,
+        /// Light is raised to this power before the encoding.
+        gamma: Option<Positive>,
+        /// Values are rounded down to the file's levels, not to the nearest.
+        round_down: Option<bool>,
         /// In stops: each one doubles the light.
         exposure: Option<Stops>,
         /// What happens to light brighter than white.
         tone_curve: Option<Word<ToneCurve>>,
         /// Alpha instead of the background.
         transparent: Option<bool>,
+        /// The background that is seen through glass becomes alpha too.
+        transparent_glass: Option<bool>,
         /// Dark lines along silhouettes and creases.
         edges: Option<bool>,
     }
@@ -51,9 +59,12 @@ impl ImageTable {
         assign(&mut image.quality, self.quality);
         assign(&mut image.seed, self.seed);
         assign(&mut image.encoding, self.encoding);
+        assign(&mut image.gamma, self.gamma);
+        assign(&mut image.round_down, self.round_down);
         assign(&mut image.exposure, self.exposure);
         assign(&mut image.tone_curve, self.tone_curve);
         assign(&mut image.transparent, self.transparent);
+        assign(&mut image.transparent_glass, self.transparent_glass);
         assign(&mut image.edges, self.edges);
         self.check("image", check_image(image))
     }
@@ -64,6 +75,12 @@ table! {
     RenderTable {
         /// The eye ray is depth 1.
         max_depth: Option<Whole<1, { limits::RAY_DEPTH }>>,
+        /// A ray beyond `max_depth` sees the background, not black.
+        background_at_max_depth: Option<bool>,
+        /// Passing straight through a partly opaque surface adds to a ray's depth.
+        walls_add_depth: Option<bool>,
+        /// A ray that has passed this many partly opaque surfaces meets no more of them.
+        max_walls: Option<Whole<0, { limits::RAY_DEPTH }>>,
         /// A ray whose weight is below this in every channel is not traced.
         min_weight: Option<NotNegative>,
         /// What stops light on its way to a surface.
@@ -82,6 +99,9 @@ table! {
 impl RenderTable {
     pub fn apply(&self, render: &mut RenderSettings) {
         assign(&mut render.max_depth, self.max_depth);
+        assign(&mut render.background_at_max_depth, self.background_at_max_depth);
+        assign(&mut render.walls_add_depth, self.walls_add_depth);
+        assign(&mut render.max_walls, self.max_walls.map(u32::from));
         assign(&mut render.min_weight, self.min_weight);
         assign(&mut render.shadows, self.shadows);
         assign(&mut render.shading, self.shading);
@@ -102,6 +122,10 @@ table! {
         sky: Option<SkyTable>,
         /// A panorama in place of the background.
         environment: Option<Short<EnvironmentTable>>,
+        /// A pattern on the sphere of directions, in place of the background.
+        pattern: Option<Short<PatternTable>>,
+        /// A pattern as it is where each ray starts, in place of the background.
+        backdrop: Option<Short<PatternTable>>,
         /// If false, the sky or environment shows only in reflections.
         show_sky: Option<bool>,
         /// How much of the light of the sky or environment is added to the ambient light.
@@ -140,12 +164,24 @@ impl MainKey for EnvironmentTable {
 
 impl WorldTable {
     pub fn load_sky(&self, files: &mut SideFiles<'_>) -> Checked<Option<Sky>> {
+        let mut given = [
+            self.sky.as_ref().map(|table| (table.origin, "a `sky`")),
+            self.environment.as_ref().map(|table| (table.0.origin, "an `environment`")),
+            self.pattern.as_ref().map(|table| (table.0.origin, "a `pattern`")),
+            self.backdrop.as_ref().map(|table| (table.0.origin, "a `backdrop`")),
+        ]
+        .into_iter()
+        .flatten();
+        if let Some(((origin, first), (other, second))) = given.next().zip(given.next()) {
+            let cause = format!("the world has both {first} and {second}");
+            return Err(origin.max(other).mistake(cause));
+        }
+        if let Some(Short(table)) = self.pattern.as_ref().or(self.backdrop.as_ref()) {
+            let make = if self.pattern.is_some() { Sky::pattern } else { Sky::backdrop };
+            return Ok(table.pattern(files)?.map(make));
+        }
         Ok(match (&self.sky, &self.environment) {
-            (Some(sky), Some(Short(environment))) => {
-                let later = sky.origin.max(environment.origin);
-                return Err(later.mistake("the world has both a `sky` and an `environment`"));
-            }
-            (Some(sky), None) => {
+            (Some(sky), _) => {
                 Some(Sky::gradient(sky.zenith.0, sky.horizon.0, sky.nadir.unwrap_or(sky.horizon).0))
             }
             (None, Some(Short(environment))) => Some(Sky::environment(
@@ -174,16 +210,30 @@ impl WorldTable {
 }
 
 table! {
-    /// Haze: every ray keeps exp(-length / distance) of its colour.
+    /// Haze: every ray keeps a share of its colour, and the rest is the fog's.
     FogTable {
         /// The colour that things fade to.
         color: Option<Color>,
-        /// The length over which a ray keeps 1/e of its colour.
+        /// How the share falls with the ray's length.
+        kind: Option<Word<FogKind>>,
+        /// The length over which a ray keeps 1/e of its colour; or if linear, none.
         distance: Option<Positive>,
+        /// This much of each ray's length is free of fog.
+        start: Option<Real>,
         /// The rise over which the fog thins by a factor of e; uniform unless given.
         height: Option<Positive>,
-        /// The y at which `distance` holds.
+        /// The height at which `distance` holds.
         base: Option<Real>,
+        /// The direction in which heights are measured.
+        up: Option<Direction>,
+        /// A ray's length is measured along the camera's axis.
+        by_depth: Option<bool>,
+        /// A ray that hits nothing has no fog.
+        keeps_background: Option<bool>,
+        /// The least share that a ray keeps.
+        transmit: Option<Share>,
+        /// How far what it keeps is tinted by the fog's colour.
+        filter: Option<Share>,
     }
 }
 
@@ -194,6 +244,13 @@ impl FogTable {
         assign(&mut fog.distance, self.distance);
         assign(&mut fog.height, self.height.map(f64::from));
         assign(&mut fog.base, self.base);
+        assign(&mut fog.kind, self.kind);
+        assign(&mut fog.start, self.start);
+        assign(&mut fog.up, self.up);
+        assign(&mut fog.by_depth, self.by_depth);
+        assign(&mut fog.keeps_background, self.keeps_background);
+        assign(&mut fog.transmit, self.transmit);
+        assign(&mut fog.filter, self.filter);
     }
 }
 

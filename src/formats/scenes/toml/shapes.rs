@@ -14,7 +14,7 @@ use super::source::{Checked, Node, Origin};
 use super::steps::Step;
 use super::values::{Direction, NotNegative, Point, Positive, Real};
 use crate::mesh::polygon::triangulate;
-use crate::scene::{Mesh, Operation, Shape, Vector};
+use crate::scene::{Mesh, Operation, Shape, Vector, Visibility};
 
 /// The keys that every shape takes.
 pub(super) struct Placement<'a> {
@@ -22,6 +22,8 @@ pub(super) struct Placement<'a> {
     pub material: Option<&'a MaterialChoice>,
     pub transform: &'a [Step],
     pub motion: Option<&'a At<Vec<Step>>>,
+    pub clip: Option<&'a Member>,
+    pub visibility: Visibility,
 }
 
 /// What a table describes.
@@ -56,6 +58,10 @@ macro_rules! shapes {
                     transform: Option<Vec<Step>>,
                     /// Further steps, made gradually while the shutter is open.
                     motion: Option<At<Vec<Step>>>,
+                    /// A solid in the shape's own space; only the surface inside it stays.
+                    clip: Option<Member>,
+                    /// Which rays meet it.
+                    visible: Option<VisibleTable>,
                 }
             }
 
@@ -66,6 +72,8 @@ macro_rules! shapes {
                         material: self.material.as_ref(),
                         transform: self.transform.as_deref().unwrap_or_default(),
                         motion: self.motion.as_ref(),
+                        clip: self.clip.as_ref(),
+                        visibility: self.visible.as_ref().map(VisibleTable::rays).unwrap_or_default(),
                     }
                 }
 
@@ -150,6 +158,26 @@ table! {
     GroupTable {
         /// The shapes.
         shapes: Vec<Member>,
+    }
+}
+
+table! {
+    /// Which rays meet a shape. Each kind does unless it is set to false.
+    VisibleTable {
+        /// Those from the camera, straight or refracted.
+        camera: Option<bool>,
+        /// Those that have been reflected or have bounced.
+        reflections: Option<bool>,
+        /// Those to lights, and those of ambient occlusion.
+        shadows: Option<bool>,
+    }
+}
+
+impl VisibleTable {
+    fn rays(&self) -> Visibility {
+        let [camera, reflections, shadows] =
+            [self.camera, self.reflections, self.shadows].map(|key| key != Some(false));
+        Visibility { camera, reflections, shadows }
     }
 }
 
@@ -299,6 +327,12 @@ shapes! {
         /// The members, all solids.
         shapes: Vec<Member>,
     } |it| Content::Boolean(Operation::Difference, &it.shapes);
+
+    /// What is in none of the members.
+    complement: ComplementTable {
+        /// The members, all solids.
+        shapes: Vec<Member>,
+    } |it| Content::Boolean(Operation::Complement, &it.shapes);
 
     /// A placing of a group.
     instance: InstanceTable {

@@ -52,7 +52,20 @@ fn every_kernel() -> impl Iterator<Item = String> {
 #[test]
 fn code_that_is_switched_off_is_gone() {
     let [least, most] = extremes(Store::Private);
-    for name in ["meet_triangles", "is_boundary", "filtered", "noise", "save", "fog_clarity"] {
+    for name in [
+        "meet_triangles",
+        "is_boundary",
+        "filtered",
+        "noise",
+        "save",
+        "fog_clarity",
+        "classic_terms",
+        "classic_light",
+        "metal_tint",
+        "is_clipped",
+        "on_ramp",
+        "in_image",
+    ] {
         let declaration = format!("fn {name}(");
         assert!(!least.contains(&declaration) && most.contains(&declaration), "{name}");
     }

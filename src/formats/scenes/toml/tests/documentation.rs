@@ -130,8 +130,8 @@ fn every_key_is_tested_and_in_the_manual() {
     assert!(keys.len() > 100);
     for key in keys {
         assert!(manual.contains(&format!("`{key}`")), "`{key}` is not in the manual");
-        // These cannot stand beside `sky`, so they have a test of their own.
-        let apart = ["environment", "rotation"].contains(&key.as_str());
+        // These cannot stand beside `sky` or `bounces`, so they have tests of their own.
+        let apart = ["environment", "rotation", "backdrop", "max_walls"].contains(&key.as_str());
         let is_tested = tested.iter().any(|pointer| pointer.ends_with(&format!("/{key}")));
         assert!(apart || is_tested, "`{key}` is not in every_key.toml");
     }

@@ -19,13 +19,19 @@ fn settings_camera_and_lights_reach_their_fields() {
         quality: Quality::Best,
         seed: 7,
         encoding: Encoding::Linear,
+        gamma: 2.2,
+        round_down: true,
         exposure: -1.5,
         tone_curve: ToneCurve::Soft,
         transparent: true,
+        transparent_glass: true,
         edges: true,
     };
     let render = RenderSettings {
         max_depth: 5,
+        background_at_max_depth: true,
+        walls_add_depth: true,
+        max_walls: None,
         min_weight: 0.0,
         shadows: Shadows::Opaque,
         shading: Shading::Whitted,
@@ -43,13 +49,27 @@ fn settings_camera_and_lights_reach_their_fields() {
         background: scene.world.background,
     };
     assert_eq!(scene.world, world);
-    let fog = Fog { color: [0.25; 3], distance: 30.0, height: Some(4.0), base: -1.0 };
+    let fog = Fog {
+        color: [0.25; 3],
+        distance: 30.0,
+        height: Some(4.0),
+        base: -1.0,
+        kind: FogKind::Ground,
+        start: 2.0,
+        up: [0.0, 0.0, 1.0],
+        by_depth: true,
+        keeps_background: true,
+        transmit: 0.1,
+        filter: 0.2,
+    };
     assert_eq!(scene.fog, Some(fog));
     let camera = Camera {
         position: [1.0, 2.0, 3.0],
         look_at: [0.0, 1.0, 0.0],
         up: [0.0, 0.0, 1.0],
         projection: Projection::Orthographic(4.0),
+        screen: Some([[-4.0, 0.0, 0.0], [0.0, 0.0, 3.0]]),
+        shift: [0.1, -0.2],
         aperture: 0.1,
         focus_distance: Some(6.0),
         near: 0.5,
@@ -62,16 +82,43 @@ fn settings_camera_and_lights_reach_their_fields() {
             intensity: 2.0,
             falloff: Falloff::InverseSquare,
             range: Some(9.0),
-            spot: Some(Spot::new([0.0, -4.0, 0.0], 10.0, 20.0)),
+            attenuation: Some(Attenuation { power: 4.0, ..Attenuation::new(0.5, 2.0, 3.0) }),
+            highlights: false,
+            spot: Some(Spot {
+                edge: SpotEdge::Smooth,
+                exponent: 5.0,
+                ..Spot::new([0.0, -4.0, 0.0], 10.0, 20.0)
+            }),
             ..Light::ball([0.0, 4.0, 0.0], 0.5)
         },
-        Light { shadows: false, ..Light::sun([0.0, -1.0, 0.0], 2.0) },
+        Light {
+            shadows: false,
+            shadow_start: Some([0.0, 9.0, 0.0]),
+            ..Light::sun([0.0, -1.0, 0.0], 2.0)
+        },
         Light {
             spot: Some(Spot::new([0.0, -1.0, 0.0], 22.5, 30.0)),
+            centered: true,
+            grid: Some([2, 3]),
             ..Light::rectangle([0.0, 5.0, 0.0], [[1.0, 0.0, 0.0], [0.0, 0.0, 2.0]])
         },
     ];
     assert_eq!(scene.lights, Some(lights));
+}
+
+#[test]
+fn keys_that_exclude_others_reach_their_fields() {
+    let wide = scene(
+        "render.max_walls = 2
+         world.backdrop = 'gradient'
+         camera = { projection = 'fisheye', angle = 200 }
+         sphere = [{ clip.plane = {}, visible.shadows = false }]",
+    );
+    let gradient = Pattern::new(PatternKind::Gradient, [[0.8; 3], [0.1; 3]], 1.0);
+    assert_eq!((wide.render.max_walls, wide.world.sky), (Some(2), Some(Sky::backdrop(gradient))));
+    assert_eq!(wide.camera.unwrap().projection, Projection::Fisheye(200.0));
+    assert!(matches!(wide.objects[0].clip.as_ref().unwrap().shape, Shape::Plane { .. }));
+    assert_eq!(wide.objects[0].visibility, Visibility { shadows: false, ..Visibility::ALL });
 }
 
 #[test]
@@ -80,6 +127,8 @@ fn materials_reach_their_fields() {
     let material = |index: usize| objects[index].material.as_deref().unwrap();
     let mut pattern = Pattern::new(PatternKind::Wood, [[1.0; 3], [0.0; 3]], 2.0);
     pattern.transform = pattern.transform.then(Transform::translate([1.0, 0.0, 0.0]));
+    let stop = ColorStop { filter: 0.3, transmit: 0.4, ..ColorStop::new(0.1, [0.2; 3]) };
+    pattern.ramp = Some([stop].into());
     let all = Material {
         diffuse: [0.1; 3],
         ambient: Some([0.2; 3]),
@@ -94,7 +143,7 @@ fn materials_reach_their_fields() {
         shading: Some(Shading::Unlit),
         roughness: 0.11,
         metallic: 0.12,
-        absorption: Some(Absorption::new([0.13; 3], 14.0)),
+        absorption: Some(Absorption { power: Some(2.0), ..Absorption::new([0.13; 3], 14.0) }),
         thin: true,
         single_sided: true,
         opacity: 0.15,
@@ -102,6 +151,33 @@ fn materials_reach_their_fields() {
         shadow_catcher: true,
         pattern: Some(pattern),
         bumps: Some(Bumps::new(0.17, 18.0)),
+        classic: Some(Arc::new(Classic {
+            emission: [0.01; 3],
+            ambient: [0.02; 3],
+            diffuse: 0.03,
+            brilliance: 4.0,
+            outline: 0.05,
+            outline_exponent: 6.0,
+            blinn: 0.07,
+            blinn_exponent: 8.0,
+            fast_blinn: true,
+            phong: 0.09,
+            phong_exponent: 10.0,
+            metallic: 0.11,
+            highlights: Highlights::Full,
+            reflect: [0.12; 3],
+            reflect_grazing: Some([0.13; 3]),
+            reflect_falloff: 14.0,
+            reflect_fresnel: true,
+            reflect_metallic: 0.15,
+            filter: 0.16,
+            transmit: 0.17,
+            conserve_energy: true,
+            dims_by_peak: true,
+            additive: true,
+            edge_opacity: true,
+            signed_normals: true,
+        })),
         maps: Maps::default(),
     };
     assert_eq!(*material(0), all);
@@ -115,6 +191,16 @@ fn materials_reach_their_fields() {
     assert_eq!(mapped.maps.normal.as_ref().unwrap().strength, 2.0);
     let shared = mapped.maps.textures().filter(|map| Arc::ptr_eq(&map.image, &texture.image));
     assert_eq!(shared.count(), 8);
+    let projected = mapped.pattern.as_ref().unwrap().image.as_deref().unwrap();
+    let expected = ProjectedImage {
+        srgb: false,
+        nearest: true,
+        once: true,
+        tiles: [2.0, 3.0],
+        offset: [4.0, 5.0],
+        ..ProjectedImage::new(projected.image.clone(), ImageProjection::Volume)
+    };
+    assert_eq!(*projected, expected);
 }
 
 #[test]
