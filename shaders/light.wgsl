@@ -106,7 +106,7 @@ fn begin_next_light() {
         let light = arrive(lamp, select(chosen, lamp.position, centered), lit.start.point);
         let shines = (dot(lit.normal, light.direction) > 0.0) & any(light.color != BLACK);
         var share = select(reflected_share(lit, light), lit.diffuse * dot(lit.normal, light.direction), is_matte(lamp));
-        if is_classic(lit.model) {
+        if CLASSIC && is_classic(lit.model) {
             let lighted = classic_light(lit, lamp, light);
             share = lighted.shaded;
             glint = select(BLACK, lighted.glint, shines);

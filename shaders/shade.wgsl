@@ -28,7 +28,7 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
     let normal = select(response.normal, surface.rounded, is_catcher(material.head.flags));
     let start = before_surface(surface, ray.direction);
     var terms = shading_terms(material, dot(response.normal, -ray.direction));
-    if is_classic(material.head.flags) {
+    if CLASSIC && is_classic(material.head.flags) {
         terms = classic_terms(material, response, dot(response.normal, -ray.direction));
     }
     var model = shading_of(material);

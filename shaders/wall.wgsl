@@ -84,7 +84,7 @@ fn is_clipped(surface: Surface) -> bool {
 fn shadow_share(response: Response) -> vec3f {
     let material = material_at(response);
     var tint = shadow_tint(material);
-    if is_classic(response.flags) {
+    if CLASSIC && is_classic(response.flags) {
         tint = classic_tint(material.diffuse, clear_shares(load_classic(response.finish), response));
     }
     return mix(WHITE, select(BLACK, tint, has(response.flags, MATERIAL_TINTS_SHADOWS)), response.coverage);
