@@ -37,11 +37,18 @@ class Run:
         return dict(self.stats["rays"])
 
 
-def run(command: Sequence[str | Path], environment: Mapping[str, str] | None = None) -> Run:
+def run(
+    command: Sequence[str | Path],
+    environment: Mapping[str, str] | None = None,
+    *,
+    folder: Path | None = None,
+    prints_json: bool = True,
+) -> Run:
     """Standard output, if there is any, is read as JSON."""
+    variables = {**os.environ, **(environment or {})}
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors, env={**os.environ, **(environment or {})})
+        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=variables, cwd=folder)
         peak = 0
         if sys.platform == "win32":
             process.wait()
@@ -54,7 +61,7 @@ def run(command: Sequence[str | Path], environment: Mapping[str, str] | None = N
         errors.seek(0)
         if process.returncode != 0:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode(errors='replace')}")
-        return Run(seconds, peak, json.loads(output.read() or "{}"))
+        return Run(seconds, peak, json.loads(output.read() or "{}") if prints_json else {})
 
 
 def in_turn(programs: Mapping[str, Callable[[], Run]], rounds: int) -> dict[str, Run]:

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times whitted against POV-Ray and Embree, and writes the results into docs/performance.md.
+"""Times whitted against POV-Ray, Tachyon and Embree, and writes the results into docs/performance.md.
 
 WHITTED_TEST_DATA names the folder of outside scenes and models. Without it, or without a peer,
 the parts that need it are left out.
@@ -11,6 +11,7 @@ import argparse
 import csv
 import os
 import re
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
@@ -18,6 +19,7 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
+from clients import corpus_times, proteins
 from meshes import Ring
 from programs import ROOT, Programs, Run, in_turn
 from report import chart, table
@@ -184,6 +186,10 @@ def sections(programs: Programs, data: Path | None, rounds: int, chart_path: Pat
     if data:
         yield spd_times(programs, data, rounds, chart_path)
         yield spd_work(programs, data)
+    if shutil.which("tachyon"):
+        if data:
+            yield corpus_times(programs, data, "tachyon", rounds)
+        yield proteins(programs, rounds)
     yield other_scenes(programs, data, rounds)
     yield host_work(programs, data, rounds)
     yield single_commands(programs, data, rounds)

@@ -52,6 +52,19 @@ fi
 grep -q "will not overwrite" refusal
 pass "an input is kept, in any letter case"
 
+windows link 'C:\My módels\bin' && windows link 'C:\My módels\bin'
+plot=$scenes/../../tests/tachyon/plot.dat
+"$native" tachyon "$plot" -res 64 48 -format BMP -o linux.bmp >/dev/null
+/usr/lib/wine/wine64 "$models/bin/tachyon.exe" "Z:$plot" -res 64 48 -format BMP -o 'a plot.bmp' >/dev/null
+same linux.bmp 'a plot.bmp' 0
+echo "another program" >"$models/bin/povray.exe"
+if windows link 'C:\My módels\bin' 2>refusal; then
+    echo "error: another program was replaced" >&2
+    exit 1
+fi
+grep -q "will not replace" refusal
+pass "link makes a tachyon.exe, renews it, and spares another program"
+
 for tuning in software hardware; do
     WHITTED_TUNING=$tuning windows render "Z:$scenes/whitted.toml" "${small[@]}" --device gpu --backend vulkan -o gpu.png --stats stats.json
     jq --exit-status '.device.backend == "vulkan" and .pixels_finished_on_cpu == 0' stats.json >/dev/null

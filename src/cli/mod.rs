@@ -19,9 +19,9 @@ mod program;
 mod render;
 mod schema;
 mod shader;
-#[allow(dead_code)]
 mod stand_in;
 mod submit;
+mod tachyon;
 mod trace;
 
 use std::ffi::OsString;
@@ -135,7 +135,7 @@ fn start(words: &[OsString], silence_window_system: fn()) -> u8 {
         Command::Merge(args) => merge::run(&args),
         Command::Submit(args) => submit::run(&args),
         Command::Povray(_) => Err(input_error("POV-Ray's command line is not supported").into()),
-        Command::Tachyon(_) => Err(input_error("Tachyon's command line is not supported").into()),
+        Command::Tachyon(args) => tachyon::run(&args.words),
         Command::Link(args) => link::run(&args),
         Command::Schema => schema::run(),
         Command::Completions(args) => completions::run(&args),

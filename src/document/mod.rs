@@ -23,15 +23,15 @@ use crate::formats::common::exposure::Exposure;
 use crate::formats::common::files::Files;
 use crate::formats::common::text::printable;
 use crate::formats::models::{Model, ModelFile, ModelFormat};
-use crate::formats::scenes::nff;
 use crate::formats::scenes::toml::{self, SceneFile};
+use crate::formats::scenes::{nff, tachyon};
 use crate::scene::extent::bounds_of;
 use crate::scene::validate::check_image;
 use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
 use crate::stage::{Shot, Staging, Survey, fade_ground, stage};
 use crate::{Error, Result, limits};
 
-/// Reads a scene (`.toml`, `.nff`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`, `.3mf`,
+/// Reads a scene (`.toml`, `.nff`, `.dat`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`, `.3mf`,
 /// `.xyz`) and stages it. [`Document`] also gives warnings and frames, and takes options.
 ///
 /// # Errors
@@ -191,8 +191,11 @@ impl Document {
             Some(bytes) => context.accept(path, bytes),
             None => context.read_input(path),
         }?;
+        // Files of all kinds are called `.dat`.
         let format = told
+            .filter(|&told| told != Format::Tachyon || options.input_format.is_some())
             .or_else(|| sniff::format_of(&bytes))
+            .or(told)
             .ok_or_else(|| format::unknown(path, &bytes))?;
         context.nearest = options.nearest;
         (context.switches, context.size) = (options.switches.clone(), options.size);
@@ -205,6 +208,11 @@ impl Document {
                 Content::Scene(nff::read(path, bytes, context)?.into()),
                 SceneFile::of_overrides(path, overrides, context)?,
             ),
+            Format::Tachyon => {
+                let keys = SceneFile::of_overrides(path, overrides, context)?;
+                context.size = context.size.or(keys.size()?);
+                (Content::Scene(tachyon::read(path, bytes, context)?.into()), keys)
+            }
             Format::Model(format) => (
                 Content::Model(ModelFile::read(path, bytes, format, context)?.into()),
                 SceneFile::of_overrides(path, overrides, context)?,

@@ -15,6 +15,7 @@ use crate::formats::common::text::{Text, parse_number};
 use crate::formats::common::words::Words;
 use crate::formats::models::xyz::{self, Kind};
 use crate::formats::models::{ModelFormat, is_binary_stl};
+use crate::formats::scenes::tachyon;
 
 /// How much of a text is looked at.
 const START_BYTES: usize = 1 << 16;
@@ -55,6 +56,7 @@ fn format_of_text(start: &str, all: &[u8]) -> Option<Format> {
     let first = Words::new(&lower).next()?;
     let model = match first {
         "ply" => ModelFormat::Ply,
+        _ if tachyon::begins(start) => return Some(Format::Tachyon),
         _ if first.starts_with("solid") && lower.contains("facet") => ModelFormat::Stl,
         _ if first.starts_with('{') => {
             let is_gltf = start.contains("\"asset\"") || memmem::find(all, b"\"meshes\"").is_some();
@@ -86,9 +88,9 @@ pub(super) fn examine(path: &Path) -> Result<bool> {
     let Some(format) = Format::of(path) else {
         return foreign::by_name(path).map_or(Ok(false), Err);
     };
-    // Much else is called `.xyz`, and compilers write `.obj`.
+    // Much else is called `.xyz` or `.dat`, and compilers write `.obj`.
     let is_plain = match format {
-        Format::Model(ModelFormat::Xyz) => false,
+        Format::Model(ModelFormat::Xyz) | Format::Tachyon => false,
         Format::Model(ModelFormat::Obj) => !names::is_zipped(path),
         _ => true,
     };

@@ -26,10 +26,8 @@ pub(crate) struct Context {
     /// The textures of models show their texels as squares, whatever their files say.
     pub nearest: bool,
     /// [`LoadOptions::switches`](crate::LoadOptions::switches).
-    #[allow(dead_code)]
     pub switches: Vec<(String, String)>,
     /// The picture's size, if the options outrank the file's.
-    #[allow(dead_code)]
     pub size: Option<[u32; 2]>,
     images: ImageCache,
 }

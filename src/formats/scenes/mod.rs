@@ -3,4 +3,5 @@
 #[cfg(test)]
 mod fixtures;
 pub(crate) mod nff;
+pub(crate) mod tachyon;
 pub(crate) mod toml;

@@ -13,6 +13,7 @@ mod render;
 mod staging;
 #[cfg(unix)]
 mod submit;
+mod tachyon;
 mod watch;
 
 use std::fs;

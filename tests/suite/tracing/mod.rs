@@ -20,6 +20,7 @@ mod sides;
 mod solids;
 mod spd;
 mod surroundings;
+mod tachyon;
 mod textures;
 mod views;
 mod workload;

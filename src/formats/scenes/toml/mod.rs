@@ -145,6 +145,13 @@ impl SceneFile {
         applied.map_err(|mistake| self.source.error(mistake))
     }
 
+    /// The picture's size, if it is set.
+    pub fn size(&self) -> Result<Option<[u32; 2]>> {
+        let mut image = ImageSettings { size: [0; 2], ..ImageSettings::default() };
+        self.apply_image(&mut image)?;
+        Ok(Some(image.size).filter(|&size| size != [0; 2]))
+    }
+
     /// Applies all but the image table and the objects.
     pub fn apply(&self, scene: &mut Scene, exposure: Exposure) -> Result<()> {
         let tables = &self.tables;
