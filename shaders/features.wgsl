@@ -22,6 +22,10 @@ override VERTEX_COLORS: bool;
 // Some solids in bulk have a colour each.
 override SOLID_COLORS: bool;
 override TEXTURES: bool;
+// Surfaces need their texture coordinates.
+override MAPPED = TEXTURES || ANISOTROPY;
+override SECOND_UVS: bool;
+override TANGENTS: bool;
 override HIGHLIGHT_OR_EMISSION_MAPS: bool;
 override PATTERNS: bool;
 // Marble, wood or bumps.
@@ -39,7 +43,7 @@ override GLOSS: bool;
 // Even the roughest reflections are traced, and keep the light that meets several facets.
 override ROUGH_RAYS: bool;
 // Some highlight does not turn white at a glance.
-override TINTED_GRAZING = ROUGH_RAYS;
+override TINTED_GRAZING = ROUGH_RAYS || LAYERED;
 // Rays may pass parts of some surface as if it were not there.
 override CUTOUTS: bool;
 // Some surface lets a share of one ray pass and meets the rest.
@@ -49,6 +53,16 @@ override BRANCHES: bool;
 // Shadow rays may cross some surface.
 override FILTERS: bool;
 override CATCHERS: bool;
+
+// Some physical material has layers, of these kinds.
+override LAYERED: bool;
+override COAT: bool;
+override SHEEN: bool;
+override REFLECTANCE: bool;
+override IRIDESCENCE: bool;
+override ANISOTROPY: bool;
+override TRANSLUCENCY: bool;
+override DISPERSION: bool;
 
 override SOFT_LIGHTS: bool;
 override SPOTS: bool;

@@ -104,8 +104,9 @@ fn begin_next_light() {
         }
         let centered = (CATCHERS & has(lit.model, LIT_CENTERED)) | (LAMP_OPTIONS & has(lamp.flags, LAMP_CENTERED));
         let light = arrive(lamp, select(chosen, lamp.position, centered), lit.start.point);
-        let shines = (dot(lit.normal, light.direction) > 0.0) & any(light.color != BLACK);
-        var share = select(reflected_share(lit, light), lit.diffuse * dot(lit.normal, light.direction), is_matte(lamp));
+        let faces = (dot(lit.normal, light.direction) > 0.0) | (LAYERED && layers_face(light.direction));
+        let shines = faces & any(light.color != BLACK);
+        var share = select(reflected_share(lit, light), matte_share(lit, light.direction), is_matte(lamp));
         if CLASSIC && is_classic(lit.model) {
             let lighted = classic_light(lit, lamp, light);
             share = lighted.shaded;
@@ -142,7 +143,12 @@ fn begin_next_light() {
         }
         // A shading normal may face a light that the true surface turns from.
         let departed = select(MISSED, lit.start.departed, dot(direction, lit.facing) > 0.0);
-        set_route(TASK_SHADOW, Route(Start(origin, departed), direction, reach));
+        var start = Start(origin, departed);
+        if TRANSLUCENCY && is_backlit(direction) {
+            set_shadow(Shadow(unblocked, layered().media_beyond));
+            start = layered().beyond;
+        }
+        set_route(TASK_SHADOW, Route(start, direction, reach));
     }
 }
 
@@ -158,8 +164,17 @@ fn shadow_origin(lit: Lit, toward: vec3f) -> vec3f {
     return lit.start.point + lit.bulge * (1.0 - smoothstep(0.2, 0.5, dot(lit.facing, toward)));
 }
 
+// `kd n.l`, or for a lamp behind a translucent surface what comes through.
+fn matte_share(lit: Lit, toward: vec3f) -> vec3f {
+    let n_l = dot(lit.normal, toward);
+    return select(lit.diffuse * n_l, -n_l * layered().through * lit.weight, LAYERED & (n_l < 0.0));
+}
+
 // `kd n.l + ks highlight`, where n.l is above 0.
 fn reflected_share(lit: Lit, light: Arrival) -> vec3f {
+    if LAYERED && has(lit.model, LIT_LAYERED) {
+        return layered_share(lit, light);
+    }
     let model = lit.model & 7u;
     let n_l = dot(lit.normal, light.direction);
     let halfway = unit_or(lit.view + light.direction, BLACK);

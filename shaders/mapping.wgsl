@@ -29,7 +29,12 @@ fn solid_mapping(solid: Solid, point: vec3f, face: u32) -> Mapping {
         let axes = face_axes(form_field(solid, p, face).xyz) * select(1.0, 0.5, once);
         mapping = Mapping(p * axes + select(0.0, 0.5, once), axes[0], axes[1]);
     }
-    return Mapping(mapping.uv, pull_back(solid.to_form, mapping.u_gradient), pull_back(solid.to_form, mapping.v_gradient));
+    return pull_mapping_back(solid.to_form, mapping);
+}
+
+// The same in the space that `to_local` starts from.
+fn pull_mapping_back(to_local: mat3x4f, mapping: Mapping) -> Mapping {
+    return Mapping(mapping.uv, pull_back(to_local, mapping.u_gradient), pull_back(to_local, mapping.v_gradient));
 }
 
 // `atan2` is undefined where its second argument is 0 on some drivers.

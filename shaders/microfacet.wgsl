@@ -70,16 +70,17 @@ fn lobe_of(facets: Facets, head_on: vec3f, grazing: vec3f) -> Lobe {
 
 // Numbers for `rough_facet` whose reflected ray no other facet blocks: `first`, or else others
 // that follow from it. Rays are then spread just as the highlight is, and all weigh the same.
-fn unblocked_pair(normal: vec3f, view: vec3f, roughness: f32, first: vec2f) -> vec2f {
-    let spread = square(square(roughness));
+fn unblocked_pair(normal: vec3f, view: vec3f, roughness: f32, grain: vec3f, first: vec2f) -> vec2f {
+    let of_view = length(squashed(view, normal, roughness, grain));
     let n_v = dot(normal, view);
     var pair = first;
     for (var tries = 0u; tries < MOST_TRIES; tries++) {
-        let n_l = dot(normal, reflect(-view, rough_facet(normal, view, roughness, pair)));
+        let reflected = reflect(-view, rough_facet(normal, view, roughness, grain, pair));
+        let n_l = dot(normal, reflected);
         let whole = vec2u(pair * 65536.0);
         let bits = hash(whole.x | (whole.y << 16u));
         let chance = f32(bits >> 16u) / 65536.0;
-        let masked = sqrt(vec2f(n_v * n_v, n_l * n_l) * (1.0 - spread) + spread);
+        let masked = vec2f(of_view, length(squashed(reflected, normal, roughness, grain)));
         // Against the share of the facets in view that the ray's own way is open from.
         if (n_l > 0.0) & (chance * dot(vec2f(n_l, n_v), masked) < n_l * (n_v + masked.x)) {
             break;

@@ -37,13 +37,23 @@ fn above_disc(axis: vec3f, point: vec2f) -> vec3f {
 }
 
 // A GGX microfacet that `view` can see, by spherical caps (Dupuy and Benyoub, 2023).
-fn rough_facet(normal: vec3f, view: vec3f, roughness: f32, pair: vec2f) -> vec3f {
-    let squashed = squash(view, normal, roughness);
-    let height = 1.0 - pair.x * (1.0 + dot(squashed, normal));
+fn rough_facet(normal: vec3f, view: vec3f, roughness: f32, grain: vec3f, pair: vec2f) -> vec3f {
+    let seen = unit_or(squashed(view, normal, roughness, grain), normal);
+    let height = 1.0 - pair.x * (1.0 + dot(seen, normal));
     let around = on_circle(pair.y) * sqrt(max(1.0 - height * height, 0.0));
-    return squash(tangents(normal) * around + normal * height + squashed, normal, roughness);
+    return unit_or(squashed(tangents(normal) * around + normal * height + seen, normal, roughness, grain), normal);
 }
 
-fn squash(v: vec3f, normal: vec3f, roughness: f32) -> vec3f {
-    return unit_or(normal * dot(v, normal) + across(v, normal) * square(roughness), normal);
+// Scales what lies across the normal by GGX's alpha. That is the square of the roughness, and
+// along `grain` the square of its length more.
+fn squashed(v: vec3f, normal: vec3f, roughness: f32, grain: vec3f) -> vec3f {
+    let even = normal * dot(v, normal) + across(v, normal) * square(roughness);
+    return select(even, even + grain * dot(v, grain), ANISOTROPY);
+}
+
+// Where a ray goes through a rough sheet: as its facet would reflect it, mirrored to the far side.
+// A sheet that is hardly denser than air scatters less.
+fn through_sheet(direction: vec3f, facet: vec3f, normal: vec3f, ior: f32) -> vec3f {
+    let scattered = reflect(reflect(direction, facet), normal);
+    return unit_or(mix(direction, scattered, min(2.0 * abs(ior - 1.0), 1.0)), direction);
 }

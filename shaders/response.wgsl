@@ -24,6 +24,7 @@ struct Response {
     clear: vec2f,
     // The object hides from the ray, or is clipped away.
     is_absent: bool,
+    layers: LayerTexels,
 }
 
 fn shading_of(material: Material) -> u32 {
@@ -47,7 +48,7 @@ fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
     let material = load_material_head(surface.part.x);
     var response = Response(
         surface.part.x, material.flags, surface.rounded, select(1.0, material.opacity, CUTOUTS), 1.0, 0.0,
-        surface.color, 1.0, 1.0, 1.0, WHITE, WHITE, vec2f(0.0), false,
+        surface.color, 1.0, 1.0, 1.0, WHITE, WHITE, vec2f(0.0), false, no_layer_texels(surface.rounded),
     );
     if PATTERNS && surface.part.z != 0u {
         apply_pattern(&response, material, surface);
@@ -129,10 +130,13 @@ fn bumped_normal(surface: Surface) -> vec3f {
 }
 
 fn apply_maps(response: ptr<function, Response>, material: MaterialHead, surface: Surface, footprint: mat2x3f) {
-    let own = surface.mapping;
     for (var i = 0u; i < map_count(material); i++) {
         let address = material.maps + 3u * i;
         let header = heap(address);
+        var own = surface.mapping;
+        if SECOND_UVS && has(header.w, MAP_SECOND_UVS) {
+            own = surface.second_mapping;
+        }
         let u_row = heap_floats(address + 1u);
         let v_row = heap_floats(address + 2u);
         let mapping = Mapping(
@@ -155,17 +159,15 @@ fn apply_maps(response: ptr<function, Response>, material: MaterialHead, surface
             case SLOT_EMISSION: { (*response).emission *= value.rgb; }
             case SLOT_SPECULAR: { (*response).specular *= value.rgb; }
             case SLOT_OCCLUSION: { (*response).exposure = mix(1.0, value.r, strength); }
-            case SLOT_NORMAL, default: {
-                let signed_strength = select(strength, -strength, surface.leaving);
-                (*response).normal = tilt_normal((*response).normal, mapping, value.rgb * 2.0 - 1.0, signed_strength);
+            case SLOT_NORMAL: { (*response).normal = tilted(surface, (*response).normal, mapping, value, strength); }
+            default: {
+                if COAT && header.x == SLOT_COAT_NORMAL {
+                    (*response).layers.coat_normal = tilted(surface, surface.rounded, mapping, value, strength);
+                }
+                if LAYERED {
+                    (*response).layers = with_layer_texel((*response).layers, header.x, value);
+                }
             }
         }
     }
-}
-
-// The tangent frame follows the texture coordinates.
-fn tilt_normal(normal: vec3f, mapping: Mapping, tilted: vec3f, strength: f32) -> vec3f {
-    let right = unit_or(across(mapping.u_gradient, normal), BLACK);
-    let down = unit_or(across(mapping.v_gradient, normal), BLACK);
-    return normalize((right * tilted.x - down * tilted.y) * strength + normal * max(tilted.z, 1e-3));
 }

@@ -10,6 +10,8 @@ const SCATTER_BLUR = 0.7;
 const RAY_REFLECTION = 1u;
 const RAY_REFRACTION = 2u;
 const RAY_BOUNCE = 3u;
+const RAY_COAT = 4u;
+const RAY_THROUGH = 5u;
 
 // Leaves the point's lamps and rays waiting, and returns the terms that need the sky.
 fn shade(ray: Ray, surface: Surface, response: Response, passage: Passage) -> Glow {
@@ -32,6 +34,12 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
         terms = classic_terms(material, response, dot(response.normal, -ray.direction));
     }
     var model = shading_of(material);
+    if LAYERED && has_layers(material) {
+        terms = layered_terms(material, -ray.direction, surface, response, passage);
+        model |= LIT_LAYERED;
+    } else if LAYERED {
+        set_layered(Layered());
+    }
     let exposed = ray.weight * response.exposure;
     let mirrored = reflect(ray.direction, normal);
     var glow = Glow(GLOW_OF_SURFACE, mirrored, material.roughness, terms.sheen * exposed, normal, terms.ambient * exposed);
@@ -50,8 +58,15 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
     state.next_light = 0u;
     state.gathers_clear = u32(is_catcher(material.head.flags) & sees_through(ray));
 
+    if COAT || TRANSLUCENCY {
+        add_layer_light(ray, surface, response);
+    }
     if REFLECTION && any(terms.clear != BLACK) | any(terms.reflection != BLACK) {
-        spawn_specular_rays(ray, surface, material, response.normal, terms, passage);
+        if DISPERSION {
+            spawn_by_channel(ray, surface, material, response.normal, terms, passage);
+        } else {
+            spawn_specular_rays(ray, surface, material, response.normal, terms, passage);
+        }
     }
     if BOUNCES && (bounces_of(ray) < rules().bounces) & any(terms.diffuse != BLACK) {
         var bounced = ray;
@@ -69,12 +84,16 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
     let view = -ray.direction;
     var normal = select(surface.facing, shading_normal, dot(shading_normal, view) > 0.0);
     var blur = material.roughness;
-    if GLOSS && material.roughness > 0.0 {
+    var unbent = ray.direction;
+    let grain = select(BLACK, layered().grain, ANISOTROPY);
+    if GLOSS && (material.roughness > 0.0) | any(grain != BLACK) {
         var pair = sample_pair(path_of(ray), FOR_FACET);
         if ROUGH_RAYS && is_physical(material) & all(terms.clear == BLACK) {
-            pair = unblocked_pair(normal, view, material.roughness, pair);
+            pair = unblocked_pair(normal, view, material.roughness, grain, pair);
         }
-        normal = rough_facet(normal, view, material.roughness, pair);
+        let facet = rough_facet(normal, view, material.roughness, grain, pair);
+        unbent = through_sheet(ray.direction, facet, normal, material.ior);
+        normal = facet;
         blur *= select(0.0, SCATTER_BLUR, is_physical(material));
     }
 
@@ -83,7 +102,8 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
     let bent = bend(ray.direction, normal, iors);
     let refracts = REFRACTION & any(terms.clear != BLACK) & (bent.w > 0.0);
     let model = (material.head.flags >> MATERIAL_FRESNEL_SHIFT) & 3u;
-    let fresnel = select(1.0, reflectance(model, iors, dot(view, normal), bent.w), refracts);
+    let plain = reflectance(model, iors, dot(view, normal), bent.w);
+    let fresnel = select(WHITE, select(vec3f(plain), layered_fresnel(plain), REFLECTANCE || IRIDESCENCE), refracts);
 
     var child = ray;
     child.blur = max(ray.blur, blur);
@@ -92,11 +112,11 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
     child.lineage &= ~UNREFLECTED;
     state.counts.reflection += spawn(RAY_REFLECTION, child, terms.reflection + terms.clear * fresnel);
     if refracts {
-        child.direction = kept_on_side(select(bent.xyz, ray.direction, thin), -surface.facing);
+        child.direction = kept_on_side(select(bent.xyz, unbent, thin), -surface.facing);
         child.start = beyond_surface(surface, child.direction);
         child.lineage = ray.lineage;
         child.media = passage.beyond;
-        state.counts.refraction += spawn(RAY_REFRACTION, child, terms.clear * terms.tint * (1.0 - fresnel));
+        state.counts.refraction += spawn(RAY_REFRACTION, child, terms.clear * terms.tint * (1.0 - largest(fresnel)));
     }
 }
 
@@ -109,6 +129,6 @@ fn spawn(kind: u32, child: Ray, coefficient: vec3f) -> u32 {
         return 0u;
     }
     ray.lineage = ((ray.lineage & 0xffffu) + 1u) | (hash((path_of(ray) << 2u) | kind) & 0xffff0000u);
-    push_ray(ray, BLENDS || (REFLECTION && kind != RAY_REFLECTION));
+    push_ray(ray, BLENDS || COAT || TRANSLUCENCY || DISPERSION || (REFLECTION && kind != RAY_REFLECTION));
     return 1u;
 }

@@ -104,6 +104,8 @@ struct Lit {
 
 // Rectangular lamps shine from their centres.
 const LIT_CENTERED = 0x100u;
+// The store has its `Layered` too.
+const LIT_LAYERED = 0x200u;
 
 // The lit point's ambient light, times the weight of its ray.
 struct Ambient {

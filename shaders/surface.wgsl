@@ -31,6 +31,10 @@ struct Surface {
     // Of the vertices or the point, with alpha.
     color: vec4f,
     mapping: Mapping,
+    // Of a mesh's second coordinates; else the same.
+    second_mapping: Mapping,
+    // A mesh's own, with its hand; else zero.
+    tangent: vec4f,
     // From the world's space to that of the hit's BVH.
     to_local: mat3x4f,
     // The part's record.
@@ -96,9 +100,9 @@ fn hit_surface(width: f32) -> Surface {
         let fold = dot(normal, corners_of(rows, !second)[0] - corners[0]);
         convex = vec2f(fold, -fold) <= vec2f(level.error);
         surface.box_margin = 3.0 * PRECISION * largest(magnitudes) + 4.0 * rules().grid.w;
-        let carried = select(first.w, first.w >> 4u, second) & 15u;
-        if (VERTEX_NORMALS || VERTEX_COLORS || TEXTURES) && carried != 0u {
-            interpolate(&surface, first.z + select(0u, first.w >> 8u, second), carried, corners, local);
+        let carried = select(first.w, first.w >> 8u, second) & 255u;
+        if (VERTEX_NORMALS || VERTEX_COLORS || MAPPED) && carried != 0u {
+            interpolate(&surface, first.z + select(0u, first.w >> 16u, second), carried, corners, local);
         }
     }
     if SPHERES && kind == KIND_SPHERE {
@@ -119,15 +123,21 @@ fn hit_surface(width: f32) -> Surface {
         if SOLID_COLORS && has(surface.part.w, PART_COLORED) {
             surface.color = vec4f(heap_floats(first.z).xyz, 1.0);
         }
-        if TEXTURES {
+        if MAPPED {
             surface.mapping = solid_mapping(solid, local, hit.side >> 1u);
+            surface.second_mapping = surface.mapping;
         }
     }
     if instanced {
         level = pull_level_back(level, surface.to_local, near_point);
         surface.rounded = pull_back(surface.to_local, surface.rounded);
-        surface.mapping.u_gradient = pull_back(surface.to_local, surface.mapping.u_gradient);
-        surface.mapping.v_gradient = pull_back(surface.to_local, surface.mapping.v_gradient);
+        surface.mapping = pull_mapping_back(surface.to_local, surface.mapping);
+        if SECOND_UVS {
+            surface.second_mapping = pull_mapping_back(surface.to_local, surface.second_mapping);
+        }
+        if TANGENTS {
+            surface.tangent = tangent_in_world(surface.to_local, surface.tangent);
+        }
         surface.bulge = map_vector(invert(surface.to_local), surface.bulge);
     }
 
@@ -182,16 +192,38 @@ fn interpolate(surface: ptr<function, Surface>, start: u32, carried: u32, corner
         (*surface).color = mat3x4f(unpack_color(first.xy), unpack_color(first.zw), unpack_color(last.xy)) * shares;
     }
     address += 2u * u32(has(carried, CARRIES_COLORS));
-    if TEXTURES && has(carried, CARRIES_UVS) {
-        let first = heap_floats(address);
-        let at_b = first.zw - first.xy;
-        let at_c = heap_floats(address + 1u).xy - first.xy;
-        (*surface).mapping = Mapping(
-            first.xy + at_b * along.x + at_c * along.y,
-            b_gradient * at_b.x + c_gradient * at_c.x,
-            b_gradient * at_b.y + c_gradient * at_c.y,
-        );
+    if MAPPED && has(carried, CARRIES_UVS) {
+        (*surface).mapping = triangle_mapping(address, along, b_gradient, c_gradient);
+        (*surface).second_mapping = (*surface).mapping;
     }
+    address += 2u * u32(has(carried, CARRIES_UVS));
+    if SECOND_UVS && has(carried, CARRIES_SECOND_UVS) {
+        (*surface).second_mapping = triangle_mapping(address, along, b_gradient, c_gradient);
+    }
+    address += 2u * u32(has(carried, CARRIES_SECOND_UVS));
+    if TANGENTS && has(carried, CARRIES_TANGENTS) {
+        let folded = heap(address);
+        let own = mat3x3f(unfold_normal(folded.x), unfold_normal(folded.y), unfold_normal(folded.z));
+        (*surface).tangent = vec4f(own * shares, w(folded));
+    }
+}
+
+// `along` has the shares of the last two corners, whose gradients follow.
+fn triangle_mapping(address: u32, along: vec2f, b_gradient: vec3f, c_gradient: vec3f) -> Mapping {
+    let first = heap_floats(address);
+    let at_b = first.zw - first.xy;
+    let at_c = heap_floats(address + 1u).xy - first.xy;
+    return Mapping(
+        first.xy + at_b * along.x + at_c * along.y,
+        b_gradient * at_b.x + c_gradient * at_c.x,
+        b_gradient * at_b.y + c_gradient * at_c.y,
+    );
+}
+
+// From the space that `to_local` ends in. A mirror changes its hand.
+fn tangent_in_world(to_local: mat3x4f, tangent: vec4f) -> vec4f {
+    let volume = dot(to_local[0].xyz, cross(to_local[1].xyz, to_local[2].xyz));
+    return vec4f(map_vector(invert(to_local), tangent.xyz), tangent.w * side_of(volume));
 }
 
 // From two 16-bit coordinates on an unfolded octahedron.

@@ -41,16 +41,19 @@ fn shading_terms(material: Material, cos_view: f32) -> Terms {
     );
 }
 
-// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.
 fn physical_terms(material: Material, cos_view: f32) -> Terms {
-    let base = material.diffuse;
     let head_on = vec3f(square((material.ior - 1.0) / (material.ior + 1.0)));
     let facets = facets_of(material.roughness, cos_view);
-    let metal = lobe_of(facets, base, WHITE);
-    let dielectric = lobe_of(facets, head_on, WHITE);
+    return terms_of_lobes(material, lobe_of(facets, material.diffuse, WHITE), lobe_of(facets, head_on, WHITE), 0.0);
+}
+
+// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.
+// At least the share `least_traced` of the reflection is traced.
+fn terms_of_lobes(material: Material, metal: Lobe, dielectric: Lobe, least_traced: f32) -> Terms {
+    let base = material.diffuse;
     let opaque = (1.0 - material.metallic) * (1.0 - material.transmit);
     let reflection = metal.albedo * material.metallic + dielectric.albedo * opaque;
-    let traced = select(1.0 - smoothstep(0.2, 0.45, material.roughness), 1.0, ROUGH_RAYS);
+    let traced = select(max(1.0 - smoothstep(0.2, 0.45, material.roughness), least_traced), 1.0, ROUGH_RAYS);
     let diffuse = base * opaque * (1.0 - largest(dielectric.albedo));
     return Terms(
         material.emission,

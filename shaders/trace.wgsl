@@ -157,7 +157,11 @@ fn pass_through(arriving: Ray, surface: Surface, weight: vec3f) {
 
 // Dims the shadow ray by the surface that it has met, and sends it on if any light is left.
 fn filter_shadow(surface: Surface, response: Response, passage: Passage) {
-    let share = transmittance(shadow().media, state.walk.hit.distance) * shadow_share(response);
+    var passed = shadow_share(response);
+    if TRANSLUCENCY {
+        passed += translucent_share(response);
+    }
+    let share = transmittance(shadow().media, state.walk.hit.distance) * passed;
     let light = shadow().light * share;
     set_shadow(Shadow(light, select(shadow().media, passage.beyond, !CUTOUTS | (response.coverage > 0.0))));
     let direction = state.route.direction;

@@ -26,7 +26,7 @@ pub(crate) const MESH_ELEMENTS: usize = 1 << 28;
 pub(crate) const TEXTURE_SIDE: u32 = 16_384;
 /// Bytes of one decoded image: the largest texture, at eight bytes a texel.
 pub(crate) const IMAGE_BYTES: u64 = 2 << 30;
-/// A WebP, GIF, TIFF or EXR file may decode to this many times its size...
+/// A WebP, GIF, TIFF, EXR or KTX2 file may decode to this many times its size...
 pub(crate) const IMAGE_RATIO: u64 = 1024;
 /// ...or to this many bytes, if that is more.
 pub(crate) const SMALL_IMAGE_BYTES: u64 = 256 << 20;
@@ -40,6 +40,11 @@ pub(crate) const SPARE_MODEL_BYTES: u64 = 256 << 20;
 pub(crate) const SPARE_IMAGE_BYTES: u64 = 2 << 30;
 /// Size of a coordinate, a colour or a scale factor: its square still fits an `f32`.
 pub(crate) const MAGNITUDE: f64 = 1e18;
+/// The index of refraction of an iridescent film, and its thickness in nanometres.
+pub(crate) const FILM_IOR: f64 = 100.0;
+pub(crate) const FILM_THICKNESS: f64 = 1e6;
+/// 20 over an Abbe number.
+pub(crate) const DISPERSION: f64 = 1000.0;
 /// Stops of exposure, either way.
 pub(crate) const EXPOSURE: f64 = 64.0;
 /// Frames of one animation.

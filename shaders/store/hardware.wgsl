@@ -100,6 +100,48 @@ fn lit_point() -> Lit {
     );
 }
 
+fn set_layered(own: Layered) {
+    park(FIRST_LAYERED_CELL, own.diffuse, bitcast<u32>(own.coat_roughness));
+    if COAT {
+        park(FIRST_LAYERED_CELL + 1u, own.coat_normal, bitcast<u32>(own.coat));
+    }
+    if SHEEN {
+        park(FIRST_LAYERED_CELL + 2u, own.sheen, bitcast<u32>(own.sheen_roughness));
+    }
+    if ANISOTROPY {
+        park(FIRST_LAYERED_CELL + 3u, own.grain, 0u);
+    }
+    if TRANSLUCENCY {
+        park(FIRST_LAYERED_CELL + 4u, own.through, 0u);
+        park(FIRST_LAYERED_CELL + 5u, own.beyond.point, own.beyond.departed);
+        park_words(FIRST_LAYERED_CELL + 6u, own.media_beyond);
+    }
+    if REFRACTION && (REFLECTANCE || IRIDESCENCE) {
+        park(FIRST_LAYERED_CELL + 7u, own.glass_offset, 0u);
+        park(FIRST_LAYERED_CELL + 8u, own.glass_slope, 0u);
+    }
+}
+
+fn layered_cell(number: u32, is_used: bool) -> vec4u {
+    return select(vec4u(0u), fetch(FIRST_LAYERED_CELL + number), is_used);
+}
+
+fn layered() -> Layered {
+    if !LAYERED {
+        return Layered();
+    }
+    let base = layered_cell(0u, true);
+    let coat = layered_cell(1u, COAT);
+    let sheen = layered_cell(2u, SHEEN);
+    let beyond = layered_cell(5u, TRANSLUCENCY);
+    let tints_glass = REFRACTION & (REFLECTANCE | IRIDESCENCE);
+    return Layered(
+        xyz(coat), w(coat), xyz(sheen), w(sheen), xyz(base), w(base), xyz(layered_cell(3u, ANISOTROPY)),
+        xyz(layered_cell(4u, TRANSLUCENCY)), Start(xyz(beyond), beyond.w), layered_cell(6u, TRANSLUCENCY),
+        xyz(layered_cell(7u, tints_glass)), xyz(layered_cell(8u, tints_glass)),
+    );
+}
+
 fn set_shadow(own: Shadow) {
     park(10u, own.light, 0u);
     if REFRACTION {

@@ -19,6 +19,7 @@ struct Saved {
     lit: Lit,
     shadow: Shadow,
     ambient: Ambient,
+    layered: Layered,
     walk_stack: array<vec2u, WALK_STACK>,
     ray_stack: array<Waiting, RAY_STACK>,
     media_stack: array<vec4u, MEDIA_STACK>,
@@ -36,6 +37,7 @@ var<private> held_ray: Ray;
 var<private> holds_ray: bool;
 var<private> held_lit: Lit;
 var<private> held_ambient: Ambient;
+var<private> held_layered: Layered;
 var<private> held_shadow: Shadow;
 var<private> held_rules: Rules;
 
@@ -81,6 +83,14 @@ fn lit_ambient() -> Ambient {
 
 fn lit_point() -> Lit {
     return held_lit;
+}
+
+fn set_layered(own: Layered) {
+    held_layered = own;
+}
+
+fn layered() -> Layered {
+    return held_layered;
 }
 
 fn set_shadow(own: Shadow) {
@@ -146,6 +156,9 @@ fn save(slot: u32) {
     saved[slot].lit = held_lit;
     saved[slot].shadow = held_shadow;
     saved[slot].ambient = held_ambient;
+    if LAYERED {
+        saved[slot].layered = held_layered;
+    }
     for (var i = 0u; i < state.walk.height; i++) {
         saved[slot].walk_stack[i] = read_walk_stack(i);
     }
@@ -167,6 +180,9 @@ fn restore(slot: u32) {
     held_lit = saved[slot].lit;
     held_shadow = saved[slot].shadow;
     held_ambient = saved[slot].ambient;
+    if LAYERED {
+        held_layered = saved[slot].layered;
+    }
     for (var i = 0u; i < min(state.walk.height, WALK_STACK); i++) {
         write_walk_stack(i, saved[slot].walk_stack[i]);
     }

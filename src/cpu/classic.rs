@@ -33,6 +33,7 @@ pub(super) fn terms(classic: &Classic, finish: &Finish, response: &Response, vie
             specular: color,
             grazing: DVec3::ONE,
             highlight: Highlight::None,
+            layered: None,
         },
         reflect: reflection(classic, finish, color, n_v),
         sheen: DVec3::ZERO,

@@ -2,13 +2,14 @@
 
 use glam::{DVec2, DVec3};
 
+use super::layered::Layered;
 use super::optics::above_disc;
 use super::sampler::Sampler;
 use crate::scene::{Attenuation, SpotEdge, left_in_range};
 use crate::world::{Beam, Emitter, FAR, Lamp};
 
 /// Keeps a pinpoint highlight on a polished surface from sparkling as samples hit or miss it.
-const BRIGHTEST_HIGHLIGHT: f64 = 12.0;
+pub(super) const BRIGHTEST_HIGHLIGHT: f64 = 12.0;
 /// Shadow rays go this share of the way to a lamp, so that a surface which it lies on, such as
 /// a ceiling or its own bulb, does not block it.
 const SHORT_OF_LAMP: f64 = 1.0 - 1.0 / 4096.0;
@@ -142,9 +143,24 @@ pub(super) struct Reflector {
     /// The reflectance at a glance, under [`Highlight::Microfacet`].
     pub grazing: DVec3,
     pub highlight: Highlight,
+    pub layered: Option<Box<Layered>>,
 }
 
 impl Reflector {
+    /// Whether light from this direction can show.
+    #[inline(always)]
+    pub fn faces(&self, toward: DVec3) -> bool {
+        self.normal.dot(toward) > 0.0 || self.layered.as_ref().is_some_and(|it| it.faces(toward))
+    }
+
+    /// `kd n.l`, or for a lamp behind a translucent surface what comes through.
+    pub fn matte_share(&self, toward: DVec3) -> DVec3 {
+        match (&self.layered, self.normal.dot(toward)) {
+            (Some(layered), n_l @ ..0.0) => layered.through * -n_l,
+            (_, n_l) => self.diffuse * n_l,
+        }
+    }
+
     /// `kd n.l + ks highlight`, where n.l is above 0.
     #[inline(always)]
     pub fn share(&self, light: &Arrival) -> DVec3 {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DVec2, DVec3, Vec3Swizzles};
+use glam::{DAffine3, DVec2, DVec3, Vec3Swizzles};
 
 use crate::scene::form::Form;
 use crate::world::Solid;
@@ -12,6 +12,13 @@ use crate::world::Solid;
 pub(super) struct Mapping {
     pub uv: DVec2,
     pub gradients: [DVec3; 2],
+}
+
+impl Mapping {
+    /// The same in the space that `to_local` starts from.
+    pub fn pulled_back(self, to_local: &DAffine3) -> Self {
+        Self { gradients: self.gradients.map(|g| to_local.matrix3.transpose_mul_vec3(g)), ..self }
+    }
 }
 
 /// Round sides are wrapped once, with the image's centre facing +Z. Flat faces get the image
@@ -46,8 +53,7 @@ pub(super) fn of_solid(solid: &Solid, point: DVec3, face: u32) -> Mapping {
         Form::Cone { .. } | Form::Cube | Form::Disc { .. } => flat(0.5, 0.5),
         Form::HalfSpace | Form::Polyhedron(_) | Form::Quadric(_) => flat(1.0, 0.0),
     };
-    let pull = |gradient| solid.to_form.matrix3.transpose_mul_vec3(gradient);
-    Mapping { gradients: local.gradients.map(pull), ..local }
+    local.pulled_back(&solid.to_form)
 }
 
 /// Right and down, for someone who faces the side of a cube that is nearest to `normal`.

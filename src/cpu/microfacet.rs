@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use super::optics::rough_facet;
+use super::optics::{rough_facet, squashed};
 use super::sampler::hash;
 
 /// Fits from `scripts/albedo_fits.py`. Of the light that meets a second facet...
@@ -80,18 +80,23 @@ impl Facets {
 
 /// Numbers for [`rough_facet`] whose reflected ray no other facet blocks: `pair`, or else others
 /// that follow from it. Rays are then spread just as the highlight is, and all weigh the same.
-pub(super) fn unblocked_pair(normal: DVec3, view: DVec3, roughness: f64, mut pair: DVec2) -> DVec2 {
-    let square = roughness.powi(4);
-    let masked = |cos: f64| (cos * cos * (1.0 - square) + square).sqrt();
-    let n_v = normal.dot(view);
+pub(super) fn unblocked_pair(
+    normal: DVec3,
+    view: DVec3,
+    roughness: f64,
+    grain: DVec3,
+    mut pair: DVec2,
+) -> DVec2 {
+    let masked = |v: DVec3| squashed(v, normal, roughness, grain).length();
+    let (n_v, of_view) = (normal.dot(view), masked(view));
     for _ in 0..MOST_TRIES {
-        let n_l = normal.dot((-view).reflect(rough_facet(normal, view, roughness, pair)));
+        let reflected = (-view).reflect(rough_facet(normal, view, roughness, grain, pair));
+        let n_l = normal.dot(reflected);
         let bits = (pair * 65536.0).as_uvec2();
         let bits = hash(bits.x | bits.y << 16);
         let chance = f64::from(bits >> 16) / 65536.0;
         // Against the share of the facets in view that the ray's own way is open from.
-        if n_l > 0.0 && chance * (n_l * masked(n_v) + n_v * masked(n_l)) < n_l * (n_v + masked(n_v))
-        {
+        if n_l > 0.0 && chance * (n_l * of_view + n_v * masked(reflected)) < n_l * (n_v + of_view) {
             break;
         }
         let next = hash(!bits);

@@ -14,6 +14,10 @@ pub(crate) enum RayKind {
     Reflection,
     Refraction,
     Bounce,
+    /// Reflected by a coat.
+    Coat,
+    /// Bounced through a translucent surface.
+    Through,
 }
 
 /// Why a surface did not spawn a ray that it might have.

@@ -60,15 +60,32 @@ pub(super) fn above_disc(axis: DVec3, point: DVec2) -> DVec3 {
     u * point.x + v * point.y + axis * (1.0 - point.length_squared()).max(0.0).sqrt()
 }
 
+/// Scales what lies across the normal by GGX's alpha. That is the square of the roughness, and
+/// along `grain` the square of its length more.
+pub(super) fn squashed(v: DVec3, normal: DVec3, roughness: f64, grain: DVec3) -> DVec3 {
+    let along = normal * v.dot(normal);
+    along + (v - along) * (roughness * roughness) + grain * v.dot(grain)
+}
+
 /// A GGX microfacet that `view` can see, by spherical caps (Dupuy and Benyoub, 2023).
-pub(super) fn rough_facet(normal: DVec3, view: DVec3, roughness: f64, pair: DVec2) -> DVec3 {
-    let squash = |v: DVec3| {
-        let along = normal * v.dot(normal);
-        (along + (v - along) * (roughness * roughness)).normalize_or(normal)
-    };
+pub(super) fn rough_facet(
+    normal: DVec3,
+    view: DVec3,
+    roughness: f64,
+    grain: DVec3,
+    pair: DVec2,
+) -> DVec3 {
+    let squash = |v: DVec3| squashed(v, normal, roughness, grain).normalize_or(normal);
     let view = squash(view);
     let height = 1.0 - pair.x * (1.0 + view.dot(normal));
     let around = on_circle(pair.y) * (1.0 - height * height).max(0.0).sqrt();
     let [u, v] = tangents(normal);
     squash(u * around.x + v * around.y + normal * height + view)
+}
+
+/// Where a ray goes through a rough sheet: as its facet would reflect it, mirrored to the far side.
+/// A sheet that is hardly denser than air scatters less.
+pub(super) fn through_sheet(direction: DVec3, facet: DVec3, normal: DVec3, ior: f64) -> DVec3 {
+    let scattered = direction.reflect(facet).reflect(normal);
+    direction.lerp(scattered, (2.0 * (ior - 1.0).abs()).min(1.0)).normalize_or(direction)
 }

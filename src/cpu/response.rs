@@ -2,7 +2,6 @@
 
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
-use super::mapping::Mapping;
 use super::{Surface, paint, pattern, texture};
 use crate::scene::{AlphaMode, Shading};
 use crate::world::Slot;
@@ -133,8 +132,8 @@ impl Response {
     /// Returns the diffuse map's colour and alpha.
     fn apply_maps(&mut self, surface: &Surface, footprint: &[DVec3; 2]) -> DVec4 {
         let mut color = DVec4::ONE;
-        for map in &surface.finish.maps {
-            let mapping = texture::transformed(map, &surface.mapping);
+        for map in surface.finish.maps.iter().take_while(|map| map.slot <= Slot::Normal) {
+            let mapping = texture::transformed(map, &surface.mapping_for(&map.texture));
             let texel = texture::filtered(map, &mapping, footprint);
             match map.slot {
                 Slot::Diffuse => color = texel,
@@ -148,20 +147,11 @@ impl Response {
                 Slot::Specular => self.specular *= texel.truncate(),
                 Slot::Occlusion => self.exposure = 1.0 + (texel.x - 1.0) * map.texture.strength,
                 Slot::Normal => {
-                    self.tilt(surface, &mapping, texel.truncate() * 2.0 - 1.0, map.texture.strength)
+                    self.normal = surface.tilted(self.normal, &mapping, texel, map.texture.strength)
                 }
+                _ => unreachable!("the layers look up their own maps"),
             }
         }
         color
-    }
-
-    /// The tangent frame follows the texture coordinates. The back of a surface is the negative
-    /// of its front.
-    fn tilt(&mut self, surface: &Surface, mapping: &Mapping, tilted: DVec3, strength: f64) {
-        let [right, down] =
-            mapping.gradients.map(|g| g.reject_from_normalized(self.normal).normalize_or_zero());
-        let sideways = (right * tilted.x - down * tilted.y)
-            * if surface.leaving { -strength } else { strength };
-        self.normal = (sideways + self.normal * tilted.z.max(1e-3)).normalize();
     }
 }

@@ -3,25 +3,26 @@
 use glam::DVec3;
 
 use super::hit::{Hit, Start};
+use super::layers::Layers;
 use super::light::{Arrival, Choice, Highlight, Reflector};
 use super::microfacet::unblocked_pair;
-use super::optics::{above_disc, kept_on_side, reflectance, refract, rough_facet};
+use super::optics::{above_disc, kept_on_side, reflectance, refract, rough_facet, through_sheet};
 use super::pattern::smoothstep;
 use super::response::Response;
 use super::sampler::{hash, purpose};
 use super::sky::sky;
 use super::terms::Terms;
 use super::trace::Integrator;
-use super::{Ending, LightReport, Observer, Ray, RayKind, Surface, classic};
+use super::{Ending, LightReport, Observer, Ray, RayKind, Surface, classic, dispersion};
 use crate::bvh::Child;
 use crate::scene::Shading;
 use crate::world::Emitter;
 
 /// Bounced rays see the sky this blurred, so that a small bright sun in it leaves no speckles.
-const BOUNCE_BLUR: f64 = 0.4;
+pub(super) const BOUNCE_BLUR: f64 = 0.4;
 /// Scattered rays off a physical material see the sky blurred by this share of the roughness,
 /// which takes most of their noise and widens the lobe by a twentieth.
-const SCATTER_BLUR: f64 = 0.7;
+pub(super) const SCATTER_BLUR: f64 = 0.7;
 
 impl<O: Observer> Integrator<'_, O> {
     /// `local + (km + kr + kt F) reflected + kt (1 - F) refracted`, with 1 - km folded into local.
@@ -33,9 +34,11 @@ impl<O: Observer> Integrator<'_, O> {
         if finish.shading == Shading::Unlit {
             return response.diffuse + response.emission;
         }
-        let terms = match finish.classic() {
-            Some(own) => classic::terms(own, finish, response, -ray.direction),
-            None => Terms::new(finish, response, -ray.direction, self.world.traces_rough()),
+        let terms = match (finish.classic(), finish.layers()) {
+            (Some(own), _) => classic::terms(own, finish, response, -ray.direction),
+            (_, Some(own)) => Layers::new(own, surface, ray.direction, ray.width)
+                .terms(self.world, ray, hit, surface, response),
+            _ => Terms::new(finish, response, -ray.direction, self.world.traces_rough()),
         };
 
         let mut ambient = terms.ambient * self.ambient_light(response.normal);
@@ -47,9 +50,17 @@ impl<O: Observer> Integrator<'_, O> {
         let local = terms.emission
             + self.unoccluded(ray, surface, response.normal, ambient * response.exposure)
             + self.direct_light(ray, surface, &terms.reflector);
-        local
-            + self.specular_rays(ray, hit, surface, response, &terms)
-            + self.bounced_light(ray, surface, &terms.reflector)
+        let layers = terms.reflector.layered.as_ref();
+        let of_layers =
+            layers.map_or(DVec3::ZERO, |it| self.layer_light(ray, surface, response, it));
+        let specular = if finish.dispersion() > 0.0 && terms.clear != DVec3::ZERO {
+            dispersion::by_channel(ray.weight, |weight| {
+                self.specular_rays(&Ray { weight, ..*ray }, hit, surface, response, &terms)
+            })
+        } else {
+            self.specular_rays(ray, hit, surface, response, &terms)
+        };
+        local + of_layers + specular + self.bounced_light(ray, surface, &terms.reflector)
     }
 
     /// The sum over lights with n.l > 0 of `V I (kd n.l + ks highlight)`.
@@ -65,7 +76,7 @@ impl<O: Observer> Integrator<'_, O> {
             let centered = surface.finish.material.shadow_catcher || lamp.centered;
             let light = Arrival::new(lamp, point, (!centered).then_some(choice));
             let mut report = LightReport { index, visibility: None, term: DVec3::ZERO };
-            if reflector.normal.dot(light.direction) > 0.0 && light.color != DVec3::ZERO {
+            if reflector.faces(light.direction) && light.color != DVec3::ZERO {
                 let mut visibility = DVec3::ONE;
                 if lamp.shadows {
                     self.rays.shadow += 1;
@@ -80,17 +91,21 @@ impl<O: Observer> Integrator<'_, O> {
                     if direction.dot(surface.facing) <= 0.0 {
                         start.departed = Child::NONE;
                     }
-                    visibility = self.visibility(start, direction, reach, ray, index);
+                    visibility = match &reflector.layered {
+                        Some(it) if it.is_backlit(reflector.normal, surface.facing, direction) => {
+                            self.visibility_behind(it, direction, reach, ray, index)
+                        }
+                        _ => self.visibility(start, direction, reach, ray, index),
+                    };
                 }
                 report.visibility = Some(visibility);
                 if visibility != DVec3::ZERO {
                     let arriving = visibility * light.color;
-                    report.term = match surface.finish.classic() {
-                        Some(own) => classic::lit(own, reflector, lamp, &light, visibility),
-                        None if lamp.highlights => arriving * reflector.share(&light),
-                        None => {
-                            arriving * reflector.diffuse * reflector.normal.dot(light.direction)
-                        }
+                    report.term = match (surface.finish.classic(), &reflector.layered) {
+                        (Some(own), _) => classic::lit(own, reflector, lamp, &light, visibility),
+                        _ if !lamp.highlights => arriving * reflector.matte_share(light.direction),
+                        (_, Some(layered)) => arriving * layered.share(reflector, &light),
+                        _ => arriving * reflector.share(&light),
                     };
                 }
             }
@@ -136,27 +151,35 @@ impl<O: Observer> Integrator<'_, O> {
         let (material, view) = (&*surface.finish.material, -ray.direction);
         let mut normal =
             if response.normal.dot(view) > 0.0 { response.normal } else { surface.facing };
-        let mut blur = response.roughness;
-        if self.world.settings.gloss && response.roughness > 0.0 {
+        let layered = terms.reflector.layered.as_deref();
+        let grain = layered.map_or(DVec3::ZERO, |layered| layered.grain);
+        let (mut blur, mut unbent) = (response.roughness, ray.direction);
+        if self.world.settings.gloss && (response.roughness > 0.0 || grain != DVec3::ZERO) {
             let is_physical = surface.finish.shading == Shading::Physical;
             let mut pair = self.sampler.pair(ray.path, purpose::FACET);
             if self.world.traces_rough() && is_physical && !transmits {
-                pair = unblocked_pair(normal, view, response.roughness, pair);
+                pair = unblocked_pair(normal, view, response.roughness, grain, pair);
             }
-            normal = rough_facet(normal, view, response.roughness, pair);
+            let facet = rough_facet(normal, view, response.roughness, grain, pair);
+            if transmits && material.thin {
+                unbent = through_sheet(ray.direction, facet, normal, material.ior);
+            }
+            normal = facet;
             blur *= if is_physical { SCATTER_BLUR } else { 0.0 };
         }
         let onward = Ray { blur: ray.blur.max(blur), ..*ray };
 
-        let (mut color, mut fresnel) = (DVec3::ZERO, 1.0);
+        let (mut color, mut fresnel) = (DVec3::ZERO, DVec3::ONE);
         let mut refracted = None;
         if transmits {
             let passage = ray.media.pass(self.world, hit, surface);
             let iors = if material.thin { [1.0, material.ior] } else { passage.iors };
+            let iors = dispersion::iors(iors, surface.finish.dispersion(), ray.weight);
             if let Some((bent, cos_out)) = refract(ray.direction, normal, iors) {
-                fresnel = reflectance(surface.finish.fresnel(), iors, view.dot(normal), cos_out);
+                let plain = reflectance(surface.finish.fresnel(), iors, view.dot(normal), cos_out);
+                fresnel = layered.map_or(DVec3::splat(plain), |layered| layered.fresnel(plain));
                 let direction =
-                    kept_on_side(if material.thin { ray.direction } else { bent }, -surface.facing);
+                    kept_on_side(if material.thin { unbent } else { bent }, -surface.facing);
                 refracted = Some(Ray {
                     start: surface.beyond(direction),
                     direction,
@@ -173,7 +196,7 @@ impl<O: Observer> Integrator<'_, O> {
             color += self.spawn(
                 RayKind::Refraction,
                 refracted,
-                terms.clear * terms.tint * (1.0 - fresnel),
+                terms.clear * terms.tint * (1.0 - fresnel.max_element()),
             );
         } else if transmits {
             self.observer.ray_withheld(
@@ -203,7 +226,7 @@ impl<O: Observer> Integrator<'_, O> {
     }
 
     /// `coefficient` times what a new ray sees. It comes with its parent's weight, depth and path.
-    fn spawn(&mut self, kind: RayKind, mut ray: Ray, coefficient: DVec3) -> DVec3 {
+    pub fn spawn(&mut self, kind: RayKind, mut ray: Ray, coefficient: DVec3) -> DVec3 {
         let settings = &self.world.settings;
         ray.weight *= coefficient;
         let is_last = ray.depth >= self.world.deepest_ray();
@@ -214,9 +237,9 @@ impl<O: Observer> Integrator<'_, O> {
         }
         *match kind {
             RayKind::Eye => &mut self.rays.eye,
-            RayKind::Reflection => &mut self.rays.reflection,
+            RayKind::Reflection | RayKind::Coat => &mut self.rays.reflection,
             RayKind::Refraction => &mut self.rays.refraction,
-            RayKind::Bounce => &mut self.rays.bounce,
+            RayKind::Bounce | RayKind::Through => &mut self.rays.bounce,
         } += 1;
         ray.depth += 1;
         ray.path = hash(ray.path << 2 | kind as u32) >> 16;
@@ -238,6 +261,7 @@ impl<O: Observer> Integrator<'_, O> {
             specular: DVec3::ZERO,
             grazing: DVec3::ONE,
             highlight: Highlight::None,
+            layered: None,
         };
         let received = self.unoccluded(ray, surface, normal, ambient)
             + self.direct_light(ray, surface, &white);

@@ -1,6 +1,6 @@
 //! The geometry at a hit.
 
-use glam::{DAffine3, DVec2, DVec3, DVec4, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DVec3, DVec4, Vec2, Vec3, Vec4};
 
 use super::hit::{Hit, Probe, Start};
 use super::level::{Level, PRECISION};
@@ -35,6 +35,7 @@ pub(crate) struct Surface<'w> {
     pub(super) mapping: Mapping,
     /// From the world's space to that of the hit's BVH, if they differ.
     pub(super) to_local: Option<DAffine3>,
+    pub(super) triangle: Option<&'w Triangle>,
 }
 
 impl<'w> Surface<'w> {
@@ -80,7 +81,7 @@ impl<'w> Surface<'w> {
             Primitive::Solid(number) => {
                 let solid = &world.solids[number as usize];
                 detail.color = part.source.point_color(solid.index).as_dvec3().extend(1.0);
-                if !finish.maps.is_empty() {
+                if finish.is_mapped() {
                     detail.mapping = mapping::of_solid(solid, local, hit.face);
                 }
                 let (flat, bulges) = (solid.form.is_flat(), solid.form.is_convex());
@@ -119,6 +120,11 @@ impl<'w> Surface<'w> {
             color: detail.color,
             mapping: detail.mapping,
             to_local,
+            triangle: if let Primitive::Triangle(triangle) = hit.primitive {
+                Some(triangle)
+            } else {
+                None
+            },
         }
     }
 
@@ -133,6 +139,37 @@ impl<'w> Surface<'w> {
     pub(super) fn beyond(&self, departing: DVec3) -> Start {
         let point = self.point + (departing - self.facing) * self.clearance;
         Start { point, departed: self.departed[1] }
+    }
+}
+
+/// A point within a triangle.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// Of each corner.
+    pub shares: [f64; 3],
+    /// Of the last two shares.
+    gradients: [DVec3; 2],
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn new(triangle: &Triangle, point: DVec3) -> Self {
+        let [a, b, c] = triangle.corners.map(Vec3::as_dvec3);
+        let normal = (b - a).cross(c - a);
+        let gradients =
+            [(c - a).cross(normal), normal.cross(b - a)].map(|g| g / normal.length_squared());
+        let [u, v] = gradients.map(|gradient| gradient.dot(point - a).clamp(0.0, 1.0));
+        Self { shares: [(1.0 - u - v).max(0.0), u, v], gradients }
+    }
+
+    #[inline(always)]
+    pub fn mapping(&self, uvs: [Vec2; 3]) -> Mapping {
+        let [at_a, at_b, at_c] = uvs.map(|uv| uv.as_dvec2());
+        let (to_b, to_c) = (at_b - at_a, at_c - at_a);
+        Mapping {
+            uv: at_a + to_b * self.shares[1] + to_c * self.shares[2],
+            gradients: [0, 1].map(|i| self.gradients[0] * to_b[i] + self.gradients[1] * to_c[i]),
+        }
     }
 }
 
@@ -156,12 +193,8 @@ impl Detail {
         let Mesh { normals, uvs, colors, .. } = &**mesh;
         let bare = normals.is_empty() && uvs.is_empty() && colors.is_empty();
         let Some(vertices) = (!bare).then(|| triangle.vertices(source)).flatten() else { return };
-        let corners @ [a, b, c] = triangle.corners.map(Vec3::as_dvec3);
-        let normal = (b - a).cross(c - a);
-        let gradients =
-            [(c - a).cross(normal), normal.cross(b - a)].map(|g| g / normal.length_squared());
-        let [u, v] = gradients.map(|gradient| gradient.dot(point - a).clamp(0.0, 1.0));
-        let shares = [(1.0 - u - v).max(0.0), u, v];
+        let corners = triangle.corners.map(Vec3::as_dvec3);
+        let place @ Place { shares, .. } = Place::new(triangle, point);
 
         if let Some(normals) = source.unit_normals(vertices) {
             self.normal = Some((0..3).map(|i| normals[i] * shares[i]).sum());
@@ -176,19 +209,13 @@ impl Detail {
                 .sum();
         }
         if !uvs.is_empty() {
-            let [at_a, at_b, at_c]: [DVec2; 3] = vertices.map(|i| Vec2::from(uvs[i]).as_dvec2());
-            let (to_b, to_c) = (at_b - at_a, at_c - at_a);
-            self.mapping = Mapping {
-                uv: at_a + to_b * u + to_c * v,
-                gradients: [0, 1].map(|i| gradients[0] * to_b[i] + gradients[1] * to_c[i]),
-            };
+            self.mapping = place.mapping(vertices.map(|i| Vec2::from(uvs[i])));
         }
     }
 
     fn pull_back(&mut self, to_local: &DAffine3) {
-        let pull = |gradient: DVec3| to_local.matrix3.transpose_mul_vec3(gradient);
-        self.normal = self.normal.map(pull);
-        self.mapping.gradients = self.mapping.gradients.map(pull);
+        self.normal = self.normal.map(|normal| to_local.matrix3.transpose_mul_vec3(normal));
+        self.mapping = self.mapping.pulled_back(to_local);
         self.bulge = to_local.matrix3.inverse() * self.bulge;
     }
 }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::light::{Highlight, Reflector};
-use super::microfacet::Facets;
+use super::microfacet::{Facets, Lobe};
 use super::pattern::smoothstep;
 use super::response::Response;
 use crate::scene::Shading;
@@ -54,6 +54,7 @@ impl Terms {
                 specular: specular * local,
                 grazing: DVec3::ONE,
                 highlight,
+                layered: None,
             },
             reflect: mirror + DVec3::from(material.reflect) + as_mirror,
             sheen: DVec3::ZERO,
@@ -62,15 +63,26 @@ impl Terms {
         }
     }
 
-    /// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.
     fn physical(response: &Response, view: DVec3, ior: f64, trace_rough: bool) -> Self {
-        let &Response { normal, diffuse: base, metallic, roughness, .. } = response;
         let head_on = DVec3::splat(((ior - 1.0) / (ior + 1.0)).powi(2));
-        let facets = Facets::new(roughness, normal.dot(view), trace_rough);
-        let [metal, dielectric] = [base, head_on].map(|color| facets.lobe(color, DVec3::ONE));
+        let facets = Facets::new(response.roughness, response.normal.dot(view), trace_rough);
+        let lobes = [response.diffuse, head_on].map(|color| facets.lobe(color, DVec3::ONE));
+        Self::of_lobes(response, view, lobes, trace_rough.into())
+    }
+
+    /// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.
+    /// At least the share `traced` of the reflection is traced.
+    #[inline(always)]
+    pub fn of_lobes(
+        response: &Response,
+        view: DVec3,
+        [metal, dielectric]: [Lobe; 2],
+        traced: f64,
+    ) -> Self {
+        let &Response { normal, diffuse: base, metallic, roughness, .. } = response;
         let opaque = (1.0 - metallic) * (1.0 - response.transmit);
         let reflect = metal.albedo * metallic + dielectric.albedo * opaque;
-        let traced = if trace_rough { 1.0 } else { 1.0 - smoothstep(0.2, 0.45, roughness) };
+        let traced = traced.max(1.0 - smoothstep(0.2, 0.45, roughness));
         let diffuse = base * opaque * (1.0 - dielectric.albedo.max_element());
         Self {
             emission: response.emission,
@@ -82,6 +94,7 @@ impl Terms {
                 specular: dielectric.head_on.lerp(metal.head_on, metallic),
                 grazing: dielectric.grazing.lerp(metal.grazing, metallic),
                 highlight: Highlight::Microfacet(roughness),
+                layered: None,
             },
             reflect: reflect * traced,
             sheen: reflect * (1.0 - traced),

@@ -74,8 +74,17 @@ pub(crate) fn trace_sample(
         media: Media(world.camera_media),
     };
     rays.eye += 1;
-    let mut integrator =
-        Integrator { world, sampler, time, rays, memo, observer, clear: 0.0, eye_hit: false };
+    let mut integrator = Integrator {
+        world,
+        sampler,
+        time,
+        rays,
+        memo,
+        observer,
+        clear: 0.0,
+        eye_hit: false,
+        passes_translucent: false,
+    };
     let sample = match world.pass {
         Pass::Color | Pass::Cost => {
             integrator.trace(RayKind::Eye, ray).extend(1.0 - integrator.clear)
@@ -98,6 +107,8 @@ pub(super) struct Integrator<'a, O> {
     /// The share of the sample that is transparent.
     pub clear: f64,
     eye_hit: bool,
+    /// The shadow ray in hand started behind a translucent surface.
+    pub passes_translucent: bool,
 }
 
 impl<O: Observer> Integrator<'_, O> {
@@ -192,7 +203,8 @@ impl<O: Observer> Integrator<'_, O> {
                 Response::new(&surface, direction, 0.0).seen_from(&surface, surface.leaving);
             left *= media.transmittance(world, Some(hit.distance));
             if response.coverage > 0.0 && !wall::is_clipped(world, &surface) {
-                left *= wall::shadow_share(world, &surface, &response);
+                left *= wall::shadow_share(world, &surface, &response)
+                    + self.translucent_share(&surface, &response, direction);
                 media = media.pass(world, &hit, &surface).beyond;
             }
             if left.max_element() <= 0.0 {

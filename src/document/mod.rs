@@ -56,6 +56,8 @@ pub struct LoadOptions {
     pub input_format: Option<String>,
     /// The textures of models show their texels as squares, as pixel art should.
     pub nearest: bool,
+    /// One of [`Summary::variants`], for every glTF model that has it.
+    pub variant: Option<String>,
     /// Opens side files only inside the input's folder.
     pub confine: bool,
     /// How a bare model is presented.
@@ -93,6 +95,7 @@ pub struct Document {
     keys: SceneFile,
     timeline: Timeline,
     warnings: Vec<String>,
+    variants: Vec<String>,
     files: Files,
     /// What a fitted camera has to see during the whole animation.
     poses: OnceLock<Result<Vec<Model>>>,
@@ -198,6 +201,7 @@ impl Document {
             .or(told)
             .ok_or_else(|| format::unknown(path, &bytes))?;
         context.nearest = options.nearest;
+        context.variants.wanted.clone_from(&options.variant);
         (context.switches, context.size) = (options.switches.clone(), options.size);
         let overrides = &options.overrides;
         let (content, keys) = match format {
@@ -218,6 +222,7 @@ impl Document {
                 SceneFile::of_overrides(path, overrides, context)?,
             ),
         };
+        context.variants.check()?;
         let seconds = match &content {
             Content::Model(model) => model.duration(),
             _ if options.staging != Staging::default() => {
@@ -238,6 +243,7 @@ impl Document {
             timeline,
             keys,
             warnings: take(&mut context.warnings),
+            variants: take(&mut context.variants.names),
             files: take(&mut context.files),
             poses: OnceLock::new(),
             steady_camera: OnceLock::new(),
@@ -354,6 +360,7 @@ impl Document {
             Content::SceneFile => Summary::of_scene(&self.scene()?, self.keys.camera().is_some()),
         };
         summary.format = self.format.name().into();
+        summary.variants.clone_from(&self.variants);
         summary.frames = self.timeline.frames;
         summary.frames_per_second = self.timeline.frames.map(|_| self.frames_per_second());
         Ok(summary)

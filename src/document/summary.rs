@@ -38,6 +38,8 @@ pub struct Summary {
     pub lights: usize,
     /// The name of each of the file's cameras, which may be empty.
     pub cameras: Vec<String>,
+    /// The names of the material variants of glTF models.
+    pub variants: Vec<String>,
     /// `None` for a still.
     pub frames: Option<u32>,
     /// `None` for a still.
@@ -131,7 +133,7 @@ impl Census {
             if let Some(material) = &object.material
                 && self.materials.insert(Arc::as_ptr(material))
             {
-                self.images.extend(material.maps.textures().map(|map| Arc::as_ptr(&map.image)));
+                self.images.extend(material.textures().map(|map| Arc::as_ptr(&map.image)));
             }
             if !matches!(object.shape, Shape::Group(_)) {
                 *counts.shapes.entry(object.shape.name()).or_default() += match &object.shape {
@@ -192,6 +194,10 @@ impl fmt::Display for Summary {
             line("size", numbers([0, 1, 2].map(|axis| max[axis] - min[axis]), " x "))?;
         }
         line("materials", self.materials.to_string())?;
+        if !self.variants.is_empty() {
+            let names: Vec<_> = self.variants.iter().map(|name| format!("{name:?}")).collect();
+            line("variants", names.join(", "))?;
+        }
         line("textures", self.textures.to_string())?;
         line("lights", self.lights.to_string())?;
         let names = self.cameras.iter().enumerate().map(|(index, name)| {

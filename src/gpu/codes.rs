@@ -75,6 +75,8 @@ shared_constants! {
     CARRIES_NORMALS = 1;
     CARRIES_COLORS = 2;
     CARRIES_UVS = 4;
+    CARRIES_SECOND_UVS = 8;
+    CARRIES_TANGENTS = 16;
 
     STEP_OUTSIDE = 0xfffe;
     STEP_INSIDE = 0xffff;
@@ -116,8 +118,11 @@ shared_constants! {
     MATERIAL_CATCHER = 1 << 12;
     MATERIAL_TINTS_SHADOWS = 1 << 13;
     MATERIAL_CUTS_OUT_BACK = 1 << 14;
+    /// The record of its layers comes before the cell of its paint, and that before its maps.
+    MATERIAL_LAYERED = 1 << 22;
     MATERIAL_PAINTED = 1 << 23;
     MATERIAL_MAP_COUNT_SHIFT = 24;
+    LAYER_RECORD_CELLS = 6;
 
     /// From a material's first map back to its classic finish.
     CLASSIC_CELLS_BACK = 8;
@@ -149,11 +154,24 @@ shared_constants! {
     SLOT_SPECULAR = Slot::Specular as u32;
     SLOT_OCCLUSION = Slot::Occlusion as u32;
     SLOT_NORMAL = Slot::Normal as u32;
+    SLOT_COAT = Slot::Coat as u32;
+    SLOT_COAT_ROUGHNESS = Slot::CoatRoughness as u32;
+    SLOT_COAT_NORMAL = Slot::CoatNormal as u32;
+    SLOT_SHEEN_COLOR = Slot::SheenColor as u32;
+    SLOT_SHEEN_ROUGHNESS = Slot::SheenRoughness as u32;
+    SLOT_REFLECTANCE = Slot::Reflectance as u32;
+    SLOT_REFLECTANCE_COLOR = Slot::ReflectanceColor as u32;
+    SLOT_IRIDESCENCE = Slot::Iridescence as u32;
+    SLOT_FILM_THICKNESS = Slot::FilmThickness as u32;
+    SLOT_ANISOTROPY = Slot::Anisotropy as u32;
+    SLOT_TRANSLUCENCY = Slot::Translucency as u32;
+    SLOT_TRANSLUCENCY_COLOR = Slot::TranslucencyColor as u32;
     WRAP_REPEAT = 0;
     WRAP_CLAMP = 1;
     WRAP_MIRROR = 2;
     TEXELS_SRGB = TexelCode::Srgb as u32;
     MAP_NEAREST = 1 << 6;
+    MAP_SECOND_UVS = 1 << 7;
 
     LAMP_SUN = 1;
     LAMP_INVERSE_SQUARE = 2;

@@ -153,6 +153,7 @@ impl Patchwork {
             normals: gather(&self.mesh.normals, &sources),
             uvs: gather(&self.mesh.uvs, &sources),
             colors: gather(&self.mesh.colors, &sources),
+            ..Mesh::default()
         };
         if mesh.normals.is_empty() {
             mesh.normals = self.normals.pick(keys.iter().map(|key| key.1), [0.0; 3]);

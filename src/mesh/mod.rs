@@ -5,5 +5,6 @@ pub(crate) mod faces;
 pub(crate) mod normals;
 pub(crate) mod points;
 pub(crate) mod polygon;
+pub(crate) mod tangents;
 pub(crate) mod tubes;
 pub(crate) mod weld;

@@ -231,6 +231,8 @@ fn name(kind: RayKind) -> &'static str {
         RayKind::Reflection => "reflected",
         RayKind::Refraction => "refracted",
         RayKind::Bounce => "bounced",
+        RayKind::Coat => "coat-reflected",
+        RayKind::Through => "translucent",
     }
 }
 

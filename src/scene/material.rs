@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Classic, Color, Pattern, Texture};
+use super::{Classic, Color, Layers, Pattern, Texture};
 
 /// How a surface answers light.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +55,8 @@ pub struct Material {
     pub classic: Option<Arc<Classic>>,
     /// Image textures.
     pub maps: Maps,
+    /// A coat, sheen and the like, under [`Shading::Physical`].
+    pub layers: Option<Arc<Layers>>,
 }
 
 impl Default for Material {
@@ -83,6 +85,7 @@ impl Default for Material {
             bumps: None,
             classic: None,
             maps: Maps::default(),
+            layers: None,
         }
     }
 }
@@ -107,6 +110,11 @@ impl Material {
         [classic.filter, classic.transmit] != [0.0; 2]
             || self.alpha_mode == AlphaMode::Blend
             || shares.any(|share| share != 0.0)
+    }
+
+    /// The maps that are set, with those of the layers.
+    pub(crate) fn textures(&self) -> impl Iterator<Item = &Texture> {
+        self.maps.textures().chain(self.layers.iter().flat_map(|layers| layers.maps()).flatten())
     }
 }
 

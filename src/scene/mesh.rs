@@ -22,6 +22,12 @@ pub struct Mesh {
     pub uvs: Vec<[f32; 2]>,
     /// Linear colours with alpha, which multiply the diffuse colour.
     pub colors: Vec<[f32; 4]>,
+    /// Further texture coordinates, for the textures that [ask for them](super::Texture::uv_set).
+    pub second_uvs: Vec<[f32; 2]>,
+    /// Where red points in a normal map, and then 1 or -1: green points along that times the cross
+    /// product of normal and tangent. Where there are none, or a zero one, each triangle's
+    /// texture coordinates tell.
+    pub tangents: Vec<[f32; 4]>,
 }
 
 impl Mesh {

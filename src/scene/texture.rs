@@ -59,6 +59,8 @@ pub struct Texture {
     pub wrap: [Wrap; 2],
     /// Two rows that take the surface's (u, v, 1) to the image's u and v.
     pub uv_transform: [[f64; 3]; 2],
+    /// 0 for the coordinates of the surface, or 1 for a mesh's second set if it has one.
+    pub uv_set: u8,
     /// Show magnified texels as squares instead of blending them.
     pub nearest: bool,
     /// How strongly a normal or occlusion map acts.
@@ -72,6 +74,7 @@ impl Texture {
             image,
             wrap: [Wrap::Repeat; 2],
             uv_transform: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]],
+            uv_set: 0,
             nearest: false,
             strength: 1.0,
         }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Cache, Paint, Pyramid, TexelCode};
 use crate::scene::{
-    AlphaMode, Classic, Fresnel, Material, RenderSettings, Shading, Shadows, Texture,
+    AlphaMode, Classic, Fresnel, Layers, Material, RenderSettings, Shading, Shadows, Texture,
 };
 use crate::{Error, Result, limits};
 
 /// What a texture is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Slot {
     Diffuse,
     Opacity,
@@ -22,7 +22,36 @@ pub(crate) enum Slot {
     Specular,
     Occlusion,
     Normal,
+    // The rest are those of layers.
+    Coat,
+    CoatRoughness,
+    CoatNormal,
+    SheenColor,
+    SheenRoughness,
+    Reflectance,
+    ReflectanceColor,
+    Iridescence,
+    FilmThickness,
+    Anisotropy,
+    Translucency,
+    TranslucencyColor,
 }
+
+/// In the order of [`Layers::maps`].
+const LAYER_SLOTS: [(Slot, TexelCode); 12] = [
+    (Slot::Coat, TexelCode::Linear),
+    (Slot::CoatRoughness, TexelCode::Linear),
+    (Slot::CoatNormal, TexelCode::Linear),
+    (Slot::SheenColor, TexelCode::Srgb),
+    (Slot::SheenRoughness, TexelCode::Linear),
+    (Slot::Reflectance, TexelCode::Linear),
+    (Slot::ReflectanceColor, TexelCode::Srgb),
+    (Slot::Iridescence, TexelCode::Linear),
+    (Slot::FilmThickness, TexelCode::Linear),
+    (Slot::Anisotropy, TexelCode::Linear),
+    (Slot::Translucency, TexelCode::Linear),
+    (Slot::TranslucencyColor, TexelCode::Srgb),
+];
 
 /// A texture with its levels.
 pub(crate) struct Map {
@@ -62,6 +91,32 @@ impl Finish {
 
     pub fn fresnel(&self) -> Fresnel {
         if self.classic().is_some() { Fresnel::None } else { self.material.fresnel }
+    }
+
+    /// The layers, if the shading follows them.
+    #[inline(always)]
+    pub fn layers(&self) -> Option<&Layers> {
+        layers_of(&self.material, self.shading)
+    }
+
+    /// 0 unless the surface bends light.
+    #[inline(always)]
+    pub fn dispersion(&self) -> f64 {
+        let is_followed = self.medium != 0 && self.material.classic.is_none();
+        self.material.layers.as_ref().filter(|_| is_followed).map_or(0.0, |it| it.dispersion)
+    }
+
+    /// Whether it needs texture coordinates.
+    #[inline(always)]
+    pub fn is_mapped(&self) -> bool {
+        !self.maps.is_empty() || self.layers().is_some_and(|it| it.anisotropy.strength > 0.0)
+    }
+
+    /// Whether a roughness scatters its rays.
+    pub fn is_rough(&self) -> bool {
+        let by_layer =
+            |it: &Layers| it.coat.strength * it.coat.roughness + it.anisotropy.strength > 0.0;
+        self.reflects() && self.material.roughness > 0.0 || self.layers().is_some_and(by_layer)
     }
 
     /// Whether the surface can spawn a reflected ray.
@@ -142,7 +197,9 @@ impl Palette {
         let is_clear =
             material.lets_light_through() && shading != Shading::Unlit && !material.shadow_catcher;
         let is_sheer = is_clear && is_classic && material.thin;
-        let transmits = is_clear && !is_sheer;
+        let layers = layers_of(&material, shading);
+        let is_translucent = layers.is_some_and(|layers| layers.translucency.strength > 0.0);
+        let transmits = is_clear && !is_sheer || is_translucent;
         let painted = material.pattern.as_ref().filter(|p| p.ramp.is_some() || p.image.is_some());
         let medium = if transmits && !material.thin { self.medium_of(&material)? } else { 0 };
         let cuts_out_back = key.1 && medium == 0;
@@ -153,7 +210,7 @@ impl Palette {
             || material.maps.opacity.is_some()
             || material.shadow_catcher;
         self.finishes.push(Finish {
-            maps: maps_of(&material, cache),
+            maps: maps_of(&material, layers, cache),
             paint: painted.map(|pattern| Box::new(Paint::new(pattern, cache))),
             blocks_light: !has_cutouts && (!transmits || self.settings.shadows == Shadows::Opaque),
             material,
@@ -196,7 +253,12 @@ impl Palette {
     }
 }
 
-fn maps_of(material: &Material, cache: &mut Cache) -> Vec<Map> {
+#[inline(always)]
+fn layers_of(material: &Material, shading: Shading) -> Option<&Layers> {
+    material.layers.as_deref().filter(|_| shading == Shading::Physical && !material.shadow_catcher)
+}
+
+fn maps_of(material: &Material, layers: Option<&Layers>, cache: &mut Cache) -> Vec<Map> {
     let maps = &material.maps;
     let all = [
         (Slot::Diffuse, &maps.diffuse, TexelCode::Srgb),
@@ -212,5 +274,7 @@ fn maps_of(material: &Material, cache: &mut Cache) -> Vec<Map> {
         let texture = texture.clone()?;
         Some(Map { slot, levels: cache.bitmap(&texture.image, code), texture })
     };
-    all.into_iter().filter_map(prepare).collect()
+    let of_layers = layers.into_iter().flat_map(Layers::maps).zip(LAYER_SLOTS);
+    let of_layers = of_layers.map(|(texture, (slot, code))| (slot, texture, code));
+    all.into_iter().chain(of_layers).filter_map(prepare).collect()
 }

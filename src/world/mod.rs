@@ -135,8 +135,7 @@ impl World {
 
     /// Whether roughness scatters any rays.
     pub fn has_gloss(&self) -> bool {
-        self.settings.gloss
-            && self.finishes.iter().any(|f| f.reflects() && f.material.roughness > 0.0)
+        self.settings.gloss && self.finishes.iter().any(Finish::is_rough)
     }
 
     /// Whether even the roughest reflections are traced, and keep the light that meets several facets.

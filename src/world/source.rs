@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DVec3, Vec3};
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
 use crate::scene::{Bulk, Mesh, PointCloud};
 
@@ -22,8 +22,7 @@ pub(crate) enum Source {
 impl Source {
     pub(super) fn mesh(mesh: &Arc<Mesh>, to_local: &DAffine3) -> Self {
         // The cofactors are the inverse transpose up to a factor, and exist for a flattening too.
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = to_local.matrix3;
-        let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+        let cofactors = cofactors(&to_local.matrix3);
         let mirrored = to_local.matrix3.determinant() < 0.0;
         let normal_matrix = if mirrored { -cofactors } else { cofactors };
         Self::Mesh { mesh: mesh.clone(), normal_matrix }
@@ -52,4 +51,24 @@ impl Source {
         };
         Some([unit(vertices[0])?, unit(vertices[1])?, unit(vertices[2])?])
     }
+
+    /// The tangents of three vertices in the BVH's space, and their hand, if all three have one.
+    pub fn unit_tangents(&self, vertices: [usize; 3]) -> Option<([DVec3; 3], f64)> {
+        let Self::Mesh { mesh, normal_matrix, .. } = self else { return None };
+        if mesh.tangents.is_empty() {
+            return None;
+        }
+        // Their cofactors undo the cofactors, up to a factor that is negative in a mirror.
+        let (matrix, side) = (cofactors(normal_matrix), normal_matrix.determinant().signum());
+        let unit = |vertex: usize| {
+            (matrix * Vec4::from(mesh.tangents[vertex]).truncate().as_dvec3() * side)
+                .try_normalize()
+        };
+        let tangents = [unit(vertices[0])?, unit(vertices[1])?, unit(vertices[2])?];
+        Some((tangents, if mesh.tangents[vertices[0]][3] < 0.0 { -side } else { side }))
+    }
+}
+
+fn cofactors(&DMat3 { x_axis: x, y_axis: y, z_axis: z }: &DMat3) -> DMat3 {
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
 }

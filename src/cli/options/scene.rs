@@ -60,6 +60,9 @@ pub(in crate::cli) struct SceneArgs {
     /// Show the texels of models' textures as squares, for pixel art
     #[arg(long)]
     nearest: bool,
+    /// One of a glTF file's material variants, which `info` lists
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
 
     #[command(flatten)]
     staging: StagingArgs,
@@ -94,6 +97,7 @@ impl SceneArgs {
         options.shutter = self.shutter;
         options.input_format.clone_from(&self.input_format);
         options.nearest = self.nearest;
+        options.variant.clone_from(&self.variant);
         input::open(input, &options)
     }
 
@@ -129,6 +133,7 @@ impl SceneArgs {
             confine: _,
             input_format,
             nearest,
+            variant,
             set,
             staging,
             turntable,
@@ -147,7 +152,7 @@ impl SceneArgs {
             set,
             staging.describe(),
             [turntable, fps, shutter],
-            [input_format, nearest, image.edges],
+            [input_format, nearest, variant, image.edges],
         ])
     }
 }

@@ -11,6 +11,7 @@ use super::images::TextureImage;
 use super::location::Location;
 use super::text::printable;
 use super::unpack::{gunzip, is_gzip};
+use super::variants::Variants;
 use crate::{Error, Result};
 
 /// More would bury the first, which is usually the cause of the rest.
@@ -25,6 +26,7 @@ pub(crate) struct Context {
     pub budget: Rc<Budget>,
     /// The textures of models show their texels as squares, whatever their files say.
     pub nearest: bool,
+    pub variants: Variants,
     /// [`LoadOptions::switches`](crate::LoadOptions::switches).
     pub switches: Vec<(String, String)>,
     /// The picture's size, if the options outrank the file's.

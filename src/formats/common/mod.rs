@@ -12,4 +12,5 @@ pub(crate) mod names;
 mod side_files;
 pub(crate) mod text;
 pub(crate) mod unpack;
+pub(crate) mod variants;
 pub(crate) mod words;

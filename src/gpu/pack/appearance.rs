@@ -2,7 +2,7 @@
 //!
 //! | Record in the heap | Cells |
 //! |---|---|
-//! | Map | `SLOT_`, address of its levels, their count, wraps and `TEXELS_` and `MAP_NEAREST`; u row, strength; v row |
+//! | Map | `SLOT_`, address of its levels, their count, wraps and `TEXELS_` and `MAP_` bits; u row, strength; v row |
 //! | Level | address of its first texel, width, height |
 
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::heap::{Cell, Heap, floats, rows};
-use super::{classic, paint};
+use super::{classic, layers, paint};
 use crate::Pass;
 use crate::gpu::codes::*;
 use crate::gpu::layout;
@@ -66,7 +66,11 @@ pub(super) fn material(
         .collect();
     let paint = finish.paint.as_ref().map(|paint| images.paint(paint, heap));
     let classic = finish.classic().map(|own| classic::record(own, material.alpha_mode));
-    heap.add(classic.into_iter().flatten().chain(paint.or(classic.map(|_| [0; 4]))));
+    let layers = layers::record(finish);
+    let blank = (classic.is_some() || layers.is_some()).then_some([0; 4]);
+    heap.add(
+        classic.into_iter().flatten().chain(layers.into_iter().flatten()).chain(paint.or(blank)),
+    );
     let [first, second] = match &material.pattern {
         Some(_) if paint.is_some() => [[1.0; 3]; 2],
         Some(pattern) => pattern.colors,
@@ -74,6 +78,7 @@ pub(super) fn material(
     };
     let head = layout::MaterialHead {
         flags: material_flags(finish, shadows)
+            | flags([(MATERIAL_LAYERED, layers.is_some())])
             | (finish.maps.len() as u32) << MATERIAL_MAP_COUNT_SHIFT,
         maps: heap.add(maps),
         opacity: material.opacity as f32,
@@ -144,7 +149,7 @@ fn map_record(map: &Map, levels: u32) -> [[u32; 4]; 3] {
     let bits = wrap_u
         | wrap_v << 2
         | (map.levels.code as u32) << 4
-        | flags([(MAP_NEAREST, texture.nearest)]);
+        | flags([(MAP_NEAREST, texture.nearest), (MAP_SECOND_UVS, texture.uv_set == 1)]);
     let [u, v] =
         texture.uv_transform.map(|row| floats(DVec3::from(row).extend(texture.strength).as_vec4()));
     [[map.slot as u32, levels, map.levels.levels.len() as u32, bits], u, v]

@@ -3,6 +3,7 @@
 mod appearance;
 mod classic;
 mod heap;
+mod layers;
 mod node;
 mod pages;
 mod paint;

@@ -8,7 +8,7 @@
 //! | Node | see [`super::node`] |
 //! | Sphere | centre, radius; colour, tag |
 //! | Triangles | two tags, address of their vertex data, `CARRIES_` bits of each and the first's cells of data; x, y and z of the first's corners and the second's own. A lone triangle repeats a corner |
-//! | Vertex data | one of normals, two of colours and two of texture coordinates, where carried |
+//! | Vertex data | one of normals, two of colours, two of each set of texture coordinates and one of tangents and their hand, where carried |
 //! | Solid | tag, parameter or address of its data, face count and first step or address of its colour, address of its boolean; three rows of the map to its form |
 //! | Instance | tag, address of its root, address of its keys, their count; three rows of the map to its BVH |
 //!
@@ -142,12 +142,12 @@ impl BvhWriter<'_> {
                 for (half, carried) in self.triangles(child).enumerate() {
                     if half == 1 {
                         fourth = carried.triangle.corners[0];
-                        header[3] |= (data.end() - header[2]) << 8;
+                        header[3] |= (data.end() - header[2]) << 16;
                     }
                     if self.geometry.source.is_none() {
                         header[half] = tag(self.world, carried.triangle.part);
                     }
-                    header[3] |= carried.write(data) << (4 * half);
+                    header[3] |= carried.write(data) << (8 * half);
                 }
                 out.add([header]);
                 out.add([0, 1, 2].map(|axis| floats([a, b, c, fourth].map(|corner| corner[axis]))))
@@ -178,15 +178,17 @@ struct Carried<'a> {
 
 impl Carried<'_> {
     fn size(&self) -> u32 {
-        let Mesh { normals, colors, uvs, .. } = self.mesh;
+        let Mesh { normals, colors, uvs, second_uvs, tangents, .. } = self.mesh;
         u32::from(!normals.is_empty())
             + 2 * u32::from(!colors.is_empty())
             + 2 * u32::from(!uvs.is_empty())
+            + 2 * u32::from(!second_uvs.is_empty())
+            + u32::from(!tangents.is_empty())
     }
 
     /// Writes [`Carried::size`] cells, and returns the `CARRIES_` bits.
     fn write(&self, data: &mut Heap) -> u32 {
-        let Mesh { colors, uvs, .. } = self.mesh;
+        let Mesh { colors, uvs, second_uvs, .. } = self.mesh;
         let end = data.cells.len() + self.size() as usize;
         let Some(vertices) = self.triangle.vertices(self.source) else { return 0 };
         let normals = self.source.unit_normals(vertices);
@@ -201,15 +203,22 @@ impl Carried<'_> {
             });
             data.add([[a[0], a[1], b[0], b[1]], [c[0], c[1], 0, 0]]);
         }
-        if !uvs.is_empty() {
+        for uvs in [uvs, second_uvs].into_iter().filter(|uvs| !uvs.is_empty()) {
             let [a, b, c] = vertices.map(|vertex| uvs[vertex]);
             data.add([floats([a[0], a[1], b[0], b[1]]), floats([c[0], c[1], 0.0, 0.0])]);
+        }
+        let tangents = self.source.unit_tangents(vertices);
+        if let Some((tangents, hand)) = tangents {
+            let [a, b, c] = tangents.map(fold_normal);
+            data.add([[a, b, c, (hand as f32).to_bits()]]);
         }
         data.cells.resize(end, [0; 4]);
         flags([
             (CARRIES_NORMALS, normals.is_some()),
             (CARRIES_COLORS, !colors.is_empty()),
             (CARRIES_UVS, !uvs.is_empty()),
+            (CARRIES_SECOND_UVS, !second_uvs.is_empty()),
+            (CARRIES_TANGENTS, tangents.is_some()),
         ])
     }
 }

@@ -2,6 +2,7 @@
 
 mod kernel;
 mod language;
+mod layering;
 mod options;
 mod program;
 mod source;

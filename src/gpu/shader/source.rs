@@ -30,6 +30,7 @@ const TRACE: Files = shader_files![
     "walk",
     "surface",
     "mapping",
+    "tangent",
     "texture",
     "pattern",
     "response",
@@ -42,6 +43,12 @@ const TRACE: Files = shader_files![
     "paint",
     "classic",
     "wall",
+    "sheen",
+    "iridescence",
+    "layered",
+    "layers",
+    "layer_light",
+    "dispersion",
     "light",
     "glow",
     "shade",
@@ -55,6 +62,8 @@ const SELECT: Files = shader_files!["pixels/estimates", "pixels/adaptive"];
 
 /// Cells that the hardware store has for the lit point and its shadow ray.
 const LIT_CELLS: u32 = 15;
+/// Those that follow them where a material has layers.
+const LAYERED_CELLS: u32 = 9;
 
 /// The first binding of group 0 that is a page.
 pub(super) const FIRST_PAGE: usize = 2;
@@ -75,17 +84,22 @@ pub(super) struct Sizes {
     pub walk_stack: u32,
     pub ray_stack: u32,
     pub many_media: bool,
+    pub layered: bool,
     pub paging: Paging,
 }
 
 impl Sizes {
+    fn lit_cells(&self) -> u32 {
+        LIT_CELLS + LAYERED_CELLS * u32::from(self.layered)
+    }
+
     fn ray_cells(&self) -> u32 {
         4 + u32::from(self.many_media)
     }
 
     /// What the hardware store keeps in its buffer for one sample.
     pub fn parked_bytes(&self) -> usize {
-        16 * (LIT_CELLS + self.ray_stack * self.ray_cells()) as usize
+        16 * (self.lit_cells() + self.ray_stack * self.ray_cells()) as usize
     }
 }
 
@@ -103,7 +117,8 @@ impl KernelText {
             ("WALK_STACK", sizes.walk_stack),
             ("RAY_STACK", sizes.ray_stack),
             ("MEDIA_STACK", if sizes.many_media { sizes.ray_stack } else { 1 }),
-            ("LIT_CELLS", LIT_CELLS),
+            ("LIT_CELLS", sizes.lit_cells()),
+            ("FIRST_LAYERED_CELL", LIT_CELLS),
             ("RAY_CELLS", sizes.ray_cells()),
         ]);
         let text = &mut source.text;

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::layering::Layering;
 use super::options;
 use super::source::{Sizes, Store};
 use crate::Pass;
@@ -36,7 +37,8 @@ impl Variant {
         let source = |test: fn(&Source) -> bool| world.parts.iter().any(|part| test(&part.source));
         let (refraction, blends) = (any(|f| f.transmits), any(is_blended));
         let (bounces, reflects) = (settings.bounces > 0, any(Finish::reflects));
-        let branches = refraction || blends || bounces && reflects;
+        let layering = Layering::of(world);
+        let branches = layering.coat || refraction || blends || bounces && reflects;
         let many_media = branches && world.media.len() > 16;
 
         // A level of a BVH leaves at most one entry.
@@ -46,7 +48,8 @@ impl Variant {
         // A bounced ray goes first, so only as many hits as there are bounces leave one more.
         let levels = world.deepest_ray() - 1;
         let waiting = (u32::from(refraction) + u32::from(blends)) * levels
-            + u32::from(reflects) * settings.bounces.min(levels);
+            + u32::from(reflects) * settings.bounces.min(levels)
+            + layering.waiting(levels, bounces);
         // Rounded up, so that similar scenes share a compiled shader.
         let full_sizes = Sizes {
             store: Store::Private,
@@ -54,6 +57,7 @@ impl Variant {
             walk_stack: walk_stack.max(16).next_multiple_of(8),
             ray_stack: waiting.next_multiple_of(4).max(1),
             many_media,
+            layered: layering.any,
             paging,
         };
         let hardware_sizes = Sizes {
@@ -114,8 +118,8 @@ impl Variant {
             ("ONE_WALK_A_ROUND", tuning.one_walk_a_round),
         ];
         let forms = world.solids.iter().fold(0, |forms, solid| forms | 1 << form_code(&solid.form));
-        let overrides =
-            switches.map(|(name, on)| (name, u32::from(on))).into_iter().chain([("FORMS", forms)]);
+        let switches = switches.into_iter().chain(layering.switches);
+        let overrides = switches.map(|(name, on)| (name, u32::from(on))).chain([("FORMS", forms)]);
         Self { sizes, full_sizes, overrides: overrides.chain(options::overrides(world)).collect() }
     }
 

@@ -1,8 +1,9 @@
 //! Checks of a material.
 
 use super::pattern::check_pattern;
-use super::{Check, color, finite, image_size, not_negative, number, positive, within};
-use crate::scene::{AlphaMode, Classic, Material, Texture};
+use super::{Check, color, finite, image_size, not_negative, number, positive, require, within};
+use crate::limits;
+use crate::scene::{AlphaMode, Classic, Layers, Material, Texture};
 
 pub(super) fn check_material(material: &Material) -> Check {
     color("diffuse", material.diffuse)?;
@@ -33,7 +34,29 @@ pub(super) fn check_material(material: &Material) -> Check {
         number("the bumps' strength", bumps.strength)?;
         positive("the bumps' size", bumps.size)?;
     }
-    material.maps.textures().try_for_each(check_texture)
+    material.layers.as_deref().map_or(Ok(()), check_layers)?;
+    material.textures().try_for_each(check_texture)
+}
+
+fn check_layers(layers: &Layers) -> Check {
+    let Layers { coat, sheen, reflectance, iridescence, anisotropy, translucency, .. } = layers;
+    let share = |name, value| within(name, value, 0.0..=1.0);
+    share("the coat's strength", coat.strength)?;
+    share("the coat's roughness", coat.roughness)?;
+    sheen.color.into_iter().try_for_each(|channel| share("the sheen's color", channel))?;
+    share("the sheen's roughness", sheen.roughness)?;
+    share("the reflectance's strength", reflectance.strength)?;
+    color("the reflectance's color", reflectance.color)?;
+    share("the iridescence's strength", iridescence.strength)?;
+    within("the iridescence's ior", iridescence.ior, 1.0..=limits::FILM_IOR)?;
+    for thickness in iridescence.thickness {
+        within("the iridescence's thickness", thickness, 0.0..=limits::FILM_THICKNESS)?;
+    }
+    share("the anisotropy's strength", anisotropy.strength)?;
+    number("the anisotropy's rotation", anisotropy.rotation)?;
+    share("the translucency's strength", translucency.strength)?;
+    color("the translucency's color", translucency.color)?;
+    within("dispersion", layers.dispersion, 0.0..=limits::DISPERSION)
 }
 
 fn check_classic(classic: &Classic) -> Check {
@@ -65,6 +88,9 @@ fn check_classic(classic: &Classic) -> Check {
 fn check_texture(texture: &Texture) -> Check {
     image_size("a texture", texture.image.size, texture.image.texels.len())?;
     number("a texture's strength", texture.strength)?;
+    require(texture.uv_set < 2, || {
+        format!("a texture's uv_set is {}, not 0 or 1", texture.uv_set)
+    })?;
     let mut entries = texture.uv_transform.into_iter().flatten();
     entries.try_for_each(|entry| number("a texture's uv_transform", entry))
 }

@@ -329,6 +329,8 @@ fn check_mesh(mesh: &Mesh) -> std::result::Result<f64, String> {
     check_count("triangles", mesh.triangles.len())?;
     check_attribute("normals", &mesh.normals, count)?;
     check_attribute("uvs", &mesh.uvs, count)?;
+    check_attribute("second_uvs", &mesh.second_uvs, count)?;
+    check_attribute("tangents", &mesh.tangents, count)?;
     check_attribute("colors", &mesh.colors, count)?;
     let highest = mesh.triangles.as_flattened().iter().fold(0, |most, &index| index.max(most));
     require(mesh.triangles.is_empty() || (highest as usize) < count, || {

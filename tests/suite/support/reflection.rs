@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 use std::iter::Sum;
-use std::ops::Div;
+use std::ops::Mul;
 
 use glam::{DVec3, dvec3};
 
@@ -22,13 +22,13 @@ pub fn schlick(head_on: DVec3, view: DVec3, light: DVec3) -> DVec3 {
 }
 
 /// What a surface shows under a sky of 1, given what it shows under a light of 1 from each side.
-pub fn over_hemisphere<T: Sum + Div<f64, Output = T>>(shown: impl Fn(DVec3) -> T) -> T {
+pub fn over_hemisphere<T: Sum + Mul<f64, Output = T>>(shown: impl Fn(DVec3) -> T) -> T {
     const STEPS: u32 = 160;
     let cells = (0..STEPS * STEPS).map(|cell| {
-        let [y, turn] =
+        let [down, turn] =
             [cell / STEPS, cell % STEPS].map(|i| (f64::from(i) + 0.5) / f64::from(STEPS));
-        let (sin, cos) = (TAU * turn).sin_cos();
-        shown(dvec3(sin, 0.0, cos) * (1.0 - y * y).sqrt() + DVec3::Y * y)
+        let ((out, up), (sin, cos)) = ((PI / 2.0 * down).sin_cos(), (TAU * turn).sin_cos());
+        shown(dvec3(out * sin, up, out * cos)) * (out * PI / f64::from(STEPS * STEPS))
     });
-    cells.sum::<T>() / (f64::from(STEPS * STEPS) / 2.0)
+    cells.sum()
 }

@@ -8,6 +8,8 @@ mod clips;
 mod edges;
 mod effects;
 mod equation;
+mod layer_maps;
+mod layers;
 mod media;
 mod meshes;
 mod numerics;

@@ -2,6 +2,7 @@
 
 mod dds;
 mod exr;
+mod ktx2;
 #[cfg(test)]
 mod tests;
 mod tiff;
@@ -137,16 +138,52 @@ fn open<'a>(
     hint: Option<&Path>,
     kept_bytes: usize,
 ) -> Result<(Box<dyn ImageDecoder + 'a>, u64)> {
+    let (decoder, texels_a_byte) = match ktx2::Decoder::new(bytes)? {
+        Some(decoder) => (Box::new(decoder) as _, None),
+        None => decoder_of(bytes, hint)?,
+    };
+    let allowance = allowance(texels_a_byte, bytes.len());
+    let (width, height) = decoder.dimensions();
+    let texels = u64::from(width) * u64::from(height);
+    if texels == 0 {
+        return Err(Error::input("the image is empty"));
+    }
+    if width.max(height) > TEXTURE_SIDE {
+        return Err(Error::past_limit(format!(
+            "{TOO_LARGE}: it is {width}x{height}, and the limit is {TEXTURE_SIDE} a side"
+        )));
+    }
+    if texels_a_byte.is_some_and(|most| texels.div_ceil(most) > bytes.len() as u64) {
+        return Err(Error::input(format!(
+            "the image is truncated: its header claims {width}x{height}, more than {} bytes can hold",
+            bytes.len()
+        )));
+    }
+    let (decoded, kept) = (decoder.total_bytes(), texels * kept_bytes as u64);
+    if decoded > allowance {
+        return Err(too_large(allowance));
+    }
+    if kept > IMAGE_BYTES {
+        return Err(too_large(IMAGE_BYTES));
+    }
+    Ok((decoder, allowance))
+}
+
+/// A decoder that has read the header, and its format's best compression.
+fn decoder_of<'a>(
+    bytes: &'a [u8],
+    hint: Option<&Path>,
+) -> Result<(Box<dyn ImageDecoder + 'a>, Option<u64>)> {
     let named = hint.and_then(|path| ImageFormat::from_path(path).ok());
     // An uncompressed TGA file begins like an icon.
     let signed = image::guess_format(bytes).ok().filter(|&format| format != ImageFormat::Ico);
     let is_read = |format: &ImageFormat| format.reading_enabled() || *format == ImageFormat::Dds;
     let format = signed.or(named).filter(is_read).ok_or_else(|| {
         Error::input(
-            "the image is not a PNG, JPEG, WebP, TGA, BMP, GIF, TIFF, DDS, HDR or EXR file",
+            "the image is not a PNG, JPEG, WebP, TGA, BMP, GIF, TIFF, DDS, KTX2, HDR or EXR file",
         )
     })?;
-    let allowance = allowance(format, bytes.len());
+    let allowance = allowance(texels_a_byte(format), bytes.len());
 
     let mut limits = Limits::default();
     limits.max_alloc = Some(allowance);
@@ -161,30 +198,7 @@ fn open<'a>(
         }
         (_, Err(error)) => return Err(failure(error, allowance)),
     };
-    let (width, height) = decoder.dimensions();
-    let texels = u64::from(width) * u64::from(height);
-    if texels == 0 {
-        return Err(Error::input("the image is empty"));
-    }
-    if width.max(height) > TEXTURE_SIDE {
-        return Err(Error::past_limit(format!(
-            "{TOO_LARGE}: it is {width}x{height}, and the limit is {TEXTURE_SIDE} a side"
-        )));
-    }
-    if texels_a_byte(format).is_some_and(|most| texels.div_ceil(most) > bytes.len() as u64) {
-        return Err(Error::input(format!(
-            "the image is truncated: its header claims {width}x{height}, more than {} bytes can hold",
-            bytes.len()
-        )));
-    }
-    let (decoded, kept) = (decoder.total_bytes(), texels * kept_bytes as u64);
-    if decoded > allowance {
-        return Err(too_large(allowance));
-    }
-    if kept > IMAGE_BYTES {
-        return Err(too_large(IMAGE_BYTES));
-    }
-    Ok((decoder, allowance))
+    Ok((decoder, texels_a_byte(format)))
 }
 
 fn failure(error: ImageError, allowance: u64) -> Error {
@@ -210,8 +224,8 @@ fn texels_a_byte(format: ImageFormat) -> Option<u64> {
 }
 
 /// The bytes that a file of this length may decode to.
-fn allowance(format: ImageFormat, length: usize) -> u64 {
-    match texels_a_byte(format) {
+fn allowance(texels_a_byte: Option<u64>, length: usize) -> u64 {
+    match texels_a_byte {
         Some(_) => IMAGE_BYTES,
         None => (length as u64).saturating_mul(IMAGE_RATIO).clamp(SMALL_IMAGE_BYTES, IMAGE_BYTES),
     }

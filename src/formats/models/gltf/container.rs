@@ -6,31 +6,11 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::buffers::is_embedded;
+use super::extensions;
 use super::schema::Root;
 use crate::formats::common::context::Context;
 use crate::formats::common::text::Text;
 use crate::{Error, Result};
-
-const READ: [&str; 15] = [
-    "EXT_mesh_gpu_instancing",
-    "EXT_meshopt_compression",
-    "EXT_texture_webp",
-    "KHR_draco_mesh_compression",
-    "KHR_lights_punctual",
-    "KHR_materials_emissive_strength",
-    "KHR_materials_ior",
-    "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_transmission",
-    "KHR_materials_unlit",
-    "KHR_materials_volume",
-    "KHR_mesh_quantization",
-    "KHR_meshopt_compression",
-    "KHR_node_visibility",
-    "KHR_texture_transform",
-];
-
-/// Extensions that leave the default picture as it is.
-const HARMLESS: [&str; 4] = ["KHR_materials_variants", "KHR_xmp", "KHR_xmp_json_ld", "MSFT_lod"];
 
 /// Where a GLB states its own length.
 const LENGTH_AT: usize = 8;
@@ -90,20 +70,8 @@ fn unpack<'a>(
     if is_glb && lacks_chunk && word(bytes, LENGTH_AT)? > bytes.len() {
         return Err(truncated(bytes, word(bytes, LENGTH_AT)?));
     }
-    if let Some(names) = unknown(&root.extensions_required) {
-        return Err(Error::input(format!("requires an extension that is not supported: {names}"))
-            .with_help("export the model again without it"));
-    }
-    if let Some(names) = unknown(&root.extensions_used) {
-        context.warn(path, format!("ignored unsupported extensions: {names}"));
-    }
+    extensions::check(path, &root, context)?;
     Ok((root, binary))
-}
-
-fn unknown(extensions: &[String]) -> Option<String> {
-    let names = extensions.iter().map(String::as_str);
-    let names: Vec<_> = names.filter(|n| !READ.contains(n) && !HARMLESS.contains(n)).collect();
-    (!names.is_empty()).then(|| names.join(", "))
 }
 
 /// Some exporters write a version as a number.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3, Vec4};
 
 use crate::mesh::points;
 use crate::scene::{Mesh, PointCloud, Shape, Vector};
@@ -20,6 +20,7 @@ pub(super) struct Geometry {
 pub(super) struct MorphTarget {
     pub positions: Vec<(u32, Vec3)>,
     pub normals: Vec<(u32, Vec3)>,
+    pub tangents: Vec<(u32, Vec3)>,
 }
 
 /// Four joints for each vertex, and how strongly each one pulls.
@@ -70,10 +71,13 @@ impl Geometry {
             (0..stored.positions.len() as u32).map(|v| stored.vertex(v)).collect();
         let mut normals: Vec<_> =
             stored.normals.iter().map(|&n| Vec3::from(n).as_dvec3()).collect();
+        let (mut tangents, mut hands): (Vec<_>, Vec<_>) =
+            stored.tangents.iter().map(|&t| (Vec4::from(t).truncate().as_dvec3(), t[3])).unzip();
         let mut triangles = stored.triangles.clone();
         for (target, &weight) in self.targets.iter().zip(&deformation.weights) {
             morph(&mut points, &target.positions, weight);
             morph(&mut normals, &target.normals, weight);
+            morph(&mut tangents, &target.tangents, weight);
         }
         if self.is_skinned(deformation) {
             let mut handedness = 0.0;
@@ -84,6 +88,10 @@ impl Geometry {
                 handedness += sign;
                 if let Some(normal) = normals.get_mut(vertex) {
                     *normal = cofactors(blend.matrix3) * *normal * sign;
+                }
+                if let Some(tangent) = tangents.get_mut(vertex) {
+                    *tangent = blend.matrix3 * *tangent;
+                    hands[vertex] *= sign as f32;
                 }
             }
             if handedness < 0.0 {
@@ -96,7 +104,11 @@ impl Geometry {
         let points: Vec<Vector> = points.into_iter().map(Into::into).collect();
         Ok(Mesh {
             normals: normals.iter().map(|n| n.normalize_or_zero().as_vec3().into()).collect(),
+            tangents: (tangents.iter().zip(hands))
+                .map(|(tangent, hand)| tangent.normalize_or_zero().as_vec3().extend(hand).into())
+                .collect(),
             uvs: stored.uvs.clone(),
+            second_uvs: stored.second_uvs.clone(),
             colors: stored.colors.clone(),
             ..Mesh::new(&points, triangles)
         })

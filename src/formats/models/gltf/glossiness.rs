@@ -92,9 +92,10 @@ impl Converter {
     }
 }
 
-/// Whether there are two maps, and their transforms differ.
+/// Whether there are two maps, and their coordinates or transforms differ.
 pub(super) fn lie_apart(first: &Option<Texture>, second: &Option<Texture>) -> bool {
-    first.as_ref().zip(second.as_ref()).is_some_and(|(a, b)| a.uv_transform != b.uv_transform)
+    let layout = |texture: &Texture| (texture.uv_set, texture.uv_transform);
+    first.as_ref().zip(second.as_ref()).is_some_and(|(a, b)| layout(a) != layout(b))
 }
 
 impl Recipe {

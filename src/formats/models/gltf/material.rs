@@ -1,10 +1,11 @@
 //! glTF's materials as ours. `docs/gltf.md` has the mapping.
 
 use super::glossiness::{Converter, lie_apart};
+use super::layers;
 use super::schema::{self, Root, TextureInfo, share};
 use super::textures::Images;
 use crate::formats::common::images::Purpose;
-use crate::scene::{Absorption, AlphaMode, Material, Shading};
+use crate::scene::{Absorption, AlphaMode, Material, Shading, Texture};
 
 /// Stands for the infinite index of refraction that glTF writes as 0.
 const TOTAL_REFLECTION_IOR: f64 = 1000.0;
@@ -17,14 +18,16 @@ pub(super) fn convert(
     converter: &mut Converter,
     warn: &mut dyn FnMut(&str),
 ) -> Material {
+    let uv_sets = json.uv_sets();
     let mut map = |info: &Option<TextureInfo>, purpose| {
         let info = info.as_ref()?;
-        if Some(info.uv_set()) != json.uv_set() {
-            warn("skipped textures that need a second set of texture coordinates");
+        let Some(kept) = uv_sets.iter().position(|&set| set == Some(info.uv_set())) else {
+            warn("skipped textures that need a third set of texture coordinates");
             return None;
-        }
+        };
         let texture = images.texture(root, info, purpose);
-        texture.inspect_err(|error| warn(&format!("skipped a texture: {error}"))).ok()?
+        let texture = texture.inspect_err(|error| warn(&format!("skipped a texture: {error}")));
+        Some(Texture { uv_set: kept as u8, ..texture.ok()?? })
     };
     let (pbr, extensions) = (&json.pbr_metallic_roughness, &json.extensions);
     let old = extensions.specular_glossiness.as_ref();
@@ -73,7 +76,9 @@ pub(super) fn convert(
         Some(0.0) => TOTAL_REFLECTION_IOR,
         ior => ior.unwrap_or(material.ior).max(1.0),
     };
-    if extensions.transmission.transmission_factor > 0.0 {
+    material.layers = layers::convert(extensions, &mut map).map(Into::into);
+    let is_translucent = material.layers.as_ref().is_some_and(|it| it.translucency.strength > 0.0);
+    if extensions.transmission.transmission_factor > 0.0 || is_translucent {
         material.transmit = [share(extensions.transmission.transmission_factor); 3];
         material.maps.transmit = map(&extensions.transmission.transmission_texture, Purpose::Data);
         let volume = &extensions.volume;

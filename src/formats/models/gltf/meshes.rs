@@ -10,8 +10,10 @@ use super::asset::{NodeMesh, Nodes, Pose, Primitive, Skin};
 use super::buffers::Buffers;
 use super::deform::{Deformation, Geometry};
 use super::hierarchy::{check_expansion, unit_quaternion};
+use super::primitive::Needs;
 use super::schema::{self, Attributes, item};
 use super::{primitive, within};
+use crate::mesh::tangents::Basis;
 use crate::mesh::tubes;
 use crate::scene::Material;
 use crate::{Error, Result};
@@ -26,7 +28,7 @@ struct Reader<'a> {
     worlds: Vec<DAffine3>,
     /// The first placement of each node.
     placed: FxHashMap<usize, usize>,
-    geometries: FxHashMap<(schema::Primitive, Option<usize>), Option<Arc<Geometry>>>,
+    geometries: FxHashMap<(schema::Primitive, Needs), Option<Arc<Geometry>>>,
     meshes: FxHashMap<usize, Arc<[Primitive]>>,
     skins: FxHashMap<usize, Arc<Skin>>,
     poses: FxHashMap<PoseKey, Arc<Pose>>,
@@ -121,13 +123,14 @@ impl Reader<'_> {
 
     fn primitive(&mut self, json: &schema::Primitive) -> Result<Option<Primitive>> {
         let material = json.material.map(|i| item(&self.buffers.root.materials, i, "material"));
-        let uv_set = material.transpose()?.and_then(schema::Material::uv_set);
-        let key = (schema::Primitive { material: None, ..json.clone() }, uv_set);
+        let uv_sets = material.transpose()?.map(schema::Material::uv_sets).unwrap_or_default();
+        let material = json.material.and_then(|index| self.materials.get(&index).cloned());
+        let needs = Needs { uv_sets, tangents: material.as_deref().and_then(Basis::of) };
+        let key = (schema::Primitive { material: None, ..json.clone() }, needs);
         if !self.geometries.contains_key(&key) {
-            let geometry = primitive::read(self.buffers, json, uv_set, self.warn)?;
+            let geometry = primitive::read(self.buffers, json, needs, self.warn)?;
             self.geometries.insert(key.clone(), geometry.map(Arc::new));
         }
-        let material = json.material.and_then(|index| self.materials.get(&index).cloned());
         Ok(self.geometries[&key].clone().map(|geometry| Primitive { geometry, material }))
     }
 

@@ -7,8 +7,10 @@ mod buffers;
 mod container;
 mod deform;
 mod draco;
+mod extensions;
 mod glossiness;
 mod hierarchy;
+mod layers;
 mod material;
 mod meshes;
 mod meshopt;
@@ -18,6 +20,7 @@ mod schema;
 #[cfg(test)]
 mod tests;
 mod textures;
+mod variants;
 
 use std::collections::BTreeSet;
 use std::fmt::Display;
@@ -44,6 +47,7 @@ pub(super) fn read(path: &Path, bytes: &[u8], context: &mut Context) -> Result<A
 
 fn parse(path: &Path, bytes: &[u8], context: &mut Context) -> Result<Asset> {
     let (mut root, binary_chunk) = container::open(path, bytes, context)?;
+    variants::choose(&mut root, context);
     if root.nodes.is_empty() {
         // A library of meshes shows them all.
         let node = |mesh| schema::Node { mesh: Some(mesh), ..schema::Node::default() };
@@ -82,9 +86,10 @@ fn materials(
     let primitives = meshes.iter().filter_map(|&i| root.meshes.get(i)).flat_map(|m| &m.primitives);
     let used: BTreeSet<_> = primitives.filter_map(|primitive| primitive.material).collect();
     let used = used.iter().filter_map(|&index| Some((index, root.materials.get(index)?)));
-    let textures = used
-        .clone()
-        .flat_map(|(_, json)| json.textures().filter(|info| Some(info.uv_set()) == json.uv_set()));
+    let textures = used.clone().flat_map(|(_, json)| {
+        let kept = json.uv_sets();
+        json.textures().filter(move |info| kept.contains(&Some(info.uv_set())))
+    });
     let images = textures::Images::decode(path, buffers, textures, context)?;
     let mut converter = glossiness::Converter::default();
     let warn = &mut |message: &str| context.warn(path, message);

@@ -12,6 +12,7 @@ use super::draco::Unpacked;
 use super::schema::{self, Attributes, item};
 use super::within;
 use crate::mesh::faces::check_count;
+use crate::mesh::tangents::{self, Basis};
 use crate::scene::Mesh;
 use crate::{Error, Result};
 
@@ -23,11 +24,18 @@ const TRIANGLES: u32 = 4;
 const STRIP: u32 = 5;
 const FAN: u32 = 6;
 
+/// What a primitive's material needs of its vertices.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Needs {
+    pub uv_sets: [Option<usize>; 2],
+    pub tangents: Option<Basis>,
+}
+
 /// `None` if there is nothing that can be drawn.
 pub(super) fn read(
     buffers: &Buffers,
     json: &schema::Primitive,
-    uv_set: Option<usize>,
+    needs: Needs,
     warn: &mut dyn FnMut(&str),
 ) -> Result<Option<Geometry>> {
     let mode = json.mode.unwrap_or(TRIANGLES);
@@ -65,7 +73,7 @@ pub(super) fn read(
         return Ok(None);
     }
 
-    let vertices = Vertices { source, used, count: positions.count };
+    let mut vertices = Vertices { source, used, count: positions.count };
     buffers.budget.spend(vertices.used.len(), 12)?;
     let points: Vec<[f64; 3]> = vertices.used.iter().map(|&v| positions.get(v as usize)).collect();
     if let Some(bad) = points.iter().position(|&point| !DVec3::from(point).is_finite()) {
@@ -76,22 +84,25 @@ pub(super) fn read(
     mesh.normals = vertices.gather("NORMAL", 3..=4, warn)?;
     mesh.colors = vertices.gather("COLOR_0", 3..=4, warn)?;
     mesh.colors.iter_mut().flatten().for_each(|channel| *channel = channel.max(0.0));
-    if uv_set.is_some() && mode == POINTS {
+    let uv_sets = needs.uv_sets.map(|set| set.map(|set| format!("TEXCOORD_{set}")));
+    if uv_sets[0].is_some() && mode == POINTS {
         warn("textured points show a single texel");
-    } else if let Some(set) = uv_set {
-        mesh.uvs = vertices.gather(&format!("TEXCOORD_{set}"), 2..=4, warn)?;
-        if mesh.uvs.is_empty() {
-            warn(&format!("a textured primitive has no TEXCOORD_{set}, and shows a single texel"));
-            mesh.uvs = vec![[0.0; 2]; mesh.positions.len()];
-        }
+    } else {
+        mesh.uvs = vertices.uvs(uv_sets[0].as_deref(), warn)?;
+        mesh.second_uvs = vertices.uvs(uv_sets[1].as_deref(), warn)?;
     }
-    let kept = [Some("COLOR_0".to_owned()), uv_set.map(|set| format!("TEXCOORD_{set}"))];
-    for name in kept.iter().flatten() {
+    if let Some(basis) = needs.tangents.filter(|_| !mesh.triangles.is_empty()) {
+        vertices.add_tangents(&mut mesh, basis, warn)?;
+    }
+    for name in uv_sets.iter().flatten().map(String::as_str).chain(["COLOR_0"]) {
         if json.targets.iter().any(|target| target.contains_key(name)) {
             warn(&format!("skipped the morphing of {name}"));
         }
     }
-    let target = |(index, target)| vertices.target(target).map_err(within("morph target", index));
+    let has_tangents = !mesh.tangents.is_empty();
+    let target = |(index, target)| {
+        vertices.target(target, has_tangents).map_err(within("morph target", index))
+    };
     let targets = json.targets.iter().enumerate().map(target).collect::<Result<_>>()?;
     Ok(Some(Geometry {
         mesh: Arc::new(mesh),
@@ -230,10 +241,46 @@ impl Vertices<'_> {
         Ok(values)
     }
 
-    fn target(&self, attributes: &Attributes) -> Result<MorphTarget> {
+    /// Empty if no set is named.
+    fn uvs(&self, name: Option<&str>, warn: &mut dyn FnMut(&str)) -> Result<Vec<[f32; 2]>> {
+        let Some(name) = name else { return Ok(Vec::new()) };
+        let mut uvs = self.gather(name, 2..=4, warn)?;
+        if uvs.is_empty() {
+            warn(&format!("a textured primitive has no {name}, and shows a single texel"));
+            uvs.resize(self.used.len(), [0.0; 2]);
+        }
+        Ok(uvs)
+    }
+
+    /// The file's, or else MikkTSpace's. Without normals, glTF has the file's ignored.
+    fn add_tangents(
+        &mut self,
+        mesh: &mut Mesh,
+        basis: Basis,
+        warn: &mut dyn FnMut(&str),
+    ) -> Result<()> {
+        /// A vertex with all its attributes.
+        const VERTEX_BYTES: usize = 72;
+        if !mesh.normals.is_empty() {
+            mesh.tangents = self.gather("TANGENT", 3..=4, warn)?;
+        }
+        if !mesh.tangents.is_empty() {
+            return Ok(());
+        }
+        // Anisotropy follows texture coordinates though it has no texture.
+        if mesh.uvs.is_empty() {
+            mesh.uvs = self.gather("TEXCOORD_0", 2..=4, warn)?;
+        }
+        let originals = tangents::generate(mesh, basis);
+        tangents::append_copies(&mut self.used, &originals);
+        self.source.buffers.budget.spend(mesh.tangents.len(), size_of::<[f32; 4]>())?;
+        self.source.buffers.budget.spend(originals.len(), VERTEX_BYTES)
+    }
+
+    fn target(&self, attributes: &Attributes, has_tangents: bool) -> Result<MorphTarget> {
         let source = Source { attributes, draco: None, ..self.source };
         let offsets = |name: &str| {
-            let Some(accessor) = source.open(name, 3..=3)? else { return Ok(Vec::new()) };
+            let Some(accessor) = source.open(name, 3..=4)? else { return Ok(Vec::new()) };
             source.buffers.budget.spend(self.used.len(), 1)?;
             let all = (0..).zip(self.values(name, &accessor)?.map(Vec3::from));
             let moved: Vec<_> = all.filter(|&(_, offset)| offset != Vec3::ZERO).collect();
@@ -243,7 +290,8 @@ impl Vertices<'_> {
             }
             Ok(moved)
         };
-        Ok(MorphTarget { positions: offsets("POSITION")?, normals: offsets("NORMAL")? })
+        let tangents = if has_tangents { offsets("TANGENT")? } else { Vec::new() };
+        Ok(MorphTarget { positions: offsets("POSITION")?, normals: offsets("NORMAL")?, tangents })
     }
 
     fn influences(&self, warn: &mut dyn FnMut(&str)) -> Result<Vec<Influences>> {

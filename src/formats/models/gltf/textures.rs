@@ -105,6 +105,7 @@ impl Images {
             image: image.bitmap_ignoring_gamma(purpose),
             wrap: [sampler.wrap_s, sampler.wrap_t].map(wrap),
             uv_transform: [[cos * x, sin * y, u], [-sin * x, cos * y, v]],
+            uv_set: 0,
             nearest: self.all_nearest || sampler.mag_filter == NEAREST,
             strength: info.scale.or(info.strength.map(|s| s.clamp(0.0, 1.0))).unwrap_or(1.0),
         }))

@@ -7,10 +7,12 @@ use super::mtl::{Entry, Map, Values};
 use crate::Result;
 use crate::formats::common::images::Purpose;
 use crate::formats::common::text::quoted;
-use crate::scene::{AlphaMode, Color, Material, Mesh, Shading};
+use crate::scene::{AlphaMode, Color, Layers, Material, Mesh, Shading, Texture};
 
 /// Highlights with a smaller exponent are dimmed in step, or they would wash the colour out.
 const FULL_HIGHLIGHT_EXPONENT: f64 = 32.0;
+/// MTL has no number for it.
+const SHEEN_ROUGHNESS: f64 = 0.5;
 const WHITE: Color = [1.0; 3];
 const BLACK: Color = [0.0; 3];
 
@@ -33,7 +35,8 @@ pub(super) fn convert(entry: &Entry, mesh: &Mesh, loader: &mut MapLoader) -> Res
         _ if values.emission_map.is_some() && maps.emission.is_none() => BLACK,
         color => color.unwrap_or(BLACK),
     };
-    if values.roughness.or(values.metallic).is_some() || maps.metallic_roughness.is_some() {
+    let has_physical_parts = maps.metallic_roughness.is_some() || material.layers.is_some();
+    if values.roughness.or(values.metallic).is_some() || has_physical_parts {
         make_physical(values, &mut material);
     } else {
         add_highlights(values, &mut material);
@@ -58,7 +61,7 @@ pub(super) fn for_lines(entry: &Entry, vertices: &Mesh) -> Material {
     Material { diffuse, emission, ..plain }
 }
 
-/// Also sets `roughness` and `metallic` to 1 where a map gives them.
+/// Also sets the layers, and `roughness` and `metallic` to 1 where a map gives them.
 fn load_maps(
     entry: &Entry,
     mesh: &Mesh,
@@ -85,6 +88,13 @@ fn load_maps(
     let dissolve = load(&values.dissolve_map, Purpose::Data)?;
     let physical =
         [load(&values.roughness_map, Purpose::Data)?, load(&values.metallic_map, Purpose::Data)?];
+    let mut texture = |map, purpose| load(map, purpose).map(|map| map.map(|map| map.texture));
+    let layer_maps = [
+        texture(&values.sheen_map, Purpose::Color)?,
+        texture(&values.coat_map, Purpose::Data)?,
+        texture(&values.coat_roughness_map, Purpose::Data)?,
+    ];
+    material.layers = layers(values, layer_maps).map(Arc::new);
 
     let tilting = if normals.is_some() { &values.normal_map } else { &values.bump_map };
     let from_bump = bump.map(|map| loader.normals_from_bump(map)).transpose()?;
@@ -102,6 +112,23 @@ fn load_maps(
     [material.roughness, material.metallic] = physical.each_ref().map(|map| map.is_some().into());
     maps.metallic_roughness = loader.roughness_and_metallic(physical)?;
     Ok(())
+}
+
+/// `None` if there are none. A map stands in for its number.
+fn layers(values: &Values, maps: [Option<Texture>; 3]) -> Option<Layers> {
+    let [sheen_map, coat_map, roughness_map] = maps;
+    let share = |number: Option<f64>, map: &Option<Texture>| {
+        if map.is_some() { 1.0 } else { number.unwrap_or(0.0).clamp(0.0, 1.0) }
+    };
+    let mut layers = Layers::default();
+    let Layers { coat, sheen, anisotropy, .. } = &mut layers;
+    (sheen.color, sheen.roughness) = ([share(values.sheen, &sheen_map); 3], SHEEN_ROUGHNESS);
+    coat.strength = share(values.coat, &coat_map);
+    coat.roughness = share(values.coat_roughness, &roughness_map);
+    (sheen.color_map, coat.map, coat.roughness_map) = (sheen_map, coat_map, roughness_map);
+    anisotropy.strength = share(values.anisotropy, &None);
+    anisotropy.rotation = values.anisotropy_rotation.unwrap_or(0.0).fract() * 360.0;
+    (sheen.color[0] + coat.strength + anisotropy.strength > 0.0).then_some(layers)
 }
 
 fn make_physical(values: &Values, material: &mut Material) {

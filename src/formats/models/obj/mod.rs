@@ -24,6 +24,7 @@ use crate::formats::models::model::{Lines, Model};
 use crate::mesh::faces::{ABSENT, Indexed, Patchwork, linear_colors};
 use crate::mesh::normals::{Smoothing, corner_normals, smooth_by};
 use crate::mesh::points;
+use crate::mesh::tangents::{self, Basis};
 use crate::scene::{Mesh, Object, Shape};
 use crate::{Error, Result};
 
@@ -146,6 +147,9 @@ fn meshes(
         // Colours beside a texture are a filler or the same picture again, not a tint.
         if material.as_ref().is_some_and(|material| material.maps.diffuse.is_some()) {
             mesh.colors = Vec::new();
+        }
+        if let Some(basis) = material.as_deref().and_then(Basis::of) {
+            tangents::generate(&mut mesh, basis);
         }
         objects.push(Object { material, ..Object::new(Shape::Mesh(Arc::new(mesh))) });
     }

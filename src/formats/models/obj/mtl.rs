@@ -32,6 +32,12 @@ pub(super) struct Values {
     pub illumination: Option<f64>,
     pub roughness: Option<f64>,
     pub metallic: Option<f64>,
+    pub sheen: Option<f64>,
+    pub coat: Option<f64>,
+    pub coat_roughness: Option<f64>,
+    pub anisotropy: Option<f64>,
+    /// In whole turns.
+    pub anisotropy_rotation: Option<f64>,
     pub diffuse_map: Option<Map>,
     pub specular_map: Option<Map>,
     pub emission_map: Option<Map>,
@@ -40,6 +46,9 @@ pub(super) struct Values {
     pub normal_map: Option<Map>,
     pub roughness_map: Option<Map>,
     pub metallic_map: Option<Map>,
+    pub sheen_map: Option<Map>,
+    pub coat_map: Option<Map>,
+    pub coat_roughness_map: Option<Map>,
 }
 
 /// A texture statement.
@@ -88,7 +97,7 @@ impl Entry {
         };
         match lower {
             // Exporters fill these with constants.
-            b"ka" | b"map_ka" | b"sharpness" | b"km" | b"pcr" | b"anisor" => {}
+            b"ka" | b"map_ka" | b"sharpness" | b"km" => {}
             _ if first_is("spectral") => skipped.push(format!("{keyword} spectral")),
             b"kd" => values.diffuse = color(text, rest)?,
             b"ks" => values.specular = color(text, rest)?,
@@ -101,6 +110,11 @@ impl Entry {
             b"illum" => values.illumination = number()?,
             b"pr" => values.roughness = number()?,
             b"pm" => values.metallic = number()?,
+            b"ps" => values.sheen = number()?,
+            b"pc" => values.coat = number()?,
+            b"pcr" => values.coat_roughness = number()?,
+            b"aniso" => values.anisotropy = number()?,
+            b"anisor" => values.anisotropy_rotation = number()?,
             b"map_kd" => values.diffuse_map = map(rest),
             b"map_ks" => values.specular_map = map(rest),
             b"map_ke" => values.emission_map = map(rest),
@@ -109,7 +123,10 @@ impl Entry {
             b"norm" | b"map_norm" | b"map_kn" => values.normal_map = map(rest),
             b"map_pr" => values.roughness_map = map(rest),
             b"map_pm" => values.metallic_map = map(rest),
-            // Sheen, clear coat and the like do nothing at 0.
+            b"map_ps" => values.sheen_map = map(rest),
+            b"map_pc" => values.coat_map = map(rest),
+            b"map_pcr" => values.coat_roughness_map = map(rest),
+            // Further strengths do nothing at 0.
             _ if !first.is_empty() && arguments(rest).all(|word| parse_number(word) == Ok(0.0)) => {
             }
             _ => skipped.push(keyword.to_owned()),

@@ -2,16 +2,21 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine2, DVec2};
-
 use super::classic::ClassicTable;
+use super::layers::{
+    self, AnisotropyTable, CoatTable, IridescenceTable, Layer, ReflectanceTable, SheenTable,
+    TranslucencyTable,
+};
 use super::pattern::PatternTable;
-use super::read::{At, MainKey, Read, Short, assign, schema, table};
+use super::read::{At, Read, Short, assign, schema, table};
 use super::side_files::SideFiles;
 use super::source::{Checked, Node, Value};
-use super::values::{Color, NotNegative, Positive, Real, Share, Word, words};
+use super::texture::{self, TextureTable};
+use super::values::{Color, Dispersion, NotNegative, Positive, Share, Word, words};
 use crate::formats::common::images::Purpose;
-use crate::scene::{Absorption, AlphaMode, Bumps, Fresnel, Maps, Material, Shading, Texture, Wrap};
+use crate::scene::{
+    Absorption, AlphaMode, Bumps, Fresnel, Layers, Maps, Material, Shading, Texture,
+};
 
 #[derive(Clone, Copy)]
 pub(super) enum Alpha {
@@ -22,7 +27,6 @@ pub(super) enum Alpha {
 
 words!(Alpha: "opaque" Opaque, "blend" Blend, "mask" Mask);
 words!(Fresnel: "exact" Exact, "schlick" Schlick, "none" None);
-words!(Wrap: "repeat" Repeat, "clamp" Clamp, "mirror" Mirror);
 
 table! {
     /// How a surface answers light.
@@ -89,6 +93,20 @@ table! {
         opacity_map: Option<Short<TextureTable>>,
         /// A tangent-space normal, green pointing up the image.
         normal_map: Option<Short<TextureTable>>,
+        /// Varnish over all the rest.
+        coat: Option<Layer<CoatTable>>,
+        /// The soft rim of cloth.
+        sheen: Option<Layer<SheenTable>>,
+        /// How much the surface reflects where it is not metal.
+        reflectance: Option<Layer<ReflectanceTable>>,
+        /// The colours of a thin film.
+        iridescence: Option<Layer<IridescenceTable>>,
+        /// The stretched reflections of brushed metal.
+        anisotropy: Option<Layer<AnisotropyTable>>,
+        /// Light that is scattered through the surface.
+        translucency: Option<Layer<TranslucencyTable>>,
+        /// 20 over the Abbe number: splits refracted light into colours.
+        dispersion: Option<Dispersion>,
     }
 }
 
@@ -113,47 +131,6 @@ table! {
         size: Option<Positive>,
     }
 }
-
-table! {
-    /// An image laid on a surface.
-    TextureTable {
-        /// A PNG, JPEG, WebP, TGA, BMP or GIF file.
-        file: At<String>,
-        /// What lies beyond the edges: one word, or one for u and one for v.
-        wrap: Option<Both<Word<Wrap>>>,
-        /// How many times the image repeats: one number, or one for u and one for v.
-        scale: Option<Both<Real>>,
-        /// Degrees by which the image is turned counter-clockwise.
-        rotate: Option<Real>,
-        /// Added to u and v, last.
-        offset: Option<[Real; 2]>,
-        /// Show magnified texels as squares instead of blending them.
-        nearest: Option<bool>,
-        /// How strongly a normal or occlusion map acts.
-        strength: Option<Real>,
-    }
-}
-
-impl MainKey for TextureTable {
-    const KEY: &str = "file";
-    type Value = String;
-}
-
-/// One value for both u and v, or one for each.
-#[derive(Clone, Copy)]
-pub(super) struct Both<T>([T; 2]);
-
-impl<T: Read + Copy> Read for Both<T> {
-    fn read(node: &Node, name: &str) -> Checked<Self> {
-        match node.value {
-            Value::List(_) => Read::read(node, name).map(Self),
-            _ => Ok(Self([T::read(node, name)?; 2])),
-        }
-    }
-}
-
-schema!([T: schemars::JsonSchema] Both<T>,
-    |generator| { "anyOf": [generator.subschema_for::<T>(), generator.subschema_for::<[T; 2]>()] });
 
 /// The `material` of a shape.
 pub(super) enum MaterialChoice {
@@ -199,7 +176,9 @@ impl MaterialTable {
         assign(&mut material.opacity, self.opacity);
         assign(&mut material.shadow_catcher, self.shadow_catcher);
         material.ambient = self.ambient.map(Into::into);
-        let physical = self.metallic.is_some() || self.metallic_roughness_map.is_some();
+        material.layers = self.layers(files)?.map(Into::into);
+        let physical =
+            self.metallic.is_some() || self.metallic_roughness_map.is_some() || self.has_layers();
         let implied = physical.then_some(Shading::Physical).or(material.shading);
         material.shading = self.shading.map(Into::into).or(implied);
         material.alpha_mode = match (self.alpha.map(Alpha::from), self.alpha_cutoff) {
@@ -233,10 +212,33 @@ impl MaterialTable {
         Material { maps, ..material }
     }
 
+    /// Whether it has a key that only physical shading follows.
+    fn has_layers(&self) -> bool {
+        self.coat.is_some()
+            || self.sheen.is_some()
+            || self.reflectance.is_some()
+            || self.iridescence.is_some()
+            || self.anisotropy.is_some()
+            || self.translucency.is_some()
+    }
+
+    fn layers(&self, files: &mut SideFiles<'_>) -> Checked<Option<Layers>> {
+        if !self.has_layers() && self.dispersion.is_none() {
+            return Ok(None);
+        }
+        Ok(Some(Layers {
+            coat: layers::build(&self.coat, files)?,
+            sheen: layers::build(&self.sheen, files)?,
+            reflectance: layers::build(&self.reflectance, files)?,
+            iridescence: layers::build(&self.iridescence, files)?,
+            anisotropy: layers::build(&self.anisotropy, files)?,
+            translucency: layers::build(&self.translucency, files)?,
+            dispersion: self.dispersion.map_or(0.0, f64::from),
+        }))
+    }
+
     fn maps(&self, files: &mut SideFiles<'_>) -> Checked<Maps> {
-        let mut load = |table: &Option<Short<TextureTable>>, purpose| {
-            table.as_ref().map_or(Ok(None), |table| table.0.texture(files, purpose))
-        };
+        let mut load = |key, purpose| texture::load(key, files, purpose);
         Ok(Maps {
             diffuse: load(&self.diffuse_map, Purpose::Color)?,
             emission: load(&self.emission_map, Purpose::Color)?,
@@ -247,24 +249,5 @@ impl MaterialTable {
             opacity: load(&self.opacity_map, Purpose::Data)?,
             normal: load(&self.normal_map, Purpose::Data)?,
         })
-    }
-}
-
-impl TextureTable {
-    /// `None`, after a warning, if the file is missing.
-    fn texture(&self, files: &mut SideFiles<'_>, purpose: Purpose) -> Checked<Option<Texture>> {
-        let Some(image) = files.bitmap(&self.file, purpose)? else { return Ok(None) };
-        let mut texture = Texture::new(image);
-        assign(&mut texture.wrap, self.wrap.map(|both| both.0.map(Wrap::from)));
-        assign(&mut texture.nearest, self.nearest);
-        assign(&mut texture.strength, self.strength);
-        let pair = |pair: [Real; 2]| DVec2::from(pair.map(f64::from));
-        let DAffine2 { matrix2, translation } = DAffine2::from_scale_angle_translation(
-            self.scale.map_or(DVec2::ONE, |both| pair(both.0)),
-            self.rotate.map_or(0.0, |degrees| degrees.0.to_radians()),
-            self.offset.map_or(DVec2::ZERO, pair),
-        );
-        texture.uv_transform = [0, 1].map(|row| matrix2.row(row).extend(translation[row]).into());
-        Ok(Some(texture))
     }
 }

@@ -9,6 +9,7 @@ mod byte_colors;
 mod camera;
 mod classic;
 mod keyframes;
+mod layers;
 mod light;
 mod material;
 mod overrides;
@@ -23,6 +24,7 @@ mod source;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod texture;
 mod values;
 
 use std::path::Path;

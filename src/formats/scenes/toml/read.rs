@@ -165,6 +165,8 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("depth", "max_depth"),
     ("type", "kind"),
     ("transparency", "transmit"),
+    ("clearcoat", "coat"),
+    ("diffuse_transmission", "translucency"),
 ];
 
 pub(super) fn read_key<T: Read>(table: &Node, name: &str, field: &str) -> Checked<T> {
@@ -269,14 +271,16 @@ pub(super) trait MainKey {
     type Value: JsonSchema;
 }
 
+/// The table whose one key has this value.
+pub(super) fn under_key(node: &Node, key: &'static str) -> Node {
+    let entry = Entry { key: key.into(), origin: node.origin, node: node.clone() };
+    Node { origin: node.origin, value: Value::Table(vec![entry]) }
+}
+
 impl<T: Read + MainKey> Read for Short<T> {
     fn read(node: &Node, name: &str) -> Checked<Self> {
-        let origin = node.origin;
         match node.value {
-            Value::Text(_) => {
-                let entry = Entry { key: T::KEY.into(), origin, node: node.clone() };
-                T::read(&Node { origin, value: Value::Table(vec![entry]) }, name).map(Self)
-            }
+            Value::Text(_) => T::read(&under_key(node, T::KEY), name).map(Self),
             Value::Table(_) => T::read(node, name).map(Self),
             _ => Err(node.must_be(name, &format!("the {} in quotes, or a table", T::KEY))),
         }

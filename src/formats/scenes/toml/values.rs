@@ -56,6 +56,13 @@ number!(Angle, |x| (0.0..=180.0).contains(&x), "from 0 to 180 degrees",
     "minimum": 0, "maximum": 180);
 number!(Fov, |x| x > 0.0 && x < 180.0, "above 0 and below 180 degrees",
     "exclusiveMinimum": 0, "exclusiveMaximum": 180);
+number!(FilmIor, |x| (1.0..=limits::FILM_IOR).contains(&x),
+    &format!("from 1 to {}", limits::FILM_IOR), "minimum": 1, "maximum": limits::FILM_IOR);
+number!(Nanometres, |x| (0.0..=limits::FILM_THICKNESS).contains(&x),
+    &format!("from 0 to {}", limits::FILM_THICKNESS),
+    "minimum": 0, "maximum": limits::FILM_THICKNESS);
+number!(Dispersion, |x| (0.0..=limits::DISPERSION).contains(&x),
+    &format!("from 0 to {}", limits::DISPERSION), "minimum": 0, "maximum": limits::DISPERSION);
 number!(Stops, |x| x.abs() <= limits::EXPOSURE, &format!("from -{0} to {0}", limits::EXPOSURE),
     "minimum": -limits::EXPOSURE, "maximum": limits::EXPOSURE);
 

@@ -13,6 +13,7 @@ const SMALL: Sizes = Sizes {
     walk_stack: 16,
     ray_stack: 1,
     many_media: false,
+    layered: false,
     paging: Paging { page_bytes: 1 << 27, heap: 1, texels: 1 },
 };
 

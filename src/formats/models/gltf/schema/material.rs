@@ -1,7 +1,12 @@
-//! The JSON of materials and textures.
+//! The JSON of materials.
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
+
+use super::layers::{
+    Anisotropy, Clearcoat, DiffuseTransmission, Dispersion, Iridescence, Sheen, Specular,
+};
+use super::texture::TextureInfo;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -33,13 +38,15 @@ impl Material {
             &self.extensions.transmission.transmission_texture,
             &self.occlusion_texture,
         ];
-        let shown = if self.extensions.unlit.is_some() { 1 } else { all.len() };
-        all.into_iter().take(shown).flatten()
+        let shown = if self.extensions.unlit.is_some() { 1 } else { usize::MAX };
+        all.into_iter().chain(self.extensions.layer_textures()).take(shown).flatten()
     }
 
-    /// The one set of texture coordinates that meshes with this material keep.
-    pub fn uv_set(&self) -> Option<usize> {
-        self.textures().next().map(TextureInfo::uv_set)
+    /// The two sets of texture coordinates that meshes with this material keep.
+    pub fn uv_sets(&self) -> [Option<usize>; 2] {
+        let mut sets = self.textures().map(TextureInfo::uv_set);
+        let first = sets.next();
+        [first, sets.find(|&set| Some(set) != first)]
     }
 }
 
@@ -68,6 +75,44 @@ pub(crate) struct MaterialExtensions {
     pub volume: Volume,
     #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
     pub specular_glossiness: Option<SpecularGlossiness>,
+    #[serde(rename = "KHR_materials_clearcoat")]
+    pub clearcoat: Option<Box<Clearcoat>>,
+    #[serde(rename = "KHR_materials_sheen")]
+    pub sheen: Option<Box<Sheen>>,
+    #[serde(rename = "KHR_materials_specular")]
+    pub specular: Option<Box<Specular>>,
+    #[serde(rename = "KHR_materials_iridescence")]
+    pub iridescence: Option<Box<Iridescence>>,
+    #[serde(rename = "KHR_materials_anisotropy")]
+    pub anisotropy: Option<Box<Anisotropy>>,
+    #[serde(rename = "KHR_materials_diffuse_transmission")]
+    pub diffuse_transmission: Option<Box<DiffuseTransmission>>,
+    #[serde(rename = "KHR_materials_dispersion")]
+    pub dispersion: Dispersion,
+}
+
+impl MaterialExtensions {
+    fn layer_textures(&self) -> Vec<&Option<TextureInfo>> {
+        let mut all = Vec::new();
+        if let Some(it) = &self.clearcoat {
+            all.extend([&it.clearcoat_texture, &it.clearcoat_roughness_texture]);
+            all.push(&it.clearcoat_normal_texture);
+        }
+        if let Some(it) = &self.sheen {
+            all.extend([&it.sheen_color_texture, &it.sheen_roughness_texture]);
+        }
+        if let Some(it) = &self.specular {
+            all.extend([&it.specular_texture, &it.specular_color_texture]);
+        }
+        if let Some(it) = &self.iridescence {
+            all.extend([&it.iridescence_texture, &it.iridescence_thickness_texture]);
+        }
+        if let Some(it) = &self.diffuse_transmission {
+            all.extend([&it.diffuse_transmission_texture, &it.diffuse_transmission_color_texture]);
+        }
+        all.extend(self.anisotropy.iter().map(|it| &it.anisotropy_texture));
+        all
+    }
 }
 
 #[derive(Default, Deserialize)]
@@ -105,80 +150,4 @@ pub(crate) struct SpecularGlossiness {
     pub specular_factor: Option<[f64; 3]>,
     pub glossiness_factor: Option<f64>,
     pub specular_glossiness_texture: Option<TextureInfo>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub(crate) struct TextureInfo {
-    pub index: Option<usize>,
-    tex_coord: usize,
-    /// Of a normal map.
-    pub scale: Option<f64>,
-    /// Of an occlusion map.
-    pub strength: Option<f64>,
-    pub extensions: TextureInfoExtensions,
-}
-
-impl TextureInfo {
-    pub fn uv_set(&self) -> usize {
-        self.extensions.transform.tex_coord.unwrap_or(self.tex_coord)
-    }
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub(crate) struct TextureInfoExtensions {
-    #[serde(rename = "KHR_texture_transform")]
-    pub transform: TextureTransform,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub(crate) struct TextureTransform {
-    pub offset: [f64; 2],
-    pub rotation: f64,
-    pub scale: Option<[f64; 2]>,
-    tex_coord: Option<usize>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub(crate) struct Texture {
-    pub sampler: Option<usize>,
-    source: Option<usize>,
-    extensions: TextureExtensions,
-}
-
-impl Texture {
-    pub fn image(&self) -> Option<usize> {
-        self.extensions.webp.source.or(self.source)
-    }
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct TextureExtensions {
-    #[serde(rename = "EXT_texture_webp")]
-    webp: Source,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Source {
-    source: Option<usize>,
-}
-
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub(crate) struct Sampler {
-    pub mag_filter: u32,
-    pub wrap_s: u32,
-    pub wrap_t: u32,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub(crate) struct Image {
-    pub uri: Option<String>,
-    pub buffer_view: Option<usize>,
 }

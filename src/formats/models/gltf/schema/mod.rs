@@ -1,12 +1,15 @@
 //! The parts of glTF's JSON that we read. Nothing here is checked: its users do that.
 
+mod layers;
 mod material;
+mod texture;
 
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-pub(super) use material::{Material, SpecularGlossiness, TextureInfo};
+pub(super) use material::{Material, MaterialExtensions, SpecularGlossiness};
+pub(super) use texture::TextureInfo;
 
 use crate::{Error, Result};
 
@@ -37,9 +40,9 @@ pub(super) struct Root {
     pub buffer_views: Vec<BufferView>,
     pub buffers: Vec<Buffer>,
     pub materials: Vec<Material>,
-    pub textures: Vec<material::Texture>,
-    pub samplers: Vec<material::Sampler>,
-    pub images: Vec<material::Image>,
+    pub textures: Vec<texture::Texture>,
+    pub samplers: Vec<texture::Sampler>,
+    pub images: Vec<texture::Image>,
     pub extensions: RootExtensions,
 }
 
@@ -55,6 +58,20 @@ pub(super) struct About {
 pub(super) struct RootExtensions {
     #[serde(rename = "KHR_lights_punctual")]
     pub punctual: Lights,
+    #[serde(rename = "KHR_materials_variants")]
+    pub variants: Variants,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Variants {
+    pub variants: Vec<Variant>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Variant {
+    pub name: String,
 }
 
 #[derive(Default, Deserialize)]
@@ -171,6 +188,22 @@ pub(super) struct Primitive {
 pub(super) struct PrimitiveExtensions {
     #[serde(rename = "KHR_draco_mesh_compression")]
     pub draco: Option<Draco>,
+    #[serde(rename = "KHR_materials_variants")]
+    pub variants: Mappings,
+}
+
+#[derive(Clone, Default, Deserialize, PartialEq, Eq, Hash)]
+#[serde(default)]
+pub(super) struct Mappings {
+    pub mappings: Vec<Mapping>,
+}
+
+/// The material that a primitive has in some variants.
+#[derive(Clone, Default, Deserialize, PartialEq, Eq, Hash)]
+#[serde(default)]
+pub(super) struct Mapping {
+    pub material: Option<usize>,
+    pub variants: Vec<usize>,
 }
 
 #[derive(Clone, Deserialize, PartialEq, Eq, Hash)]

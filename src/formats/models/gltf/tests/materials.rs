@@ -33,7 +33,7 @@ impl File {
     }
 }
 
-fn first(model: &Model) -> Material {
+pub(super) fn first(model: &Model) -> Material {
     model.objects[0].material.as_deref().unwrap().clone()
 }
 
@@ -133,14 +133,17 @@ fn webp_and_sixteen_bit_images() {
 }
 
 #[test]
-fn the_base_colour_chooses_the_set_of_coordinates() {
+fn a_mesh_keeps_the_two_sets_of_coordinates_that_matter_most() {
     let mut file = File::with_material(json!({
         "pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "texCoord": 1}},
-        "occlusionTexture": {"index": 0},
+        "emissiveTexture": {"index": 0},
+        "occlusionTexture": {"index": 0, "texCoord": 2},
     }));
-    let model = file.texture([0; 4]).warns("second set of texture coordinates");
-    assert_eq!(mesh(&model.objects[0]).uvs, [[0.75; 2]; 3]);
-    assert!(first(&model).maps.diffuse.is_some() && first(&model).maps.occlusion.is_none());
+    let model = file.texture([0; 4]).warns("third set of texture coordinates");
+    let (mesh, maps) = (mesh(&model.objects[0]), first(&model).maps);
+    assert_eq!([mesh.uvs[0], mesh.second_uvs[0]], [[0.75; 2], [0.25; 2]]);
+    let sets = [maps.diffuse, maps.emission, maps.occlusion].map(|map| Some(map?.uv_set));
+    assert_eq!(sets, [Some(0), Some(1), None]);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod animation;
 mod budget;
 mod geometry;
+mod layers;
 mod materials;
 mod nodes;
 mod refusals;

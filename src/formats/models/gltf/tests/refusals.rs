@@ -5,7 +5,7 @@ use super::*;
 fn each_fault_is_named() {
     for (path, value, words) in [
         ("asset/version", json!("1.0"), "this is glTF 1.0"),
-        ("extensionsRequired", json!(["KHR_texture_basisu"]), "not supported: KHR_texture_basisu"),
+        ("extensionsRequired", json!(["ACME_mesh_packing"]), "not supported: ACME_mesh_packing"),
         ("nodes/0/children", json!([0]), "node 0 is in a cycle"),
         ("nodes/0/children", json!([7]), "of node 0: node 7 is out of range: the file has 1"),
         ("scenes/0/nodes", json!([7]), "scene 0: node 7 is out of range"),
@@ -72,10 +72,17 @@ fn a_glb_cut_anywhere_is_refused() {
 
 #[test]
 fn optional_extensions_share_one_warning() {
-    let used = json!(["KHR_materials_sheen", "KHR_texture_transform", "ACME_sparkle"]);
+    let used = json!(["KHR_materials_fur", "KHR_texture_transform", "ACME_sparkle"]);
     File::triangle()
         .set("extensionsUsed", used)
-        .warns("extensions: KHR_materials_sheen, ACME_sparkle");
+        .warns("extensions: KHR_materials_fur, ACME_sparkle");
+}
+
+#[test]
+fn a_required_extension_that_only_changes_the_look_is_a_warning() {
+    for name in ["KHR_materials_fur", "EXT_texture_avif", "EXT_lights_image_based"] {
+        File::triangle().set("extensionsRequired", json!([name])).warns(name);
+    }
 }
 
 #[test]

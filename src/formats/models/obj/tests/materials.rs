@@ -3,7 +3,7 @@ use image::ImageFormat;
 use super::POINTS;
 use crate::Result;
 use crate::formats::models::fixtures::*;
-use crate::scene::{AlphaMode, Material, Shading, Texture, Wrap};
+use crate::scene::{AlphaMode, Layers, Material, Shading, Texture, Wrap};
 
 const FACE: &str = "vt 0 0\nf 1/1 2/1 3/1\n";
 
@@ -171,11 +171,25 @@ fn the_pbr_extension_gives_a_physical_material() {
 }
 
 #[test]
+fn sheen_clear_coat_and_anisotropy_become_layers() {
+    assert_eq!(material("Ps 0\nPc 0\nPcr 0.03\naniso 0\nanisor 0.5"), Material::default());
+    let found = material("Ps 0.1\nPc 2\nPcr 0.3\naniso 0.4\nanisor 0.25");
+    let Layers { sheen, coat, anisotropy, .. } = &*found.layers.unwrap();
+    assert_eq!((found.shading, sheen.color), (Some(Shading::Physical), [0.1; 3]));
+    assert_eq!(
+        [coat.strength, coat.roughness, anisotropy.strength, anisotropy.rotation],
+        [1.0, 0.3, 0.4, 90.0]
+    );
+    let mapped = material("map_Ps ramp.png\nmap_Pc ramp.png\nmap_Pcr ramp.png");
+    assert_eq!((mapped.textures().count(), mapped.layers.unwrap().sheen.color), (3, [1.0; 3]));
+}
+
+#[test]
 fn what_cannot_be_used_gets_one_warning() {
     for (lines, warning) in [
         ("Kd 0\nKe 1\nmap_Kd gone.png\nmap_Ke gone.png", "cannot find `gone.png`"),
         ("map_Kd broken.png", "damaged"),
-        ("Pc 1\ndisp ramp.png\nKd spectral a.rfl", "`Kd spectral`, `Pc`, `disp`"),
+        ("Pq 1\ndisp ramp.png\nKd spectral a.rfl", "`Kd spectral`, `Pq`, `disp`"),
     ] {
         let loaded = with_lines(lines).unwrap();
         loaded.assert_one_warning(warning);

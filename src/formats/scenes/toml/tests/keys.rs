@@ -179,6 +179,7 @@ fn materials_reach_their_fields() {
             signed_normals: true,
         })),
         maps: Maps::default(),
+        layers: None,
     };
     assert_eq!(*material(0), all);
     assert_eq!(*material(2), Material::physical([0.8; 3], 1.0, 0.0));
@@ -201,6 +202,20 @@ fn materials_reach_their_fields() {
         ..ProjectedImage::new(projected.image.clone(), ImageProjection::Volume)
     };
     assert_eq!(*projected, expected);
+
+    let layers = mapped.layers.as_deref().unwrap();
+    let Layers { coat, sheen, reflectance, iridescence, anisotropy, translucency, .. } = layers;
+    assert_eq!(
+        [coat.strength, coat.roughness, sheen.color[0], sheen.roughness],
+        [0.21, 0.22, 0.23, 0.24]
+    );
+    assert_eq!([reflectance.strength, reflectance.color[0], iridescence.ior], [0.25, 2.6, 2.7]);
+    assert_eq!((iridescence.strength, iridescence.thickness), (1.0, [280.0, 290.0]));
+    assert_eq!([anisotropy.rotation, translucency.strength, layers.dispersion], [30.0, 0.31, 3.2]);
+    assert_eq!(
+        layers.maps().into_iter().flatten().map(|map| map.uv_set).collect::<Vec<_>>(),
+        [0, 0, 0, 0, 1]
+    );
 }
 
 #[test]
