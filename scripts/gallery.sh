@@ -17,6 +17,7 @@ mirrors        mirrors-4.jpg      --size 320x180 --max-depth 4
 mirrors        mirrors-40.jpg     --size 320x180
 machined-part  machined-part.jpg  --samples 24
 shapes         shapes.jpg         --samples 32
+finishes       finishes.jpg       --quality draft
 lenses         lenses.jpg         --quality draft
 ice-water      ice-water.jpg      --quality draft
 columns        columns.jpg        --quality draft

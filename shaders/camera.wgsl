@@ -38,5 +38,5 @@ fn eye_ray(pixel: u32) -> Ray {
     let direction = unit_or(ahead, frame.poses[0].forward.xyz);
     let width = rules().cone.x + rules().cone.y * frame.near;
     let lineage = 1u | UNREFLECTED;
-    return Ray(Start(origin + ahead * frame.near, MISSED), direction, lineage, WHITE, width, frame.camera_media, 0.0);
+    return Ray(Start(origin + ahead * frame.near, MISSED), direction, lineage, WHITE, width, frame.camera_media, 0.0, 0.0);
 }

@@ -104,6 +104,8 @@ override BACKDROP: bool;
 // A FOG_.
 override FOG_KIND: u32;
 override FOG_OPTIONS: bool;
+// The fog on the two sides of a cut-out is not that of their sum.
+override LEAD_INS = CUTOUTS && (FOG_OPTIONS || FOG_KIND == FOG_SQUARED || FOG_KIND == FOG_LINEAR);
 
 // The output is depth, normal or object, not colour.
 override PROBE: bool;

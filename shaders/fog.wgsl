@@ -1,12 +1,12 @@
 // Fog along a ray.
 
 // The share of its colour that a ray keeps over `distance`, before the fog tints it.
-fn fog_clarity(origin: vec3f, direction: vec3f, distance: f32) -> f32 {
+fn fog_clarity(origin: vec3f, direction: vec3f, distance: f32, depth: u32) -> f32 {
     let height = frame.fog_thinning * (dot(origin, frame.fog_up) - frame.fog_base);
     let rise = frame.fog_thinning * dot(direction, frame.fog_up) * distance;
     var foggy = distance;
     if FOG_OPTIONS {
-        let slant = select(1.0, dot(direction, frame.poses[0].forward.xyz), has(rules().flags, FRAME_FOG_BY_DEPTH));
+        let slant = select(1.0, dot(direction, frame.poses[0].forward.xyz), has(rules().flags, FRAME_FOG_BY_DEPTH) & (depth == 1u));
         foggy = max(distance * slant - frame.fog_start, 0.0);
     }
     // Measured from the ray's lower end, where the fog is thickest, so that nothing overflows.
@@ -49,7 +49,8 @@ fn through_fog(ray: Ray, distance: f32) -> vec3f {
     if FOG_OPTIONS && has(rules().flags, FRAME_FOG_KEEPS_BACKGROUND) & (distance > FAR / 2.0) {
         return ray.weight;
     }
-    let clarity = fog_clarity(ray.start.point, ray.direction, distance);
+    let lead_in = select(0.0, ray.lead_in, LEAD_INS);
+    let clarity = fog_clarity(ray.start.point - ray.direction * lead_in, ray.direction, distance + lead_in, depth_of(ray));
     state.color += ray.weight * frame.fog_color * (1.0 - clarity);
     return ray.weight * clarity * select(WHITE, frame.fog_tint, FOG_OPTIONS);
 }

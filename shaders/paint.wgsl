@@ -9,12 +9,12 @@ struct Pigment {
     clear: vec2f,
 }
 
-// `p` is in the pattern's own space.
-fn pigment_at(address: u32, p: vec3f) -> Pigment {
+// `p` is in the pattern's own space, and `width` is that of the beam.
+fn pigment_at(address: u32, p: vec3f, width: f32) -> Pigment {
     let paint = heap(address);
     var pigment: Pigment;
     if PROJECTED_IMAGES && paint.x == PATTERN_NONE {
-        pigment.color = in_image(paint, p);
+        pigment.color = in_image(paint, p, width);
     }
     if RAMPS && paint.x != PATTERN_NONE {
         pigment = on_ramp(paint.y, paint.z, pattern_mix(paint.x, p));
@@ -41,7 +41,7 @@ fn on_ramp(stops: u32, count: u32, position: f32) -> Pigment {
     return Pigment(vec4f(mix(before.rgb, after.rgb, share), 1.0), clear);
 }
 
-fn in_image(paint: vec4u, p: vec3f) -> vec4f {
+fn in_image(paint: vec4u, p: vec3f, width: f32) -> vec4f {
     let projection = paint.w & 3u;
     let is_volume = projection == PROJECTION_VOLUME;
     let around = fract(angle_of(p.z, p.x) / TAU);
@@ -49,13 +49,23 @@ fn in_image(paint: vec4u, p: vec3f) -> vec4f {
     let placing = heap_floats(paint.y);
     let uv = select(p.xy, vec2f(around, height), projection >= PROJECTION_CYLINDRICAL) * placing.xy + placing.zw;
     let place = select(vec3f(uv.x, 1.0 - uv.y, 0.5), vec3f(uv, p.z), is_volume);
-    let once = has(paint.w, PAINT_ONCE);
+    let blur = heap_floats(paint.y + 1u);
+    let level = min(blur.x * width, blur.y);
+    var sum = vec4f(0.0);
+    for (var index = floor(level); index < level + 1.0; index += 1.0) {
+        sum += in_level(paint, heap(paint.z + u32(min(index, blur.y))), fract(place)) * (1.0 - abs(level - index));
+    }
+    return select(sum, vec4f(WHITE, 0.0), has(paint.w, PAINT_ONCE) & any(place != saturate(place)));
+}
 
-    let level = heap(paint.z);
+// `place` is in the unit cube.
+fn in_level(paint: vec4u, level: vec4u, place: vec3f) -> vec4f {
+    let is_volume = (paint.w & 3u) == PROJECTION_VOLUME;
+    let once = has(paint.w, PAINT_ONCE);
     let layers = paint.w >> PAINT_LAYERS_SHIFT;
     let size = vec3u(level.y, level.z / layers, layers);
     // From texel -1 up, so that truncation rounds down.
-    let position = fract(place) * vec3f(size) + 0.5;
+    let position = place * vec3f(size) + select(vec3f(0.5), 1.0 - place, has(paint.w, PAINT_EDGE_TO_EDGE));
     let after = vec3u(position);
     let shares = select(fract(position), step(vec3f(0.5), fract(position)), has(paint.w, PAINT_NEAREST));
     var image: Image;
@@ -70,5 +80,5 @@ fn in_image(paint: vec4u, p: vec3f) -> vec4f {
         sum += decode_texel(word, image) * (weights.x * weights.y * weights.z);
         steps--;
     }
-    return select(sum, vec4f(WHITE, 0.0), once & any(place != saturate(place)));
+    return sum;
 }

@@ -51,7 +51,7 @@ fn respond(surface: Surface, direction: vec3f, width: f32) -> Response {
         surface.color, 1.0, 1.0, 1.0, WHITE, WHITE, vec2f(0.0), false, no_layer_texels(surface.rounded),
     );
     if PATTERNS && surface.part.z != 0u {
-        apply_pattern(&response, material, surface);
+        apply_pattern(&response, material, surface, width);
         response.normal = bumped_normal(surface);
     }
     if TEXTURES && map_count(material) != 0u {
@@ -98,7 +98,7 @@ fn shadow_tint(material: Material) -> vec3f {
     return material.transmit * select(WHITE, material.diffuse * (1.0 - material.metallic), is_physical(material));
 }
 
-fn apply_pattern(response: ptr<function, Response>, material: MaterialHead, surface: Surface) {
+fn apply_pattern(response: ptr<function, Response>, material: MaterialHead, surface: Surface, width: f32) {
     let kind = (material.flags >> MATERIAL_PATTERN_SHIFT) & 7u;
     if kind == PATTERN_NONE {
         return;
@@ -109,7 +109,7 @@ fn apply_pattern(response: ptr<function, Response>, material: MaterialHead, surf
     let point = map_point(to_pattern, map_point(surface.to_local, surface.point));
     let inside = point + inward * surface.clearance + unit_or(inward, BLACK) * 1e-4;
     if (RAMPS || PROJECTED_IMAGES) && has(material.flags, MATERIAL_PAINTED) {
-        let pigment = pigment_at(material.maps - 1u, inside);
+        let pigment = pigment_at(material.maps - 1u, inside, width);
         (*response).color *= pigment.color;
         (*response).clear = pigment.clear;
     } else {

@@ -25,7 +25,7 @@ fn sky(direction: vec3f, blur: f32) -> vec3f {
 }
 
 fn sky_pattern(point: vec3f) -> vec3f {
-    return pigment_at(frame.sky_levels, map_point(heap_affine(frame.sky_levels + 1u), point)).color.rgb;
+    return pigment_at(frame.sky_levels, map_point(heap_affine(frame.sky_levels + 1u), point), 0.0).color.rgb;
 }
 
 // Ia at a surface with this normal.

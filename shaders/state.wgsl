@@ -22,6 +22,8 @@ struct Ray {
     media: vec4u,
     // The roughness that the sky is looked up with.
     blur: f32,
+    // How far it has come through surfaces that were not there, with no fog added yet.
+    lead_in: f32,
 }
 
 const ONE_BOUNCE = 0x80u;

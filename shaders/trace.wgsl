@@ -105,7 +105,7 @@ fn meet_nothing(arriving: Ray) -> Glow {
         state.clear += (arriving.weight.r + arriving.weight.g + arriving.weight.b) / 3.0;
         return Glow();
     }
-    let ray = attenuated(arriving);
+    let ray = attenuated(arriving, true);
     if BACKDROP && !sees_background(ray) {
         state.color += ray.weight * sky_pattern(ray.start.point);
         return Glow();
@@ -118,8 +118,8 @@ fn meet_surface(arriving: Ray, surface: Surface, response: Response, passage: Pa
     if PROBE {
         probe(arriving, surface, response);
     } else {
-        var ray = attenuated(arriving);
-        let split = split_ray(ray, response);
+        let split = split_ray(arriving, response);
+        var ray = attenuated(arriving, split.met > 0.0);
         let rest = ray.weight * split.passed;
         var onward = ray;
         onward.lineage = lineage_beyond(ray, split);
@@ -137,10 +137,14 @@ fn meet_surface(arriving: Ray, surface: Surface, response: Response, passage: Pa
 }
 
 // The ray at the end of its walk, after fog and absorption. The fog's own light is added.
-fn attenuated(arriving: Ray) -> Ray {
+// Fog may wait until the ray `ends`, at a surface that it meets or in the sky.
+fn attenuated(arriving: Ray, ends: bool) -> Ray {
     var ray = arriving;
-    if FOG {
+    if FOG && (!LEAD_INS || ends) {
         ray.weight = through_fog(ray, state.walk.hit.distance);
+    }
+    if LEAD_INS {
+        ray.lead_in = select(ray.lead_in + state.walk.hit.distance, 0.0, ends);
     }
     ray.weight *= transmittance(ray.media, state.walk.hit.distance);
     return ray;

@@ -189,7 +189,7 @@ fn next_ray() -> Ray {
     if MANY_MEDIA {
         media = fetch(cell + 4u);
     }
-    return Ray(Start(xyz(start), start.w), xyz(direction), direction.w, xyz(weight), w(weight), media, bitcast<f32>(rest.x));
+    return Ray(Start(xyz(start), start.w), xyz(direction), direction.w, xyz(weight), w(weight), media, bitcast<f32>(rest.x), bitcast<f32>(rest.z));
 }
 
 fn push_ray(ray: Ray, may_displace: bool) {
@@ -197,7 +197,7 @@ fn push_ray(ray: Ray, may_displace: bool) {
     park(cell, ray.start.point, ray.start.departed);
     park(cell + 1u, ray.direction, ray.lineage);
     park(cell + 2u, ray.weight, bitcast<u32>(ray.width));
-    park_words(cell + 3u, vec4u(bitcast<u32>(ray.blur), select(0u, pack_media(ray.media), REFRACTION), 0u, 0u));
+    park_words(cell + 3u, vec4u(bitcast<u32>(ray.blur), select(0u, pack_media(ray.media), REFRACTION), select(0u, bitcast<u32>(ray.lead_in), LEAD_INS), 0u));
     if MANY_MEDIA {
         park_words(cell + 4u, ray.media);
     }

@@ -11,6 +11,7 @@ struct Waiting {
     blur: f32,
     // With MANY_MEDIA, the numbers are in `media_stack` instead.
     media: u32,
+    lead_in: f32,
 }
 
 struct Saved {
@@ -122,7 +123,7 @@ fn push_ray(ray: Ray, may_displace: bool) {
     if may_displace && holds_ray {
         let held = held_ray;
         let media = pack_media(held.media);
-        ray_stack[state.ray_count - 1u] = Waiting(held.start.point, held.lineage, held.direction, held.width, held.weight, held.blur, media);
+        ray_stack[state.ray_count - 1u] = Waiting(held.start.point, held.lineage, held.direction, held.width, held.weight, held.blur, media, held.lead_in);
         if MANY_MEDIA {
             media_stack[state.ray_count - 1u] = held.media;
         }
@@ -146,7 +147,7 @@ fn settle_rays() {
         if MANY_MEDIA {
             media = media_stack[state.ray_count - 1u];
         }
-        held_ray = Ray(Start(ray.origin, MISSED), ray.direction, ray.lineage, ray.weight, ray.width, media, ray.blur);
+        held_ray = Ray(Start(ray.origin, MISSED), ray.direction, ray.lineage, ray.weight, ray.width, media, ray.blur, ray.lead_in);
     }
 }
 

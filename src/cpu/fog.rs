@@ -12,6 +12,7 @@ pub(super) fn along(
     origin: DVec3,
     direction: DVec3,
     length: Option<f64>,
+    depth: u32,
 ) -> [DVec3; 2] {
     if length.is_none() && haze.keeps_background {
         return [DVec3::ZERO, DVec3::ONE];
@@ -20,7 +21,9 @@ pub(super) fn along(
     let height = haze.thinning * (origin.dot(haze.up) - haze.base);
     let rise = haze.thinning * direction.dot(haze.up) * length;
     let mean = if haze.kind == FogKind::Ground { ground_mean } else { exponential_mean };
-    let foggy = (length * haze.axis.map_or(1.0, |axis| axis.dot(direction)) - haze.start).max(0.0);
+    let foggy = (length * haze.axis.filter(|_| depth == 1).map_or(1.0, |axis| axis.dot(direction))
+        - haze.start)
+        .max(0.0);
     // Measured from the ray's lower end, where the fog is thickest, so that nothing overflows.
     let x = haze.density * foggy * mean(height + rise.min(0.0), height + rise.max(0.0));
     let clarity = match haze.kind {

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, DVec4, IVec3, UVec3, Vec3Swizzles};
 
 use super::pattern;
 use crate::scene::{ColorStop, ImageProjection, ProjectedImage};
-use crate::world::{Paint, TexelCode};
+use crate::world::{Paint, Pyramid};
 
 /// A pattern at one point.
 pub(super) struct Pigment {
@@ -16,12 +16,13 @@ pub(super) struct Pigment {
     pub clear: DVec2,
 }
 
-/// `p` is in the pattern's own space.
-pub(super) fn pigment(paint: &Paint, p: DVec3) -> Pigment {
+/// `p` is in the pattern's own space, and `width` is that of the beam.
+pub(super) fn pigment(paint: &Paint, p: DVec3, width: f64) -> Pigment {
     match paint {
         Paint::Ramp(kind, stops) => on_ramp(stops, pattern::mix(*kind, p)),
-        Paint::Image(projected, levels) => {
-            Pigment { color: in_image(projected, levels.code, p), clear: DVec2::ZERO }
+        Paint::Image { projected, levels, blur } => {
+            let color = in_image(projected, levels, p, blur * width);
+            Pigment { color, clear: DVec2::ZERO }
         }
     }
 }
@@ -38,7 +39,7 @@ fn on_ramp(stops: &[ColorStop], mix: f64) -> Pigment {
     }
 }
 
-fn in_image(projected: &ProjectedImage, code: TexelCode, p: DVec3) -> DVec4 {
+fn in_image(projected: &ProjectedImage, pyramid: &Pyramid, p: DVec3, level: f64) -> DVec4 {
     let around = || (p.z.atan2(p.x) / TAU).rem_euclid(1.0);
     let uv = match projected.projection {
         ImageProjection::Planar | ImageProjection::Volume => p.xy(),
@@ -51,10 +52,20 @@ fn in_image(projected: &ProjectedImage, code: TexelCode, p: DVec3) -> DVec4 {
     if projected.once && place != place.clamp(DVec3::ZERO, DVec3::ONE) {
         return DVec3::ONE.extend(0.0);
     }
+    let level = level.min((pyramid.levels.len() - 1) as f64);
+    let at = |index: usize| in_level(projected, pyramid, index, place - place.floor());
+    let (finer, share) = (level as usize, level.fract());
+    if share > 0.0 { at(finer).lerp(at(finer + 1), share) } else { at(finer) }
+}
 
-    let ([width, height], layers) = (projected.image.size, projected.layers);
+/// `place` is in the unit cube.
+fn in_level(projected: &ProjectedImage, pyramid: &Pyramid, level: usize, place: DVec3) -> DVec4 {
+    let (image, is_volume) =
+        (&pyramid.levels[level], projected.projection == ImageProjection::Volume);
+    let ([width, height], layers) = (image.size, projected.layers);
     let size = UVec3::new(width, height / layers, layers).as_ivec3();
-    let position = (place - place.floor()) * size.as_dvec3() - 0.5;
+    let position =
+        place * size.as_dvec3() - if projected.edge_to_edge { place } else { DVec3::splat(0.5) };
     let shares = position - position.floor();
     let shares = if projected.nearest { shares.round() } else { shares };
     let corner = |number: i32| {
@@ -68,7 +79,7 @@ fn in_image(projected: &ProjectedImage, code: TexelCode, p: DVec3) -> DVec4 {
             at.rem_euclid(size)
         };
         let index = (at.z * size.y + at.y) as usize * width as usize + at.x as usize;
-        code.decode(projected.image.texels[index]).as_dvec4() * weight
+        pyramid.code.decode(image.texels[index]).as_dvec4() * weight
     };
     (0..if is_volume { 8 } else { 4 }).map(corner).sum()
 }

@@ -56,7 +56,7 @@ impl Response {
         let mut response = Self::plain(surface);
         let mut color = surface.color;
         if let Some(frames) = &surface.part.frames {
-            color.w *= response.apply_patterns(surface, frames);
+            color.w *= response.apply_patterns(surface, frames, width);
         }
         if !surface.finish.maps.is_empty() {
             color *=
@@ -100,7 +100,7 @@ impl Response {
     }
 
     /// Returns the pattern's alpha.
-    fn apply_patterns(&mut self, surface: &Surface, frames: &[DAffine3; 2]) -> f64 {
+    fn apply_patterns(&mut self, surface: &Surface, frames: &[DAffine3; 2], width: f64) -> f64 {
         let mut alpha = 1.0;
         let material = &*surface.finish.material;
         let [to_pattern, to_bumps] =
@@ -112,7 +112,7 @@ impl Response {
             let inward = to_pattern.transform_vector3(surface.facing * -side);
             let point = point + inward * surface.clearance + inward.normalize_or_zero() * 1e-4;
             if let Some(paint) = &surface.finish.paint {
-                let paint::Pigment { color, clear } = paint::pigment(paint, point);
+                let paint::Pigment { color, clear } = paint::pigment(paint, point, width);
                 (self.diffuse, alpha, self.clear) = (color.truncate(), color.w, clear);
             } else {
                 let [first, second] = own.colors.map(DVec3::from);

@@ -14,7 +14,7 @@ pub(super) fn sky(lighting: &Lighting, direction: DVec3, blur: f64) -> DVec3 {
     match &lighting.sky {
         None | Some(Backdrop::Pattern { at_origin: true, .. }) => lighting.background,
         Some(Backdrop::Pattern { paint, to_pattern, .. }) => {
-            pigment(paint, to_pattern.transform_point3(direction)).color.truncate()
+            pigment(paint, to_pattern.transform_point3(direction), 0.0).color.truncate()
         }
         &Some(Backdrop::Gradient { zenith, horizon, nadir }) => {
             // The gradient is linear in y and |y|. Their cosine-weighted means about a direction
@@ -42,7 +42,7 @@ pub(super) fn backdrop_at(lighting: &Lighting, origin: DVec3) -> Option<DVec3> {
     let Backdrop::Pattern { paint, to_pattern, at_origin: true } = lighting.sky.as_ref()? else {
         return None;
     };
-    Some(pigment(paint, to_pattern.transform_point3(origin)).color.truncate())
+    Some(pigment(paint, to_pattern.transform_point3(origin), 0.0).color.truncate())
 }
 
 /// `atan2` to 1e-7 radians, a five-thousandth of the finest panorama's texel, at a third of the cost.

@@ -117,6 +117,7 @@ impl<O: Observer> Integrator<'_, O> {
         self.observer.ray_began(kind, &ray);
         let world = self.world;
         let (weight, mut left, mut color) = (ray.weight, DVec3::ONE, DVec3::ZERO);
+        let mut lead_in = 0.0;
         loop {
             // A ray that is too deep ends where it starts, in the background.
             let is_spent = ray.depth > world.settings.max_depth;
@@ -129,13 +130,20 @@ impl<O: Observer> Integrator<'_, O> {
                 self.clear += (weight * left).element_sum() / 3.0;
                 break;
             }
-            if let Some(haze) = &world.lighting.fog {
-                let [added, kept] = fog::along(haze, ray.start.point, ray.direction, length);
-                color += left * added;
-                left *= kept;
-            }
-            left *= ray.media.transmittance(world, length);
+            let absorbed = ray.media.transmittance(world, length);
+            let mut add_fog = |left: &mut DVec3, lead_in: f64| {
+                if let Some(haze) = &world.lighting.fog {
+                    let origin = probe.origin - probe.direction * lead_in;
+                    let length = length.map(|length| length + lead_in);
+                    let [added, kept] =
+                        fog::along(haze, origin, probe.direction, length, ray.depth);
+                    color += *left * added;
+                    *left *= kept;
+                }
+            };
             let Some(hit) = hit else {
+                add_fog(&mut left, lead_in);
+                left *= absorbed;
                 self.observer.ray_escaped();
                 let placed = sky::backdrop_at(&world.lighting, ray.start.point);
                 let placed = placed.filter(|_| !self.sees_background(&ray));
@@ -149,6 +157,13 @@ impl<O: Observer> Integrator<'_, O> {
                 .seen_from(&surface, !surface.leaving);
             let split = Split::new(world, &ray, &surface, &response);
             self.observer.surface_met(&surface, response.normal, split.met);
+            // Fog goes by the whole way between two surfaces that the ray meets.
+            if split.met > 0.0 {
+                add_fog(&mut left, std::mem::take(&mut lead_in));
+            } else {
+                lead_in += hit.distance;
+            }
+            left *= absorbed;
             if split.met > 0.0 {
                 self.eye_hit |= ray.depth == 1;
                 ray.weight = weight * left * split.met;

@@ -144,6 +144,7 @@ shared_constants! {
     PAINT_SRGB = 1 << 2;
     PAINT_NEAREST = 1 << 3;
     PAINT_ONCE = 1 << 4;
+    PAINT_EDGE_TO_EDGE = 1 << 5;
     PAINT_LAYERS_SHIFT = 8;
 
     SLOT_DIFFUSE = Slot::Diffuse as u32;

@@ -17,13 +17,19 @@ pub(crate) fn bounds_of(objects: &[Object]) -> Bounds {
 
 /// As [`bounds_of`], in another space.
 pub(crate) fn bounds_after(objects: &[Object], transform: &DAffine3) -> Bounds {
-    let mut extent = Extent { bounds: Bounds::EMPTY, mesh_boxes: FxHashMap::default() };
+    let mut extent = Extent {
+        bounds: Bounds::EMPTY,
+        kept: Bounds::EVERYTHING,
+        mesh_boxes: FxHashMap::default(),
+    };
     extent.add_all(objects, transform, true);
     extent.bounds
 }
 
 struct Extent {
     bounds: Bounds,
+    /// Around what the clips of the enclosing objects leave.
+    kept: Bounds,
     /// Lets most copies of an instanced mesh be passed over without a look at their vertices.
     mesh_boxes: FxHashMap<*const Mesh, Bounds>,
 }
@@ -31,12 +37,18 @@ struct Extent {
 impl Extent {
     /// Only the outermost motion is followed, or the work would multiply at each level.
     fn add_all(&mut self, objects: &[Object], parent: &DAffine3, follow_motion: bool) {
+        let outer = self.kept;
         for object in objects {
+            if let Some(clip) = &object.clip {
+                let placed = *parent * object.transform.0 * clip.transform.0;
+                self.kept = outer.intersection(solid_bounds(&clip.shape, &placed));
+            }
             let later = object.motion.iter().filter(|_| follow_motion);
             for key in std::iter::once(&object.transform).chain(later) {
                 let still = follow_motion && object.motion.is_empty();
                 self.add(&object.shape, &(*parent * key.0), still);
             }
+            self.kept = outer;
         }
     }
 
@@ -54,6 +66,7 @@ impl Extent {
                 None => solid_bounds(shape, transform),
             },
         };
+        let bounds = bounds.intersection(self.kept);
         if bounds.is_finite() {
             self.bounds = self.bounds.union(bounds);
         }
@@ -137,4 +150,19 @@ fn planes_of(member: &Object, parent: &DAffine3) -> Vec<DVec4> {
     member.shape.form().map_or_else(Vec::new, |placed| {
         placed.form.planes(&(*parent * member.transform.0 * placed.transform))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Transform;
+
+    #[test]
+    fn objects_reach_only_as_far_as_their_clips() {
+        let clip = Some(Arc::new(Object::new(Shape::cuboid([0.0; 3], [2.0; 3]))));
+        let vast = Object { clip, ..Object::new(Shape::sphere([0.0; 3], 1e6)) };
+        let beside = Object::new(Shape::sphere([-3.0, 1.0, 1.0], 1.0));
+        let bounds = bounds_of(&[vast.transformed(Transform::translate([1.0, 0.0, 0.0])), beside]);
+        assert_eq!([bounds.min, bounds.max], [[-4.0, 0.0, 0.0].into(), [3.0, 2.0, 2.0].into()]);
+    }
 }

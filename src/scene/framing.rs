@@ -73,6 +73,20 @@ pub(crate) fn view_axes(forward: DVec3, up: DVec3) -> [DVec3; 3] {
     [right, right.cross(forward), forward]
 }
 
+impl Camera {
+    /// Its screen, turned as the camera would be to look along `view` with this `up`.
+    pub(crate) fn screen_along(&self, view: DVec3, up: DVec3) -> Option<[DVec3; 2]> {
+        let axes = |view, up| {
+            let [right, up, forward] = view_axes(view, up);
+            DMat3::from_cols(right, up, forward)
+        };
+        let own = axes(DVec3::from(self.look_at) - DVec3::from(self.position), self.up.into());
+        let new = axes(view, up);
+        let turn = if new == own { DMat3::IDENTITY } else { new * own.transpose() };
+        self.screen.map(|sides| sides.map(|side| turn * DVec3::from(side)))
+    }
+}
+
 impl Scene {
     /// The scene's camera, or else a three-quarter view of its objects.
     pub(crate) fn camera_or_framed(&self) -> Camera {

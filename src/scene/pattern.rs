@@ -84,6 +84,11 @@ pub struct ProjectedImage {
     pub nearest: bool,
     /// The image does not repeat. Beyond it, the colour is white and alpha is 0.
     pub once: bool,
+    /// The centres of the outermost texels lie at 0 and 1, and no seam is blended.
+    pub edge_to_edge: bool,
+    /// In a view that is not orthographic, the image is blurred by this share of the way to its
+    /// mean, for each unit of length from the eye. A volume never is.
+    pub blur: f64,
     /// Multiplies u and v.
     pub tiles: [f64; 2],
     /// Is then added to them.
@@ -100,6 +105,8 @@ impl ProjectedImage {
             srgb: true,
             nearest: false,
             once: false,
+            edge_to_edge: false,
+            blur: 0.0,
             tiles: [1.0; 2],
             offset: [0.0; 2],
         }

@@ -100,7 +100,7 @@ pub struct Fog {
     pub base: f64,
     /// The direction in which heights are measured.
     pub up: Vector,
-    /// A ray's length is measured along the camera's axis.
+    /// The length of a ray of depth 1 is measured along the camera's axis.
     pub by_depth: bool,
     /// A ray that hits nothing has no fog.
     pub keeps_background: bool,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Cache, Paint, Pyramid, TexelCode};
+use super::{Cache, Paint, Pyramid, TexelCode, View};
 use crate::scene::{
     AlphaMode, Classic, Fresnel, Layers, Material, RenderSettings, Shading, Shadows, Texture,
 };
@@ -154,10 +154,12 @@ pub(super) struct Palette {
     default: Arc<Material>,
     settings: RenderSettings,
     scale: f64,
+    /// How much beams widen for each unit of length in the scene.
+    spread: f64,
 }
 
 impl Palette {
-    pub fn new(settings: &RenderSettings, scale: f64) -> Self {
+    pub fn new(settings: &RenderSettings, scale: f64, view: &View) -> Self {
         Self {
             finishes: Vec::new(),
             media: vec![Medium {
@@ -171,6 +173,7 @@ impl Palette {
             default: Arc::default(),
             settings: settings.clone(),
             scale,
+            spread: view.cone.y * scale,
         }
     }
 
@@ -211,7 +214,7 @@ impl Palette {
             || material.shadow_catcher;
         self.finishes.push(Finish {
             maps: maps_of(&material, layers, cache),
-            paint: painted.map(|pattern| Box::new(Paint::new(pattern, cache))),
+            paint: painted.map(|pattern| Box::new(Paint::new(pattern, self.spread, cache))),
             blocks_light: !has_cutouts && (!transmits || self.settings.shadows == Shadows::Opaque),
             material,
             shading,

@@ -39,7 +39,7 @@ pub(super) struct Flattener<'a> {
 
 impl<'a> Flattener<'a> {
     pub fn new(world: &'a mut World, scene: &Scene, method: Bvh, cache: &'a mut Cache) -> Self {
-        let palette = Palette::new(&scene.render, world.space.scale);
+        let palette = Palette::new(&scene.render, world.space.scale, &world.view);
         let enclosure = Enclosure::default();
         Self {
             world,

@@ -15,7 +15,7 @@ pub(crate) struct Haze {
     pub base: f64,
     /// Of unit length.
     pub up: DVec3,
-    /// The camera's axis, if lengths are measured along it.
+    /// The camera's axis, if the lengths of eye rays are measured along it.
     pub axis: Option<DVec3>,
     pub keeps_background: bool,
     /// The least share that a ray keeps.

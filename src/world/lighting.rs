@@ -120,7 +120,7 @@ impl Lighting {
             Sky::Pattern { ref pattern, at_origin } => {
                 let to_world = if at_origin { space.transform() } else { DAffine3::IDENTITY };
                 let to_pattern = (to_world * pattern.transform.0).inverse();
-                Backdrop::Pattern { paint: Paint::new(pattern, cache), to_pattern, at_origin }
+                Backdrop::Pattern { paint: Paint::new(pattern, 0.0, cache), to_pattern, at_origin }
             }
         });
         Self {

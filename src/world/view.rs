@@ -57,10 +57,10 @@ pub(crate) struct View {
 impl View {
     pub(super) fn new(camera: &Camera, image: &ImageSettings, pass: Pass, space: &Space) -> Self {
         let pose = |position: Vector, look_at: Vector, up: Vector| {
-            let [right, up, forward] =
-                view_axes(DVec3::from(look_at) - DVec3::from(position), up.into());
-            let unit = |side: Vector| DVec3::from(side).normalize();
-            let [right, up] = camera.screen.map_or([right, up], |sides| sides.map(unit));
+            let view = DVec3::from(look_at) - DVec3::from(position);
+            let screen = camera.screen_along(view, up.into());
+            let [right, up, forward] = view_axes(view, up.into());
+            let [right, up] = screen.map_or([right, up], |sides| sides.map(DVec3::normalize));
             Pose { eye: space.point(position), right, up, forward }
         };
         let open = pose(camera.position, camera.look_at, camera.up);

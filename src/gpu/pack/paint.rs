@@ -4,7 +4,8 @@
 //! |---|---|
 //! | Ramp | `PATTERN_`, address of its stops, their count |
 //! | Stop | colour, position; filter, transmit |
-//! | Image | `PATTERN_NONE`, address of its tiles and offset, address of its level, `PROJECTION_` and `PAINT_` bits |
+//! | Image | `PATTERN_NONE`, address of its placing, address of its levels, `PROJECTION_` and `PAINT_` bits |
+//! | Placing | tiles, offset; blur, the last level |
 
 use std::sync::Arc;
 
@@ -42,7 +43,7 @@ pub(super) fn record(
             let address = heap.add(cells.map(|cell| floats(cell.as_vec4())));
             [pattern_code(*kind), address, stops.len() as u32, 0]
         }
-        Paint::Image(projected, pyramid) => {
+        Paint::Image { projected, levels: pyramid, blur } => {
             let projection = match projected.projection {
                 ImageProjection::Planar => PROJECTION_PLANAR,
                 ImageProjection::Volume => PROJECTION_VOLUME,
@@ -52,10 +53,13 @@ pub(super) fn record(
             let bits = flags([
                 (PAINT_SRGB, projected.srgb),
                 (PAINT_NEAREST, projected.nearest),
+                (PAINT_EDGE_TO_EDGE, projected.edge_to_edge),
                 (PAINT_ONCE, projected.once),
             ]);
             let ([across, up], [right, lift]) = (projected.tiles, projected.offset);
-            let placing = heap.add([floats(DVec4::new(across, up, right, lift).as_vec4())]);
+            let placing =
+                [[across, up, right, lift], [*blur, (pyramid.levels.len() - 1) as f64, 0.0, 0.0]];
+            let placing = heap.add(placing.map(|cell| floats(DVec4::from(cell).as_vec4())));
             let word = projection | bits | projected.layers << PAINT_LAYERS_SHIFT;
             [PATTERN_NONE, placing, levels(pyramid, heap), word]
         }

@@ -34,7 +34,7 @@ pub(super) fn overrides(world: &World) -> impl Iterator<Item = (&'static str, u3
         ("GLINTS", classic(|own| own.highlights != Highlights::Shaded)),
         ("SIGNED_NORMALS", classic(|own| own.signed_normals)),
         ("RAMPS", paints(world).any(|paint| matches!(paint, Paint::Ramp(..)))),
-        ("PROJECTED_IMAGES", paints(world).any(|paint| matches!(paint, Paint::Image(..)))),
+        ("PROJECTED_IMAGES", paints(world).any(|paint| matches!(paint, Paint::Image { .. }))),
         ("POWER_FADES", world.media.iter().any(|medium| medium.fade.is_some())),
         ("CLIPS", part(|part| part.clip.is_some())),
         ("HIDDEN", part(|part| !(part.visibility.camera && part.visibility.reflections))),

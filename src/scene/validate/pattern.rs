@@ -1,6 +1,6 @@
 //! Checks of a pattern.
 
-use super::{Check, check_transform, color, image_size, number, require, within};
+use super::{Check, check_transform, color, image_size, not_negative, number, require, within};
 use crate::limits;
 use crate::scene::{ColorStop, ImageProjection, Pattern, ProjectedImage};
 
@@ -40,6 +40,7 @@ fn check_image(projected: &ProjectedImage) -> Check {
     })?;
     let slice = image.texels.len() / layers as usize;
     image_size("the pattern's image", [width, height / layers], slice)?;
+    not_negative("blur", projected.blur)?;
     tiles.into_iter().try_for_each(|count| number("tiles", count))?;
     offset.into_iter().try_for_each(|shift| number("offset", shift))
 }

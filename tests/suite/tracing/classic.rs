@@ -224,8 +224,10 @@ fn nothing_behind_the_start_of_a_suns_shadows_casts_one() {
 #[test]
 fn walls_use_no_depth_unless_told_to_and_may_be_limited() {
     let wall = |height| sheet(height, "opacity = 0.5,", "emission = 1, ambient = 0, diffuse = 0");
+    let deep: String = (0..14).map(|number| wall(-f64::from(number))).collect();
+    let deep = format!("render.min_weight = 0\n{}", lit(LAMP, &deep.replace("y = 0.5", "y = 0.1")));
+    assert_sees(&deep, COLOR.lerp(BACKGROUND, 0.9f64.powi(14)));
     let walls = lit(LAMP, &[0.0, -1.0, -2.0].map(wall).concat());
-    assert_sees(&format!("render.max_depth = 1\n{walls}"), BACKGROUND.lerp(COLOR, 0.875));
     let ruled = |depth: u32, most: u32| {
         format!(
             "render = {{ max_depth = {depth}, max_walls = {most}, walls_add_depth = true, \
@@ -233,7 +235,7 @@ fn walls_use_no_depth_unless_told_to_and_may_be_limited() {
         )
     };
     assert_sees(&ruled(2, 9), BACKGROUND.lerp(COLOR, 0.75));
-    assert_sees(&ruled(9, 1), BACKGROUND.lerp(COLOR, 0.5));
+    assert_sees(&ruled(2, 1), BACKGROUND.lerp(COLOR, 0.5));
     let mirror = ruled(1, 9).replacen("opacity = 0.5,", "", 1);
     let mirror = mirror.replacen("emission = 1", "reflect = 0.5", 1) + "\n" + &sheet(4.0, "", "");
     assert_sees(&mirror, 0.5 * BACKGROUND);
@@ -241,12 +243,15 @@ fn walls_use_no_depth_unless_told_to_and_may_be_limited() {
 
 #[test]
 fn the_alpha_of_vertices_transmits_and_glass_may_be_transparent() {
-    let tables = format!(
-        "[[triangle]]
+    let toml = format!(
+        "camera.position = [0, 3, 4]
+         world.ambient = {AMBIENT}
+         light = [{{ {LAMP} }}]
+         [[triangle]]
          vertices = [[-1, 0, 1], [1, 0, 1], [0, 0, -1]]
          material = {{ diffuse = {COLOR}, alpha = 'blend', classic.blinn = 1 }}"
     );
-    let mut scene = scene([1, 1], &lit(LAMP, &tables));
+    let mut scene = scene([1, 1], &toml);
     let Shape::Mesh(mesh) = &mut scene.objects[0].shape else { panic!("not a mesh") };
     Arc::make_mut(mesh).colors = vec![[1.0, 1.0, 1.0, 0.4]; 3];
     (scene.image.transparent, scene.image.transparent_glass) = (true, true);

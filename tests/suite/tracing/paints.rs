@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, dvec3};
 use whitted::Scene;
-use whitted::scene::{AlphaMode, Bitmap, ImageProjection, ProjectedImage, Transform};
+use whitted::scene::{AlphaMode, Bitmap, ImageProjection, ProjectedImage, Projection, Transform};
 
 use crate::support::*;
 
@@ -123,6 +123,23 @@ fn an_image_may_be_tiled_shown_once_and_in_squares() {
             -0.5..0.5 => grey(srgb_to_linear(50)),
             0.5..1.5 => grey(srgb_to_linear(200)),
             _ => grey(1.0),
+        });
+    }
+}
+
+#[test]
+fn an_image_may_run_from_edge_to_edge_and_blur_with_distance() {
+    let bitmap = Arc::new(Bitmap::new([2, 1], vec![[0, 0, 0, 255], [204, 204, 204, 255]]));
+    let mut image = ProjectedImage::new(bitmap, ImageProjection::Planar);
+    (image.edge_to_edge, image.srgb, image.blur) = (true, false, 0.7);
+    let mut scene = floor("kind = 'checker'");
+    scene.camera.as_mut().unwrap().projection = Projection::Perspective(100.0);
+    project(&mut scene, 0, image, Transform::IDENTITY);
+    for picture in agreed(&scene) {
+        picture.assert_each("blur", EXACT, |x, y| {
+            let point = floor_point(&scene, x, y);
+            grey(0.8 * point.x.rem_euclid(1.0))
+                .lerp(grey(0.4), (0.7 * point.distance(DVec3::Y)).min(1.0))
         });
     }
 }

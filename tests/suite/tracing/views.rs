@@ -113,11 +113,25 @@ fn ground_fog_thins_above_its_base_along_any_axis() {
 #[test]
 fn fog_may_go_by_depth_and_keep_the_background() {
     let toml = foggy("kind = 'linear', by_depth = true, keeps_background = true");
-    let scene = scene(SIZE, &format!("camera.fov = 100\n{toml}"));
+    // A ball around the camera is clipped away, and must leave no trace.
+    let gone = "sphere = [{ center = [0, 3, 4], radius = 2, clip.complement.shapes = [{ sphere.radius = 9 }] }]";
+    let scene = scene(
+        SIZE,
+        &format!("camera.fov = 100\n{toml}\n{gone}").replace("by_depth", "start = 1, by_depth"),
+    );
     for picture in agreed(&scene) {
         picture.assert_each("depth", EXACT, |x, y| {
             let (eye, step) = eye_ray(&scene, x, y);
-            keeping(if step.y < 0.0 { (1.0 + eye.y / step.y / 8.0).max(0.0) } else { 1.0 })
+            keeping(if step.y < 0.0 { (1.0 - (-eye.y / step.y - 1.0) / 8.0).max(0.0) } else { 1.0 })
         });
     }
+}
+
+#[test]
+fn only_eye_rays_go_by_depth() {
+    let mirror = foggy("kind = 'linear', by_depth = true").replace(
+        "{ material = { diffuse = 1, s",
+        "{ material.mirror = 1 }, { point = [0, 3.6, 0], material = { diffuse = 1, s",
+    );
+    assert_sees(&mirror, keeping(0.375 * 0.25));
 }

@@ -8,7 +8,7 @@ use super::source::Checked;
 use super::values::{Direction, Fov, NotNegative, Point, Positive, Real, Word, words};
 use crate::formats::common::exposure::Exposure;
 use crate::scene::validate::check_camera;
-use crate::scene::{Camera, CameraPose, Projection};
+use crate::scene::{Camera, CameraPose, Projection, Vector};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Lens {
@@ -67,6 +67,7 @@ table! {
 
 impl CameraTable {
     pub fn apply(&self, camera: &mut Camera, exposure: Exposure) -> Checked<()> {
+        let old = camera.clone();
         let before = CameraPose::new(camera.position, camera.look_at, camera.up);
         let open = self.pose(before, exposure, 0.0);
         let mut close = self.pose(camera.motion.unwrap_or(before), exposure, 1.0);
@@ -81,10 +82,7 @@ impl CameraTable {
             Some(wide) => wide,
             None => self.projection(camera, exposure)?,
         };
-        if self.fov.is_some() || self.height.is_some() || self.angle.is_some() || self.up.is_some()
-        {
-            camera.screen = None;
-        }
+        camera.screen = self.carried_screen(&old, camera);
         assign(&mut camera.screen, self.screen.map(|sides| sides.map(|side| side.0)));
         assign(&mut camera.shift, self.shift.map(|shares| shares.map(f64::from)));
         assign(&mut camera.aperture, self.aperture.as_ref().map(|key| key.at(exposure).x));
@@ -99,6 +97,26 @@ impl CameraTable {
         assign(&mut pose.look_at, self.look_at.as_ref().map(|k| k.during(exposure, progress)));
         assign(&mut pose.up, self.up.as_ref().map(|k| k.during(exposure, progress)));
         pose
+    }
+
+    /// The screen that the camera had, in the same shape before its new pose and lens.
+    fn carried_screen(&self, old: &Camera, new: &Camera) -> Option<[Vector; 2]> {
+        let view = |camera: &Camera| DVec3::from(camera.look_at) - DVec3::from(camera.position);
+        let sides = old.screen_along(view(new), new.up.into())?;
+        let is_sized = self.fov.is_some() || self.height.is_some() || self.angle.is_some();
+        let distance = view(new).length();
+        let height = match new.projection {
+            Projection::Orthographic(height) if is_sized => height,
+            Projection::Perspective(fov) if is_sized => {
+                2.0 * distance * (fov / 2.0).to_radians().tan()
+            }
+            Projection::Panoramic(angle) | Projection::Fisheye(angle) if is_sized => {
+                distance * angle.to_radians()
+            }
+            Projection::Orthographic(_) => sides[1].length(),
+            _ => sides[1].length() * distance / view(old).length(),
+        };
+        Some(sides.map(|side| (side * (height / sides[1].length())).into()))
     }
 
     /// `None` if the view is to be flat.

@@ -6,7 +6,7 @@ use super::read::{At, MainKey, Table, assign, table};
 use super::side_files::SideFiles;
 use super::source::Checked;
 use super::steps::{Path, Step};
-use super::values::{Color, Positive, Real, Whole, Word, words};
+use super::values::{Color, NotNegative, Positive, Real, Whole, Word, words};
 use crate::formats::common::exposure::Exposure;
 use crate::formats::common::images::Purpose;
 use crate::limits;
@@ -65,6 +65,10 @@ table! {
         nearest: Option<bool>,
         /// The image does not repeat.
         once: Option<bool>,
+        /// The centres of the outermost texels lie at 0 and 1.
+        edge_to_edge: Option<bool>,
+        /// How far it is blurred towards its mean, for each unit of length from the eye.
+        blur: Option<NotNegative>,
         /// Multiplies u and v.
         tiles: Option<[Real; 2]>,
         /// Is then added to them.
@@ -122,6 +126,8 @@ impl ProjectedImageTable {
         assign(&mut image.srgb, self.srgb);
         assign(&mut image.nearest, self.nearest);
         assign(&mut image.once, self.once);
+        assign(&mut image.edge_to_edge, self.edge_to_edge);
+        assign(&mut image.blur, self.blur);
         assign(&mut image.tiles, self.tiles.map(|pair| pair.map(f64::from)));
         assign(&mut image.offset, self.offset.map(|pair| pair.map(f64::from)));
         Ok(Some(image))

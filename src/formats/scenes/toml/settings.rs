@@ -226,7 +226,7 @@ table! {
         base: Option<Real>,
         /// The direction in which heights are measured.
         up: Option<Direction>,
-        /// A ray's length is measured along the camera's axis.
+        /// The length of a ray of depth 1 is measured along the camera's axis.
         by_depth: Option<bool>,
         /// A ray that hits nothing has no fog.
         keeps_background: Option<bool>,

@@ -197,6 +197,8 @@ fn materials_reach_their_fields() {
         srgb: false,
         nearest: true,
         once: true,
+        edge_to_edge: true,
+        blur: 6.0,
         tiles: [2.0, 3.0],
         offset: [4.0, 5.0],
         ..ProjectedImage::new(projected.image.clone(), ImageProjection::Volume)

@@ -90,3 +90,22 @@ fn a_staged_model_or_a_framed_scene_starts_from_its_fitted_camera() {
         assert_eq!((changed.lights.unwrap()[0].intensity, changed.render.bounces), (7.0, 2));
     }
 }
+
+#[test]
+fn a_mirrored_screen_turns_with_its_camera_and_takes_its_new_size() {
+    use super::super::{camera::CameraTable, read::Read, source::Source};
+    let changed = |keys: &str| {
+        let path = std::path::Path::new("a.toml");
+        let text = crate::formats::common::text::Text::decode(path, keys.into()).ok();
+        let source = Source { path: path.into(), text, overrides: Vec::new() };
+        let table = CameraTable::read(&source.parse(&mut Default::default()).unwrap(), "").unwrap();
+        let mut camera = crate::scene::Camera::new([0.0, 0.0, 2.0], [0.0; 3]);
+        camera.screen = Some([[-3.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
+        table.apply(&mut camera, crate::formats::common::exposure::Exposure::FIRST).unwrap();
+        camera.screen.unwrap()
+    };
+    let [right, up] = changed("position = [4, 0, 0]");
+    assert_near(right, [0.0, 0.0, 6.0]);
+    assert_near(up, [0.0, 2.0, 0.0]);
+    assert_near(changed("fov = 90")[0], [-12.0, 0.0, 0.0]);
+}
