@@ -29,8 +29,11 @@ impl StandIn {
     /// The one that the program's name or else its first argument calls for, and its arguments.
     pub fn called_by(words: &[OsString]) -> Option<(Self, &[OsString])> {
         let (program, arguments) = words.split_first()?;
-        let file = Path::new(program).file_name().unwrap_or_default().to_ascii_lowercase();
-        let is_file = |one: &Self| file == one.name() || file == *format!("{}.exe", one.name());
+        let file = Path::new(program).file_name().unwrap_or_default().to_string_lossy();
+        let file = file.to_ascii_lowercase();
+        // VMD's own copy is named after its platform, as in `tachyon_WIN32.exe`.
+        let name = if file.starts_with("tachyon_") { "tachyon" } else { &file };
+        let is_file = |one: &Self| name.strip_suffix(".exe").unwrap_or(name) == one.name();
         if let Some(named) = Self::ALL.into_iter().find(is_file) {
             return Some((named, arguments));
         }
@@ -114,4 +117,35 @@ fn is_small(scene: &Scene) -> bool {
     let [width, height] = scene.image.size.map(u64::from);
     let all = (width * height).saturating_mul(samples.into());
     !scene.animated && all <= SAMPLES_A_THREAD * rayon::current_num_threads() as u64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_programs_name_outranks_its_first_argument() {
+        for (line, expected) in [
+            ("bin/tachyon povray", Some((StandIn::Tachyon, 1))),
+            ("POVRAY.EXE +W8 +H8", Some((StandIn::Povray, 2))),
+            ("tachyon_WIN32.exe", Some((StandIn::Tachyon, 0))),
+            ("whitted tachyon --help", Some((StandIn::Tachyon, 1))),
+            ("tachyon/whitted render tachyon", None),
+        ] {
+            let words: Vec<OsString> = line.split(' ').map(Into::into).collect();
+            let called = StandIn::called_by(&words).map(|(one, rest)| (one, rest.len()));
+            assert_eq!(called, expected, "{line}");
+        }
+    }
+
+    #[test]
+    fn only_a_quick_still_is_kept_from_the_gpu() {
+        let mut scene = Scene::default();
+        scene.image.size = [500, 500];
+        assert!(is_small(&scene));
+        scene.animated = true;
+        assert!(!is_small(&scene));
+        (scene.animated, scene.image.size) = (false, [30_000, 30_000]);
+        assert!(!is_small(&scene));
+    }
 }

@@ -46,7 +46,10 @@ fn render(input: &Path, mut request: Request) -> Result<()> {
     stand_in::limit_threads(request.threads);
     let mut tracer = Tracer::new()?;
     let started = Instant::now();
-    request.options.input_format = Some(format_of(input)?.into());
+    let format = request.options.input_format.insert(format_of(input)?.into());
+    if let Some((flag, _)) = request.options.switches.first().filter(|_| format == "nff") {
+        Console::default().warn(format_args!("{flag} and the like are unused for NFF"));
+    }
     let document = Document::open(input, &request.options)?;
     Console::default().warn_of_each(document.warnings());
     let scene = document.scene()?;

@@ -39,6 +39,9 @@ fn the_tracers_agree_on_all_that_vmd_writes() {
 fn scenes_match_tachyon_under_each_switch() {
     let mut complaints = Vec::new();
     for (name, line) in [
+        ("molecule", ""),
+        ("molecule", "-mediumshade -trans_raster3d -shade_phong -normalfixup=flip -fog_normal"),
+        ("molecule", "-rescale_lights=0.6 -shade_blinn_fast -normalfixup=guess -shadow_filter_off"),
         ("plot", ""),
         ("plot", "-trans_vmd -trans_raster3d -trans_max_surfaces=1 -shade_nullphong -fog_vmd"),
         ("plot", "-raydepth=1"),

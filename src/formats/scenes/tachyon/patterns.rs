@@ -82,7 +82,7 @@ impl<'a> Patterns<'a> {
             Function::Checker => Some(checker(centered)),
             Function::Grit => Some(grit(color)),
             Function::Marble => Some(marble()),
-            Function::Wood => Some(wood(centered)),
+            Function::Wood => Some(wood()),
             Function::Noise => None,
             Function::CylinderChecker => Some(cylinder_checker(centered)),
             Function::Image(projection) => {
@@ -115,7 +115,10 @@ impl Placement {
 
     fn lay(&self, image: Image, projection: ImageProjection) -> Pattern {
         let mut laid = ProjectedImage::new(image.bitmap, projection);
-        (laid.layers, laid.srgb) = (image.layers, false);
+        (laid.layers, laid.srgb, laid.edge_to_edge) = (image.layers, false, true);
+        if projection == ImageProjection::Planar {
+            laid.blur = 0.05 * self.scale.truncate().abs().max_element();
+        }
         let is_flipped = image.starts_at_top && projection != ImageProjection::Volume;
         let v = if is_flipped { -1.0 } else { 1.0 };
         let transform = match projection {
@@ -175,32 +178,28 @@ fn checker(centered: Transform) -> Pattern {
     Pattern { transform, ..cubes }
 }
 
-/// Eighteen fields around Y, each a tenth high.
+/// Eighteen fields around Z, each a tenth high.
 fn cylinder_checker(centered: Transform) -> Pattern {
     let [blue, red] = CHECKER.map(|[r, g, b]| [r, g, b, 1.0].map(|value| (value * 255.0) as u8));
     let fields = Arc::new(Bitmap::new([2, 2], vec![red, blue, blue, red]));
     let mut image = ProjectedImage::new(fields, ImageProjection::Cylindrical);
     (image.srgb, image.nearest, image.tiles) = (false, true, [9.0, 5.0]);
-    showing(image, centered)
+    let upright = Transform(DAffine3::from_cols(DVec3::X, DVec3::Z, DVec3::Y, DVec3::ZERO));
+    showing(image, upright.then(centered))
 }
 
 fn grit(color: Color) -> Pattern {
     Pattern::new(PatternKind::Noise, [color.map(|channel| 0.8 * channel), color], 0.005)
 }
 
+/// Thin, winding bands, which the engine's wood comes nearest to.
 fn marble() -> Pattern {
-    let (purple, olive, green) = ([0.5, 0.23, 0.71], [0.35, 0.6, 0.07], [0.21, 0.93, 0.2]);
-    ramped(PatternKind::Marble, 0.5, &[(0.0, purple), (0.35, olive), (1.0, green)])
+    let stops = [(0.0, [0.5, 0.23, 0.71]), (0.12, [0.35, 0.6, 0.07]), (0.6, [0.21, 0.93, 0.2])];
+    let ramp = stops.map(|(position, color)| ColorStop::new(position, color));
+    Pattern { ramp: Some(ramp.into()), ..Pattern::new(PatternKind::Wood, [[1.0; 3]; 2], 0.06) }
 }
 
-/// Its rings are so wide that most scenes lie inside the first.
-fn wood(centered: Transform) -> Pattern {
-    let (light, dark) = ([0.8, 1.0, 0.2], [0.0; 3]);
-    let rings = ramped(PatternKind::Wood, 60.0, &[(0.44, light), (0.44, dark)]);
-    Pattern { transform: rings.transform.then(centered), ..rings }
-}
-
-fn ramped(kind: PatternKind, size: f64, stops: &[(f64, Color)]) -> Pattern {
-    let ramp = stops.iter().map(|&(position, color)| ColorStop::new(position, color)).collect();
-    Pattern { ramp: Some(ramp), ..Pattern::new(kind, [[1.0; 3]; 2], size) }
+/// The inside of its first ring, which reaches 40 from the axis.
+fn wood() -> Pattern {
+    Pattern::new(PatternKind::Gradient, [[0.8, 1.0, 0.2]; 2], 1.0)
 }
