@@ -23,6 +23,7 @@ from clients import corpus_times, proteins
 from meshes import Ring
 from programs import ROOT, Programs, Run, in_turn
 from report import chart, table
+from surfaces import surfaces
 
 TRACERS = ("gpu", "cpu")
 NAMES = {"povray": "POV-Ray", "gpu": "Shader", "cpu": "CPU tracer", "embree": "Embree"}
@@ -186,6 +187,10 @@ def sections(programs: Programs, data: Path | None, rounds: int, chart_path: Pat
     if data:
         yield spd_times(programs, data, rounds, chart_path)
         yield spd_work(programs, data)
+    if shutil.which("povray"):
+        if data:
+            yield corpus_times(programs, data, "povray", rounds)
+        yield surfaces(programs, rounds)
     if shutil.which("tachyon"):
         if data:
             yield corpus_times(programs, data, "tachyon", rounds)

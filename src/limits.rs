@@ -38,6 +38,14 @@ pub(crate) const UNPACKED_RATIO: u64 = 512;
 pub(crate) const SPARE_MODEL_BYTES: u64 = 256 << 20;
 /// ...and this many for all its images.
 pub(crate) const SPARE_IMAGE_BYTES: u64 = 2 << 30;
+/// Steps that a POV-Ray scene may run, unless a switch says otherwise.
+pub(crate) const PROGRAM_STEPS: u64 = 100_000_000;
+/// Bytes that it may make...
+pub(crate) const PROGRAM_BYTES: u64 = 1 << 30;
+/// ...and the further bytes and steps that each byte of its files earns it.
+pub(crate) const PROGRAM_BYTES_A_BYTE: u64 = 64;
+/// Macro calls and includes inside each other.
+pub(crate) const PROGRAM_CALLS: usize = 200;
 /// Size of a coordinate, a colour or a scale factor: its square still fits an `f32`.
 pub(crate) const MAGNITUDE: f64 = 1e18;
 /// The index of refraction of an iridescent film, and its thickness in nanometres.

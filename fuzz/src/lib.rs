@@ -31,6 +31,10 @@ pub fn open(extension: &str, mut bytes: &[u8]) {
     let bytes = packed.as_deref().unwrap_or(bytes);
     let mut options = LoadOptions::default();
     options.confine = true;
+    if extension == "pov" {
+        // Or each endless loop would take seconds.
+        options.switches.push(("Step_Limit".into(), "100000".into()));
+    }
     let name = FOLDER.join("input").with_extension(extension);
     if let Err(error) = Document::from_bytes(name, bytes, &options).and_then(build) {
         assert!(error.file().is_some(), "no file is named: {error}");

@@ -17,7 +17,6 @@ use crate::Result;
 static IS_ASCII: AtomicBool = AtomicBool::new(false);
 
 /// From now on, messages have `?` for what is not ASCII, since some clients can decode no more.
-#[allow(dead_code)]
 pub(super) fn keep_to_ascii() {
     IS_ASCII.store(true, Ordering::Relaxed);
 }

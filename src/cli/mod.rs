@@ -15,6 +15,7 @@ mod merge;
 mod new;
 mod noise;
 mod options;
+mod povray;
 mod program;
 mod render;
 mod schema;
@@ -134,7 +135,7 @@ fn start(words: &[OsString], silence_window_system: fn()) -> u8 {
         Command::Shader(args) => shader::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Submit(args) => submit::run(&args),
-        Command::Povray(_) => Err(input_error("POV-Ray's command line is not supported").into()),
+        Command::Povray(args) => povray::run(&args.words),
         Command::Tachyon(args) => tachyon::run(&args.words),
         Command::Link(args) => link::run(&args),
         Command::Schema => schema::run(),

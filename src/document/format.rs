@@ -14,6 +14,7 @@ pub(crate) enum Format {
     SceneFile,
     Nff,
     Tachyon,
+    Povray,
     Model(ModelFormat),
 }
 
@@ -21,9 +22,14 @@ impl Format {
     /// A format's first extension is also its name.
     pub fn extensions() -> impl Iterator<Item = (&'static str, Self)> {
         let models = ModelFormat::EXTENSIONS.map(|(known, format)| (known, Self::Model(format)));
-        [("toml", Self::SceneFile), ("nff", Self::Nff), ("dat", Self::Tachyon)]
-            .into_iter()
-            .chain(models)
+        [
+            ("toml", Self::SceneFile),
+            ("nff", Self::Nff),
+            ("dat", Self::Tachyon),
+            ("pov", Self::Povray),
+        ]
+        .into_iter()
+        .chain(models)
     }
 
     /// By the extension, in any letter case and before any `.gz`.

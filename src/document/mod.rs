@@ -24,15 +24,16 @@ use crate::formats::common::files::Files;
 use crate::formats::common::text::printable;
 use crate::formats::models::{Model, ModelFile, ModelFormat};
 use crate::formats::scenes::toml::{self, SceneFile};
-use crate::formats::scenes::{nff, tachyon};
+use crate::formats::scenes::{nff, povray, tachyon};
 use crate::scene::extent::bounds_of;
 use crate::scene::validate::check_image;
 use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
 use crate::stage::{Shot, Staging, Survey, fade_ground, stage};
 use crate::{Error, Result, limits};
 
-/// Reads a scene (`.toml`, `.nff`, `.dat`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`, `.glb`, `.3mf`,
-/// `.xyz`) and stages it. [`Document`] also gives warnings and frames, and takes options.
+/// Reads a scene (`.toml`, `.nff`, `.pov`, `.dat`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`,
+/// `.glb`, `.3mf`, `.xyz`) and stages it. [`Document`] also gives warnings and frames, and takes
+/// options.
 ///
 /// # Errors
 ///
@@ -96,6 +97,7 @@ pub struct Document {
     timeline: Timeline,
     warnings: Vec<String>,
     variants: Vec<String>,
+    printed: String,
     files: Files,
     /// What a fitted camera has to see during the whole animation.
     poses: OnceLock<Result<Vec<Model>>>,
@@ -212,10 +214,11 @@ impl Document {
                 Content::Scene(nff::read(path, bytes, context)?.into()),
                 SceneFile::of_overrides(path, overrides, context)?,
             ),
-            Format::Tachyon => {
+            Format::Povray | Format::Tachyon => {
                 let keys = SceneFile::of_overrides(path, overrides, context)?;
                 context.size = context.size.or(keys.size()?);
-                (Content::Scene(tachyon::read(path, bytes, context)?.into()), keys)
+                let read = if format == Format::Povray { povray::read } else { tachyon::read };
+                (Content::Scene(read(path, bytes, context)?.into()), keys)
             }
             Format::Model(format) => (
                 Content::Model(ModelFile::read(path, bytes, format, context)?.into()),
@@ -244,6 +247,7 @@ impl Document {
             keys,
             warnings: take(&mut context.warnings),
             variants: take(&mut context.variants.names),
+            printed: take(&mut context.printed),
             files: take(&mut context.files),
             poses: OnceLock::new(),
             steady_camera: OnceLock::new(),
@@ -292,6 +296,19 @@ impl Document {
     /// What was skipped or guessed, one line each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What a POV-Ray scene has printed with `#debug`.
+    ///
+    /// ```
+    /// use whitted::{Document, LoadOptions};
+    ///
+    /// let document = Document::from_bytes("a.pov", "#debug str(pi, 0, 2)", &LoadOptions::default())?;
+    /// assert_eq!(document.printed(), "3.14");
+    /// # Ok::<(), whitted::Error>(())
+    /// ```
+    pub fn printed(&self) -> &str {
+        &self.printed
     }
 
     /// Every file that was read, the input first.

@@ -62,6 +62,7 @@ fn format_of_text(start: &str, all: &[u8]) -> Option<Format> {
             let is_gltf = start.contains("\"asset\"") || memmem::find(all, b"\"meshes\"").is_some();
             return is_gltf.then_some(Format::Model(ModelFormat::Gltf));
         }
+        _ if has_line(&is_povray) => return Some(Format::Povray),
         _ if has_vector("from") && has_vector("at") => return Some(Format::Nff),
         _ if has_vector("v") || has_line(&|first, _| first == "mtllib") => ModelFormat::Obj,
         _ if xyz::kind(start) != Kind::Other => ModelFormat::Xyz,
@@ -72,6 +73,15 @@ fn format_of_text(start: &str, all: &[u8]) -> Option<Format> {
         _ => return None,
     };
     Some(Format::Model(model))
+}
+
+/// Whether a line opens a block that nearly every POV-Ray scene has, by its first word and the rest.
+fn is_povray(first: &str, mut rest: Words) -> bool {
+    let (keyword, is_open) = match first.split_once('{') {
+        Some((keyword, _)) => (keyword, true),
+        None => (first, rest.next().is_some_and(|next| next.starts_with('{'))),
+    };
+    is_open && matches!(keyword, "camera" | "light_source" | "global_settings")
 }
 
 /// The first whole lines, or `None` if they are not text.

@@ -15,7 +15,7 @@ use crate::scene::{Bitmap, Material, Object, Scene, Shape, Vector};
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// `toml`, `nff`, `dat`, `obj`, `stl`, `ply`, `gltf`, `3mf` or `xyz`.
+    /// `toml`, `nff`, `pov`, `dat`, `obj`, `stl`, `ply`, `gltf`, `3mf` or `xyz`.
     pub format: String,
     /// After triangulation, with degenerate ones, and every instance counted.
     pub triangles: u64,

@@ -140,6 +140,19 @@ impl Film {
         Self { region: Region { x: 0, y: 0, width, height }, pixels, ..self }
     }
 
+    /// The same picture with an alpha channel in its files, even if all of it is opaque.
+    ///
+    /// ```
+    /// # fn example(film: whitted::Film) {
+    /// assert!(film.with_alpha().has_alpha());
+    /// # }
+    /// ```
+    #[must_use]
+    pub fn with_alpha(mut self) -> Self {
+        self.settings.transparent = true;
+        self
+    }
+
     /// Whether the picture is transparent, so that its files have an alpha channel.
     ///
     /// ```

@@ -58,7 +58,7 @@ const TREES: Words<Bvh> =
 #[derive(Clone, Debug, clap::Args)]
 #[command(after_help = EXAMPLES, args_override_self = true)]
 pub(in crate::cli) struct Args {
-    /// Scenes (.toml .nff .dat), models (.obj .stl .ply .gltf .glb .3mf .xyz), folders of them, or - for
+    /// Scenes (.toml .nff .pov .dat), models (.obj .stl .ply .gltf .glb .3mf .xyz), folders of them, or - for
     /// standard input. Any may be gzip
     #[arg(value_name = "INPUT", required = true)]
     pub inputs: Vec<PathBuf>,

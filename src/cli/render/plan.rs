@@ -201,7 +201,8 @@ fn walk(folder: &Path, inside: &Path, found: &mut Vec<Source>) -> Result<()> {
 /// Names that clash get the input's extension, or else its folder, or at last a number.
 fn distinctly_named(mut sources: Vec<Source>) -> Vec<Source> {
     // These usually lie beside the mesh that they were made from, whose picture keeps its name.
-    let is_copy = |source: &Source| has_extension(&source.input, &["3mf", "xyz", "dat", "gz"]);
+    let is_copy =
+        |source: &Source| has_extension(&source.input, &["3mf", "xyz", "pov", "dat", "gz"]);
     let originals: HashSet<_> = sources.iter().filter(|s| !is_copy(s)).map(Source::key).collect();
     for source in sources.iter_mut().filter(|s| is_copy(s) && originals.contains(&s.key())) {
         source.name.extend(["-".as_ref(), source.input.extension().unwrap_or_default()]);

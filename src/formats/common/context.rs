@@ -31,6 +31,8 @@ pub(crate) struct Context {
     pub switches: Vec<(String, String)>,
     /// The picture's size, if the options outrank the file's.
     pub size: Option<[u32; 2]>,
+    /// What a scene that is a program has printed.
+    pub printed: String,
     images: ImageCache,
 }
 
@@ -42,7 +44,12 @@ impl Context {
 
     /// Records that something in `file` was skipped or guessed.
     pub fn warn(&mut self, file: &Path, message: impl std::fmt::Display) {
-        let warning = printable(&format!("{}: {message}", file.display()));
+        self.warn_at(&file.display(), message);
+    }
+
+    /// The same at a [`Place`](crate::Place).
+    pub fn warn_at(&mut self, place: &impl std::fmt::Display, message: impl std::fmt::Display) {
+        let warning = printable(&format!("{place}: {message}"));
         if self.warnings.len() > MOST_WARNINGS || self.warnings.contains(&warning) {
             return;
         }

@@ -58,6 +58,11 @@ impl Files {
         side_files::find(named_in, reference, self.confine_to.as_deref())
     }
 
+    /// The path itself, if it is a regular file that may be opened.
+    pub fn find_exact(&self, file: &Path) -> Option<PathBuf> {
+        side_files::is_allowed(file, self.confine_to.as_deref()).then(|| file.to_owned())
+    }
+
     pub fn opened(&self) -> &[PathBuf] {
         &self.opened
     }

@@ -54,6 +54,17 @@ pub(super) fn find(named_in: &Path, reference: &str, confine_to: Option<&Path>) 
     })
 }
 
+/// Whether this very path is a regular file, inside `confine_to` if that is given.
+pub(super) fn is_allowed(file: &Path, confine_to: Option<&Path>) -> bool {
+    let is_inside = |root: &Path| {
+        let real = file.canonicalize().ok().zip(or_current(root).canonicalize().ok());
+        real.is_some_and(|(file, root)| file.starts_with(root))
+    };
+    // On Windows two leading slashes would reach out to another machine.
+    let is_remote = matches!(file.as_os_str().as_encoded_bytes(), [b'/' | b'\\', b'/' | b'\\', ..]);
+    !is_remote && file.is_file() && confine_to.is_none_or(is_inside)
+}
+
 /// Ever shorter ends of the path, then its file name in the usual folders.
 fn guesses(path: &str) -> Vec<Vec<&str>> {
     let parts: Vec<&str> = path.split('/').filter(|part| !matches!(*part, "" | ".")).collect();

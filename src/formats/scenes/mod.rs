@@ -3,5 +3,6 @@
 #[cfg(test)]
 mod fixtures;
 pub(crate) mod nff;
+pub(crate) mod povray;
 pub(crate) mod tachyon;
 pub(crate) mod toml;

@@ -8,6 +8,7 @@ mod faults;
 mod guide;
 mod inputs;
 mod link;
+mod povray;
 mod regions;
 mod render;
 mod staging;

@@ -3,6 +3,7 @@
 mod damage;
 mod images;
 mod inputs;
+mod programs;
 mod sizes;
 #[path = "../../../src/limits.rs"]
 mod stated;
