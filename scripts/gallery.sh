@@ -24,7 +24,7 @@ columns        columns.jpg        --quality draft
 environment    environment.jpg    --quality draft
 soft-shadows   soft-shadows.jpg   --samples 32
 gloss          gloss.jpg          --samples 32
-layers         layers.jpg         --samples 48
+layers         layers.jpg         --samples 64
 dice           dice.jpg           --samples 24
 billiards      billiards.jpg      --samples 32
 occlusion      occlusion.jpg      --samples 48
