@@ -58,6 +58,7 @@ pub use bvh::Bvh;
 pub use document::{BoundingBox, Document, LoadOptions, Summary, load};
 pub use error::{Error, ErrorKind, Place, Result};
 pub use film::{Film, Pass, RayCounts, Region, Work};
+pub use formats::common::assets::Assets;
 pub use gpu::{Adapter, Backend, BytesMoved, ShaderLanguage, adapters, why_no_gpu};
 pub use renderer::{
     DeviceChoice, DeviceInfo, DeviceKind, DeviceOptions, Progress, RayTree, RenderOptions,

@@ -49,8 +49,42 @@ jobs:
           name: ${{ matrix.target }}
           path: archives/*
 
+  wheel:
+    strategy:
+      matrix:
+        include:
+          - { os: ubuntu-latest, target: x86_64, args: --sdist }
+          - { os: ubuntu-24.04-arm, target: aarch64 }
+          - { os: macos-latest, target: universal2-apple-darwin }
+          - { os: windows-latest, target: x64, args: --features static-dxc }
+    runs-on: ${{ matrix.os }}
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - uses: PyO3/maturin-action@v1
+        with:
+          target: ${{ matrix.target }}
+          # The glibc of the Enterprise Linux 8 that many clusters run.
+          manylinux: "2_28"
+          rust-toolchain: stable
+          args: --release --out dist ${{ matrix.args }}
+      - name: Install, check the version, and render
+        run: |
+          python -m pip install dist/*.whl
+          cd "$RUNNER_TEMP"
+          test "$(whitted --version)" = "whitted ${GITHUB_REF_NAME#v}"
+          whitted new scene.toml
+          python -c "import whitted; whitted.render('scene.toml', size=(64, 36)).save('scene.png')"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheel-${{ matrix.os }}
+          path: dist/*
+
   draft:
-    needs: build
+    needs: [build, wheel]
     runs-on: ubuntu-latest
     permissions:
       contents: write

@@ -36,3 +36,12 @@ jobs:
       - run: scripts/test.sh --locked --no-fail-fast
       - run: target/debug/whitted devices
         if: ${{ !cancelled() }}
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: The Python package
+        run: |
+          python -m pip install . -r python/requirements-dev.txt
+          python -m pytest
+        env:
+          MATURIN_PEP517_ARGS: --profile dev

@@ -9,6 +9,8 @@ mod failure;
 mod files;
 mod info;
 mod input;
+#[cfg_attr(clippy, allow(dead_code, reason = "`main.rs` has no use for it"))]
+pub mod keywords;
 mod link;
 mod man;
 mod merge;

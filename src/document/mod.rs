@@ -3,6 +3,7 @@
 mod foreign;
 mod format;
 mod sniff;
+mod staged;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -29,7 +30,7 @@ use crate::scene::extent::bounds_of;
 use crate::scene::validate::check_image;
 use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
 use crate::stage::{Shot, Staging, Survey, fade_ground, stage};
-use crate::{Error, Result, limits};
+use crate::{Assets, Error, Result, limits};
 
 /// Reads a scene (`.toml`, `.nff`, `.pov`, `.dat`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`,
 /// `.glb`, `.3mf`, `.xyz`) and stages it. [`Document`] also gives warnings and frames, and takes
@@ -184,6 +185,39 @@ impl Document {
         Self::read(name, Some(bytes.into()), options, context).map_err(|error| error.in_file(name))
     }
 
+    /// Reads the text of a scene file that may name `assets` in place of files. Otherwise it is as
+    /// [`Document::from_bytes`].
+    ///
+    /// ```
+    /// use whitted::scene::{Bulk, Shape};
+    /// use whitted::{Assets, Document, LoadOptions};
+    ///
+    /// let mut assets = Assets::default();
+    /// let beads = Bulk::spheres(vec![[0.0; 3], [2.0, 0.0, 0.0]], vec![1.0]);
+    /// assets.shapes.insert("beads".into(), Shape::Bulk(beads.into()));
+    /// assets.staged = true;
+    /// let text = "mesh = [{ file = 'beads', material = 'gold' }]";
+    /// let document = Document::from_scene_text("beads", text, assets, &LoadOptions::default())?;
+    /// assert!(document.scene()?.lights.is_some());
+    /// # Ok::<(), whitted::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Document::open`].
+    pub fn from_scene_text(
+        name: impl AsRef<Path>,
+        text: impl Into<String>,
+        assets: Assets,
+        options: &LoadOptions,
+    ) -> Result<Self> {
+        let (name, bytes) = (name.as_ref(), text.into().into_bytes());
+        let options = &LoadOptions { input_format: Some("toml".into()), ..options.clone() };
+        let context = &mut Context::for_input(name, options.confine);
+        context.assets = assets;
+        Self::read(name, Some(bytes), options, context).map_err(|error| error.in_file(name))
+    }
+
     /// Without `bytes` it reads the file. After a mistake, `context` still has what was named.
     fn read(
         path: &Path,
@@ -226,6 +260,8 @@ impl Document {
             ),
         };
         context.variants.check()?;
+        let model = if context.assets.staged { staged::model_of(&keys)? } else { None };
+        let content = model.map_or(content, |model| Content::Model(model.into()));
         let seconds = match &content {
             Content::Model(model) => model.duration(),
             _ if options.staging != Staging::default() => {

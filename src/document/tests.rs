@@ -196,3 +196,29 @@ fn lines_are_counted_apart_from_triangles() {
     );
     assert!(summary.extent.unwrap().max[2] > 9.0);
 }
+
+#[test]
+fn shapes_in_memory_are_placed_by_name_and_may_be_staged() {
+    use crate::scene::Bulk;
+
+    let scene = |text: &str, staged| {
+        let beads = Bulk::spheres(vec![[0.0; 3], [9.0, 0.0, 0.0]], vec![1.0]);
+        let beads = Shape::Bulk(Bulk { colors: vec![[0.5; 3]; 2], ..beads }.into());
+        let assets = Assets { shapes: [("b".into(), beads)].into(), staged, ..Assets::default() };
+        let document = Document::from_scene_text("text", text, assets, &LoadOptions::default());
+        document.unwrap().scene().unwrap()
+    };
+    let text = "group.g.shapes = [{ mesh = { file = 'b', material = 'plastic' } }]
+        instance = [{ group = 'g', transform = [{ translate = [0, 5, 0] }] }]";
+    assert!(scene(text, false).camera.is_none());
+
+    let staged = scene(text, true);
+    let [beads, Object { shape: Shape::Plane { point, .. }, .. }] = &staged.objects[..] else {
+        panic!("{:?}", staged.objects)
+    };
+    assert_eq!(beads.material.as_ref().unwrap().diffuse, [1.0; 3]);
+    assert!((point[1] - 4.0).abs() < 0.01, "the ground is at {point:?}");
+    assert_eq!(scene(&format!("{text}\nplane = [{{}}]"), true).objects.len(), 2);
+    let moving = "sphere = [{ transform = [{ scale = { 1 = 1, 9 = 2 } }] }]";
+    assert!(scene(moving, true).lights.is_none());
+}

@@ -35,7 +35,9 @@ pub(crate) use tally::{Job, Tally};
 
 use std::path::Path;
 
-use crate::error::Result;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
 use crate::scene::ImageSettings;
 
 /// A rectangle of pixels, counted from the picture's top left.
@@ -52,7 +54,7 @@ pub struct Region {
 }
 
 /// What the pixels of a [`Film`] hold.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Pass {
     /// The picture itself.
@@ -81,6 +83,27 @@ pub struct Film {
 }
 
 impl Film {
+    /// A film of [`pixels`](Self::pixels) that were rendered elsewhere, such as in another process.
+    ///
+    /// ```
+    /// let mut settings = whitted::scene::ImageSettings::default();
+    /// settings.size = [1, 1];
+    /// let film = whitted::Film::new(settings, whitted::Pass::Color, vec![[1.0, 0.0, 0.0, 1.0]])?;
+    /// assert_eq!(film.to_rgba8(), [255, 0, 0, 255]);
+    /// # Ok::<(), whitted::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the settings are not valid, or the pixels do not fill their size.
+    pub fn new(settings: ImageSettings, pass: Pass, pixels: Vec<[f32; 4]>) -> Result<Self> {
+        crate::scene::validate::check_image(&settings).map_err(Error::input)?;
+        let ([width, height], count) = (settings.size, pixels.len());
+        if count != width as usize * height as usize {
+            return Err(Error::input(format!("{count} pixels are not {width}x{height}")));
+        }
+        Ok(Self { settings, region: Region { x: 0, y: 0, width, height }, pass, pixels })
+    }
+
     /// Width and height in pixels; of the region, if only a region was rendered.
     pub fn size(&self) -> [u32; 2] {
         [self.region.width, self.region.height]

@@ -216,6 +216,16 @@ impl Shape {
         }
     }
 
+    /// Whether its vertices, points or shapes in bulk have colours of their own.
+    pub(crate) fn has_colors(&self) -> bool {
+        match self {
+            Self::Mesh(mesh) => !mesh.colors.is_empty(),
+            Self::Points(cloud) => !cloud.colors.is_empty(),
+            Self::Bulk(bulk) => !bulk.colors.is_empty(),
+            _ => false,
+        }
+    }
+
     /// What a scene file calls this kind of shape.
     pub(crate) fn name(&self) -> &'static str {
         match self {

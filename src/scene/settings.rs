@@ -1,9 +1,11 @@
 //! Settings of the picture and of the tracing.
 
+use serde::{Deserialize, Serialize};
+
 use super::Shading;
 
 /// Size, sampling and encoding of the picture.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ImageSettings {
     /// Width and height in pixels.
@@ -52,7 +54,7 @@ impl Default for ImageSettings {
 }
 
 /// Eye rays for each pixel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Samples {
     /// A few everywhere, and more at edges and in noise.
@@ -62,7 +64,7 @@ pub enum Samples {
 }
 
 /// A trade of time against noise.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Quality {
     /// For a quick look.
@@ -75,7 +77,7 @@ pub enum Quality {
 }
 
 /// How linear light becomes the values of an 8- or 16-bit file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Encoding {
     /// The sRGB transfer function.
@@ -88,7 +90,7 @@ pub enum Encoding {
 }
 
 /// What happens to light brighter than white.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum ToneCurve {
     /// It is clamped.

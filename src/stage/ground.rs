@@ -18,7 +18,11 @@ const FADE: f64 = 0.12;
 const STEPS: u32 = 8;
 
 /// A plane that shows only shadows: under the model, or behind a flat one that is seen face on.
+/// A model that has a plane of its own gets none.
 pub(super) fn ground(model: &Model, subject: &Subject, view: &View) -> Option<Object> {
+    if model.objects.iter().any(|object| matches!(object.shape, Shape::Plane { .. })) {
+        return None;
+    }
     let normal = match view.viewpoint {
         Viewpoint::Indoors => return None,
         Viewpoint::Face(normal) => normal,
@@ -53,7 +57,9 @@ pub(crate) fn fade_ground(scene: &mut Scene) {
     else {
         return;
     };
-    let (Shape::Plane { point, normal }, true) = (&ground.shape, scene.image.transparent) else {
+    let is_ours = ground.material.as_ref().is_some_and(|material| material.shadow_catcher);
+    let fades = is_ours && scene.image.transparent;
+    let (Shape::Plane { point, normal }, true) = (&ground.shape, fades) else {
         return;
     };
     let (point, normal) = (DVec3::from(*point), DVec3::from(*normal));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::options::Staging;
 use super::samples::sample_with;
-use crate::scene::{Material, Mesh, Object, PointCloud, Shape};
+use crate::scene::{Bulk, Material, Mesh, Object, PointCloud, Shape};
 
 /// Gives each object the preset or, without one, a material if it has none.
 pub(super) fn dress(objects: &mut [Object], staging: &Staging) {
@@ -34,8 +34,7 @@ pub(super) fn dress(objects: &mut [Object], staging: &Staging) {
     let plain = painted(Material::physical([0.22, 0.3, 0.42], 0.0, 0.45));
     let white = Arc::new(Material::physical([0.9; 3], 0.0, 0.7));
     for object in objects.iter_mut().filter(|object| object.material.is_none()) {
-        object.material =
-            Some(if colored(&object.shape).is_some() { &white } else { &plain }.clone());
+        object.material = Some(if object.shape.has_colors() { &white } else { &plain }.clone());
     }
 }
 
@@ -63,16 +62,26 @@ pub(super) fn is_pale(objects: &[Object], staging: &Staging) -> bool {
     5 * shown.clone().filter(|&&pale| pale).count() > 2 * shown.count()
 }
 
-/// The address of a mesh or cloud that has colours of its own.
+/// The address of what has colours of its own, or members that may have.
 fn colored(shape: &Shape) -> Option<usize> {
     match shape {
         Shape::Mesh(mesh) if !mesh.colors.is_empty() => Some(Arc::as_ptr(mesh).addr()),
+        Shape::Bulk(bulk) if !bulk.colors.is_empty() => Some(Arc::as_ptr(bulk).addr()),
         Shape::Points(cloud) if !cloud.colors.is_empty() => Some(Arc::as_ptr(cloud).addr()),
+        Shape::Boolean(_, members) | Shape::Group(members) => Some(members.as_ptr().addr()),
         _ => None,
     }
 }
 
 fn without_colors(shape: &Shape) -> Shape {
+    let bare = |members: &[Object]| -> Vec<Object> {
+        let bare = |own: &Object| Object {
+            shape: without_colors(&own.shape),
+            material: None,
+            ..own.clone()
+        };
+        members.iter().map(bare).collect()
+    };
     match shape {
         Shape::Mesh(mesh) => {
             Shape::Mesh(Arc::new(Mesh { colors: Vec::new(), ..Mesh::clone(mesh) }))
@@ -80,6 +89,11 @@ fn without_colors(shape: &Shape) -> Shape {
         Shape::Points(cloud) => {
             Shape::Points(Arc::new(PointCloud { colors: Vec::new(), ..PointCloud::clone(cloud) }))
         }
+        Shape::Bulk(bulk) => {
+            Shape::Bulk(Arc::new(Bulk { colors: Vec::new(), ..Bulk::clone(bulk) }))
+        }
+        Shape::Boolean(operation, members) => Shape::boolean(*operation, bare(members)),
+        Shape::Group(members) => Shape::group(bare(members)),
         other => other.clone(),
     }
 }

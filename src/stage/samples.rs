@@ -15,7 +15,7 @@ pub(super) struct Sample {
     pub normal: Option<DVec3>,
 }
 
-/// Spread evenly by area, and over the points of clouds.
+/// Spread evenly by area, and over the points of clouds and bulks.
 pub(super) fn sample(objects: &[Object]) -> Vec<Sample> {
     sample_with(objects, |sample, _, _| sample)
 }
@@ -44,6 +44,15 @@ pub(super) fn sample_with<T>(
         samples.extend(cloud.points().enumerate().step_by(step).map(|(index, point)| {
             let position = object.transform.0.transform_point3(point);
             let color = cloud.colors.get(index).map_or(Vec3::ONE, |&color| color.into());
+            make(Sample { position, normal: None }, object, color.extend(1.0).as_dvec4())
+        }));
+    }
+    for object in objects {
+        let Shape::Bulk(bulk) = &object.shape else { continue };
+        let step = (bulk.points.len() * objects.len() / SAMPLES).max(1);
+        samples.extend(bulk.points.iter().enumerate().step_by(step).map(|(index, &point)| {
+            let position = object.transform.apply(point).into();
+            let color = bulk.colors.get(index).map_or(Vec3::ONE, |&color| color.into());
             make(Sample { position, normal: None }, object, color.extend(1.0).as_dvec4())
         }));
     }

@@ -14,6 +14,7 @@ use super::{CameraChoice, Staging, transform_camera};
 use crate::Result;
 use crate::formats::models::Model;
 use crate::scene::bounds::Bounds;
+use crate::scene::extent::bounds_of;
 use crate::scene::framing::{Fit, fit_camera};
 use crate::scene::{Camera, Object, PointCloud, Projection, Shape, Vector};
 
@@ -197,10 +198,34 @@ fn swept(subject: &Subject) -> Vec<Object> {
     let (bounds, center) = (subject.bounds, subject.bounds.center());
     let band_height = bounds.size().y / BANDS as f64;
     let mut radii = [None::<f64>; BANDS];
-    let mut reach = |point: DVec3| {
+    let mut reach_beyond = |point: DVec3, girth: f64| {
         let band = &mut radii[(((point.y - bounds.min.y) / band_height) as usize).min(BANDS - 1)];
-        *band = Some(band.unwrap_or(0.0).max((point - center).xz().length()));
+        *band = Some(band.unwrap_or(0.0).max((point - center).xz().length() + girth));
     };
+    for object in &subject.objects {
+        match &object.shape {
+            Shape::Mesh(_) | Shape::Points(_) => {}
+            Shape::Bulk(bulk) => {
+                let stretch = object.transform.axis_lengths().max_element();
+                for index in 0..bulk.points.len() {
+                    let radius = bulk.radius(index) * stretch;
+                    for end in bulk.ends(index).map(|end| DVec3::from(object.transform.apply(end)))
+                    {
+                        reach_beyond(end - DVec3::Y * radius, radius);
+                        reach_beyond(end + DVec3::Y * radius, radius);
+                    }
+                }
+            }
+            _ => {
+                let own = bounds_of(std::slice::from_ref(object));
+                let far = (own.min - center).abs().max((own.max - center).abs()).xz().length();
+                for y in [own.min.y, own.max.y].into_iter().filter(|_| own.is_finite()) {
+                    reach_beyond(center.with_y(y), far);
+                }
+            }
+        }
+    }
+    let mut reach = |point| reach_beyond(point, 0.0);
     each_triangle(&subject.objects, |corners, _| corners.into_iter().for_each(&mut reach));
     for object in &subject.objects {
         if let Shape::Points(cloud) = &object.shape {

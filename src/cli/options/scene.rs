@@ -82,6 +82,10 @@ pub(in crate::cli) struct SceneArgs {
 
 impl SceneArgs {
     pub fn open(&self, input: &Path) -> Result<Document> {
+        input::open(input, &self.load_options())
+    }
+
+    pub fn load_options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.size = self.size;
         options.quality = self.quality;
@@ -98,7 +102,7 @@ impl SceneArgs {
         options.input_format.clone_from(&self.input_format);
         options.nearest = self.nearest;
         options.variant.clone_from(&self.variant);
-        input::open(input, &options)
+        options
     }
 
     /// One frame, or with `None` the still, of a document that [`open`](Self::open) gave.

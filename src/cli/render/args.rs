@@ -7,7 +7,7 @@ use crate::cli::input_error;
 use crate::cli::options::values::{self, Parsed, Words, one_of};
 use crate::cli::options::{DeviceArgs, SceneArgs};
 use crate::film::{AnimationFormat, BitDepth, PictureFormat};
-use crate::{Bvh, Pass, Region, Result};
+use crate::{Bvh, Pass, Region, RenderOptions, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -115,6 +115,15 @@ pub(in crate::cli) struct Args {
 }
 
 impl Args {
+    pub fn render_options(&self) -> RenderOptions {
+        let mut options = RenderOptions::default();
+        options.bvh = self.bvh;
+        options.region = self.region;
+        options.pass = self.pass;
+        options.count_work = self.count_work;
+        options
+    }
+
     /// The bit depth for `container`, if that can hold what is asked for.
     pub fn depth(&self, container: Container, transparent: bool) -> Result<BitDepth> {
         match container {

@@ -15,7 +15,7 @@ use super::writer::{self, Frame, Queue};
 use crate::cli::console::{self, Console};
 use crate::cli::{CommandResult, files, usage};
 use crate::film::PictureFormat;
-use crate::{Document, LoadOptions, Region, RenderOptions, Result, Scene};
+use crate::{Document, LoadOptions, Region, Result, Scene};
 
 /// Asked now and then while tracing; `true` gives the picture up.
 pub(super) type Cancel<'a> = &'a mut dyn FnMut() -> bool;
@@ -136,11 +136,8 @@ impl<'a> Run<'a> {
         // Made before tracing, so that it is of the files as they were loaded.
         let fingerprint = region.map(|_| loaded.fingerprint(&scene, frame)).transpose()?;
 
-        let mut options = RenderOptions::default();
-        options.bvh = self.args.bvh;
+        let mut options = self.args.render_options();
         options.region = region;
-        options.pass = self.args.pass;
-        options.count_work = self.args.count_work;
         let rendering = self.device.renderer()?.render_with(&scene, &options, &mut |progress| {
             meter.show(progress);
             if cancel() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::assets::Assets;
 use super::budget::Budget;
 use super::files::{Files, check_contents};
 use super::image_cache::{Decoded, Encoded, ImageCache};
@@ -23,6 +24,7 @@ pub(crate) struct Context {
     /// One line each, without repeats.
     pub warnings: Vec<String>,
     pub files: Files,
+    pub assets: Assets,
     pub budget: Rc<Budget>,
     /// The textures of models show their texels as squares, whatever their files say.
     pub nearest: bool,

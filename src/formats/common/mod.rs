@@ -1,5 +1,6 @@
 //! What the readers share: text, numbers, side files, images, and the limit on unpacking.
 
+pub(crate) mod assets;
 pub(crate) mod budget;
 pub(crate) mod context;
 pub(crate) mod exposure;

@@ -74,6 +74,11 @@ impl ModelFile {
         Ok(Self { rest, animated: asset.filter(plays) })
     }
 
+    /// A model that is in no file, and has been checked.
+    pub fn still(rest: Model) -> Self {
+        Self { rest, animated: None }
+    }
+
     /// Of the animation, in seconds.
     pub fn duration(&self) -> Option<f64> {
         self.animated.as_ref()?.duration()

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use self::flats::Flats;
 use self::rings::Rings;
 use self::vertex::{Blender, Surface};
+use crate::Result;
 use crate::scene::Mesh;
 
 /// Just under the 35.26 degrees between a chamfer and the corner of a chamfered box.
@@ -35,6 +36,20 @@ pub(crate) enum Smoothing<'a> {
 pub(crate) struct CornerNormals {
     pub normals: Vec<[f32; 3]>,
     pub corners: Vec<[u32; 3]>,
+}
+
+impl Mesh {
+    /// Replaces the normals with those that a model file without any gets: smooth, but for sharp
+    /// creases. Vertices are renumbered, and triangles keep their order.
+    ///
+    /// # Errors
+    ///
+    /// The mesh is not valid.
+    pub fn smooth(&mut self) -> Result<()> {
+        self.validate()?;
+        smooth_by(self, Smoothing::Automatic);
+        Ok(())
+    }
 }
 
 /// Replaces the normals. Vertices are renumbered, and triangles keep their order.

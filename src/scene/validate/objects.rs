@@ -392,6 +392,12 @@ fn reach_of(origin: Vector, positions: &[[f32; 3]]) -> std::result::Result<f64, 
     Ok(DVec3::from(origin).abs().max_element() + largest)
 }
 
+impl Mesh {
+    pub(crate) fn validate(&self) -> Result<()> {
+        check_mesh(self).map(drop).map_err(|cause| Error::input(format!("mesh: {cause}")))
+    }
+}
+
 impl Transform {
     /// Whether the map flattens space. How much it scales makes no difference.
     pub(crate) fn is_singular(&self) -> bool {
@@ -400,7 +406,7 @@ impl Transform {
         x.cross(y).dot(z).abs() < 1e-12
     }
 
-    fn axis_lengths(&self) -> DVec3 {
+    pub(crate) fn axis_lengths(&self) -> DVec3 {
         DVec3::from([0, 1, 2].map(|axis| self.0.matrix3.col(axis).length()))
     }
 }

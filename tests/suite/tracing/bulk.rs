@@ -1,6 +1,10 @@
 //! Spheres and cylinders in bulk.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use glam::{DVec3, Vec3};
+use whitted::Pass;
 use whitted::scene::{Bulk, Material, Object, Shape, Transform};
 
 use crate::support::*;
@@ -63,4 +67,27 @@ fn they_look_like_separate_objects_under_any_transform() {
     }
     assert_same_picture("bulk", &together, &apart, 0.001);
     agreed(&together);
+}
+
+#[test]
+fn a_long_scene_file_shares_materials_and_keeps_its_colours_and_ids() {
+    const SIDE: u32 = 100;
+    let color = |x: u32, y: u32| DVec3::new(x.into(), y.into(), 50.0) / f64::from(SIDE);
+    let mut toml = from_above([49.5; 2], SIDE.into()) + "\nworld.ambient = 1\nlight = []\n";
+    for (x, y) in (0..SIDE).flat_map(|y| (0..SIDE).map(move |x| (x, y))) {
+        toml += &match x % 2 {
+            0 => format!("[[sphere]]\ncenter = [{x}, -1, {y}]"),
+            _ => format!("[[cylinder]]\nbase = [{x}, -1, {y}]\ntop = [{x}, 0, {y}]"),
+        };
+        toml += &format!("\nradius = 0.4\nmaterial.diffuse = {}\n", color(x, y));
+    }
+    let scene = scene([SIDE; 2], &toml);
+    let materials = scene.objects.iter().flat_map(|object| &object.material).map(Arc::as_ptr);
+    assert!(materials.collect::<HashSet<_>>().len() < 8200);
+    for picture in both(&scene) {
+        picture.assert_each("colours", EXACT, color);
+    }
+    for picture in both_with(&scene, &pass(Pass::ObjectId)) {
+        picture.assert_each("ids", 0.0, |x, y| grey((y * SIDE + x + 1).into()));
+    }
 }

@@ -7,6 +7,7 @@ use super::material::{MaterialChoice, MaterialTable};
 use super::posing::{Actor, Inside, Stripper};
 use super::read::{At, Read};
 use super::shapes::{Content, File, Member, ShapeTable};
+use super::sharing::Sharer;
 use super::side_files::SideFiles;
 use super::source::{Checked, Mistake, Origin};
 use super::steps::{Path, Step};
@@ -37,6 +38,7 @@ pub(super) fn assemble(
         files,
         materials,
         used_materials: HashSet::new(),
+        sharer: Sharer::default(),
         groups: HashMap::new(),
         open_groups: Vec::new(),
         models: HashMap::new(),
@@ -67,6 +69,7 @@ struct Assembler<'a, 'b> {
     files: &'a mut SideFiles<'b>,
     materials: BTreeMap<&'a str, Arc<Material>>,
     used_materials: HashSet<&'a str>,
+    sharer: Sharer,
     groups: HashMap<&'a str, Members>,
     /// The groups being assembled, outermost first.
     open_groups: Vec<&'a str>,
@@ -81,8 +84,8 @@ struct Assembler<'a, 'b> {
 impl<'a> Assembler<'a, '_> {
     fn actor(&mut self, table: &'a dyn ShapeTable) -> Checked<Actor> {
         let placement = table.placement();
-        let material = placement.material.map(|choice| self.material(choice)).transpose()?;
-        let (shape, inside) = match table.content()? {
+        let mut material = placement.material.map(|choice| self.material(choice)).transpose()?;
+        let (mut shape, inside) = match table.content()? {
             Content::Shape(shape) => (shape, None),
             Content::Boolean(operation, members) => {
                 let Members { objects, actors, .. } = self.members(members, placement.origin)?;
@@ -92,8 +95,21 @@ impl<'a> Assembler<'a, '_> {
                 let Members { objects, actors, .. } = self.group(&name.value, name.origin)?;
                 (Shape::Group(objects), actors.map(Inside::Members))
             }
-            Content::Model { file, play } => self.model(file, play, material.is_some())?,
+            Content::Model { file, play } => match self.files.shape(file) {
+                Some(shape) => {
+                    if let Some(material) = material.as_mut().filter(|_| shape.has_colors()) {
+                        Arc::make_mut(material).diffuse = [1.0; 3];
+                    }
+                    (shape, None)
+                }
+                None => self.model(file, play, material.is_some())?,
+            },
         };
+        if let (Some(material), Some(MaterialChoice::Inline(_))) =
+            (&mut material, placement.material)
+        {
+            self.sharer.share(material, (self.depth == 0).then_some(&mut shape));
+        }
         let path =
             Path { transform: placement.transform.to_vec(), motion: motion(placement.motion)? };
         let object = Object {

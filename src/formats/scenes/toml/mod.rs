@@ -19,6 +19,7 @@ mod posing;
 mod read;
 mod settings;
 mod shapes;
+mod sharing;
 mod side_files;
 mod source;
 mod steps;

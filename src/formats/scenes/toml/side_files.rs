@@ -10,7 +10,7 @@ use crate::formats::common::context::Context;
 use crate::formats::common::images::{Purpose, TextureImage};
 use crate::formats::common::location::Location;
 use crate::formats::models::{ModelFile, ModelFormat};
-use crate::scene::{Bitmap, Panorama};
+use crate::scene::{Bitmap, Panorama, Shape};
 
 pub(super) struct SideFiles<'a> {
     pub source: &'a Source,
@@ -41,6 +41,9 @@ impl<'a> SideFiles<'a> {
 
     /// A missing texture is a warning, as it is in a model.
     pub fn bitmap(&mut self, name: &At<String>, purpose: Purpose) -> Checked<Option<Arc<Bitmap>>> {
+        if let Some(image) = self.context.assets.images.get(&name.value) {
+            return Ok(Some(image.clone()));
+        }
         match self.find(name) {
             Ok(path) => Ok(Some(self.context.image::<TextureImage>(&path)?.bitmap(purpose))),
             Err(error) => {
@@ -53,6 +56,11 @@ impl<'a> SideFiles<'a> {
     pub fn panorama(&mut self, name: &At<String>) -> Checked<Arc<Panorama>> {
         let path = self.require(name)?;
         Ok(self.context.image(&path)?)
+    }
+
+    /// The shape in memory that has this name.
+    pub fn shape(&self, name: &At<String>) -> Option<Shape> {
+        self.context.assets.shapes.get(&name.value).cloned()
     }
 
     pub fn model(&mut self, name: &At<String>) -> Checked<Arc<ModelFile>> {
