@@ -19,7 +19,7 @@ override LENS: bool;
 
 override VERTEX_NORMALS: bool;
 override VERTEX_COLORS: bool;
-// Some solids in bulk have a colour each.
+// Some solids have a colour of their own.
 override SOLID_COLORS: bool;
 override TEXTURES: bool;
 // Surfaces need their texture coordinates.

@@ -13,6 +13,9 @@ pub struct Object {
     pub shape: Shape,
     /// `None` takes the material of the enclosing object, or else the default one.
     pub material: Option<Arc<Material>>,
+    /// Multiplies the diffuse colour, as vertex colours do, so that many objects can share one
+    /// material. Only for a sphere, a box or a cone that is in no boolean.
+    pub tint: Option<[f32; 3]>,
     /// From the shape's space to that of the enclosing object, when the shutter opens.
     pub transform: Transform,
     /// What `transform` becomes at evenly spaced later times, the last as the shutter closes.
@@ -33,6 +36,7 @@ impl Object {
         Self {
             shape,
             material: None,
+            tint: None,
             transform: Transform::IDENTITY,
             motion: Vec::new(),
             clip: None,
@@ -214,6 +218,10 @@ impl Shape {
             Self::Group(members) => Some((Operation::Union, members)),
             _ => None,
         }
+    }
+
+    pub(crate) fn takes_tint(&self) -> bool {
+        matches!(self, Self::Sphere { .. } | Self::Cuboid { .. } | Self::Cone { .. })
     }
 
     /// Whether its vertices, points or shapes in bulk have colours of their own.

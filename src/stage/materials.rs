@@ -22,6 +22,7 @@ pub(super) fn dress(objects: &mut [Object], staging: &Staging) {
         for object in objects {
             let single_sided = object.material.as_ref().is_some_and(|own| own.single_sided);
             object.material = Some(by_sides[usize::from(single_sided)].clone());
+            object.tint = None;
             if let Some(address) = colored(&object.shape) {
                 // The original is kept too, so that its address is not used again meanwhile.
                 let both = || (object.shape.clone(), without_colors(&object.shape));
@@ -78,6 +79,7 @@ fn without_colors(shape: &Shape) -> Shape {
         let bare = |own: &Object| Object {
             shape: without_colors(&own.shape),
             material: None,
+            tint: None,
             ..own.clone()
         };
         members.iter().map(bare).collect()

@@ -175,7 +175,8 @@ impl<'a> Flattener<'a> {
         let transform = &placement.keys[0];
         match (placement.shape, placement.shape.form()) {
             (_, Some(placed)) => {
-                let part = self.add_part(placement, transform, Source::Analytic)?;
+                let source = placement.tint.map_or(Source::Analytic, Source::Tinted);
+                let part = self.add_part(placement, transform, source)?;
                 self.add_form(placement, placed, [part, 0], eye, builder)
             }
             (Shape::Bulk(bulk), _) => self.add_bulk(placement, bulk, eye, builder),
@@ -196,7 +197,7 @@ impl<'a> Flattener<'a> {
         to_local: &DAffine3,
         source: Source,
     ) -> Result<u32> {
-        let is_analytic = matches!(source, Source::Analytic | Source::Bulk(_));
+        let is_analytic = matches!(source, Source::Analytic | Source::Tinted(_) | Source::Bulk(_));
         let number = self.palette.number(placement.material, is_analytic, self.cache)?;
         let finish = &self.palette.finishes[number as usize];
         let sides = match &source {

@@ -19,6 +19,7 @@ const NESTED_MOTION_KEYS: usize = 17;
 pub(super) struct Placement<'a> {
     pub shape: &'a Shape,
     pub material: Option<&'a Arc<Material>>,
+    pub tint: Option<[f32; 3]>,
     pub place: Option<&'a Place>,
     pub visibility: Visibility,
     pub clip: Option<Rc<Clip<'a>>>,
@@ -37,6 +38,7 @@ pub(super) fn place_all<'a>(objects: &'a [Object], space: &Space) -> Vec<Placeme
         let scene = Placement {
             shape: &object.shape,
             material: None,
+            tint: None,
             place: None,
             visibility: Visibility::ALL,
             clip: None,
@@ -74,6 +76,7 @@ impl<'a> Placement<'a> {
             visibility: self.visibility.and(object.visibility),
             clip: clip.map(Rc::new).or_else(|| self.clip.clone()),
             material: object.material.as_ref().or(self.material),
+            tint: object.tint,
             place: object.place.as_ref().or(self.place),
             object: self.object,
             moves: self.moves || keys.len() > 1,

@@ -10,6 +10,8 @@ use crate::scene::{Bulk, Mesh, PointCloud};
 #[derive(Clone)]
 pub(crate) enum Source {
     Analytic,
+    /// An analytic shape with a colour of its own.
+    Tinted([f32; 3]),
     Mesh {
         mesh: Arc<Mesh>,
         /// Takes the mesh's normals to the BVH's space.
@@ -28,11 +30,12 @@ impl Source {
         Self::Mesh { mesh: mesh.clone(), normal_matrix }
     }
 
-    /// What the diffuse colour of a point, or of a shape in bulk, is multiplied by.
+    /// What the diffuse colour of a point, a tinted shape or one in bulk is multiplied by.
     pub fn point_color(&self, index: u32) -> Vec3 {
         let colors = match self {
             Self::Points(cloud) => &cloud.colors,
             Self::Bulk(bulk) => &bulk.colors,
+            &Self::Tinted(color) => return color.into(),
             _ => return Vec3::ONE,
         };
         colors.get(index as usize).map_or(Vec3::ONE, |&color| color.into())
@@ -40,7 +43,10 @@ impl Source {
 
     /// Whether each of its solids has a colour of its own.
     pub fn colors_solids(&self) -> bool {
-        matches!(self, Self::Bulk(bulk) if !bulk.colors.is_empty())
+        match self {
+            Self::Bulk(bulk) => !bulk.colors.is_empty(),
+            other => matches!(other, Self::Tinted(_)),
+        }
     }
 
     /// The normals of three vertices in the BVH's space, unless their triangle is flat.

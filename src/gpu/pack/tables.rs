@@ -64,7 +64,7 @@ pub(super) fn write_solids(world: &World, heap: &mut Heap) -> (Vec<[Cell; 4]>, V
             | form_code(&solid.form) << TAG_FORM_SHIFT
             | flags([(TAG_INSIDE_OUT, solid.inside_out)]);
         let [x, y, z] = rows(&solid.to_form);
-        // Shapes in bulk have neither faces nor steps.
+        // Solids with a colour have neither faces nor steps.
         let source = &world.parts[solid.part as usize].source;
         let color = (source.colors_solids())
             .then(|| heap.add([with_word(source.point_color(solid.index), 0)]));

@@ -158,6 +158,7 @@ fn has_highlight_or_emission_map(finish: &Finish) -> bool {
 fn has_colors(source: &Source) -> bool {
     match source {
         Source::Analytic => false,
+        Source::Tinted(_) => true,
         Source::Mesh { mesh, .. } => !mesh.colors.is_empty(),
         Source::Bulk(bulk) => !bulk.colors.is_empty(),
         Source::Points(cloud) => !cloud.colors.is_empty(),

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::material::check_material;
 use super::{
-    Check, check_transform, direction, has_length, largest_magnitude, not_negative, number,
+    Check, check_transform, color, direction, has_length, largest_magnitude, not_negative, number,
     positive, require, vector, within,
 };
 use crate::scene::{
@@ -82,6 +82,10 @@ impl<'a> Checker<'a> {
         let here = |cause: String| blame(object, &cause);
         if let Some(material) = &object.material {
             self.material(material).map_err(|cause| here(format!("material: {cause}")))?;
+        }
+        if let Some(tint) = object.tint {
+            require(object.shape.takes_tint(), || "it cannot have a tint".into()).map_err(here)?;
+            color("tint", tint.map(f64::from)).map_err(here)?;
         }
         let mut facts = match &object.shape {
             Shape::Group(members) | Shape::Boolean(_, members) => {
@@ -271,6 +275,7 @@ fn why_unfit(object: &Object) -> Option<&'static str> {
         Shape::Group(members) if members.is_empty() => {
             Some("it is empty, so it cannot be a member of a boolean")
         }
+        _ if object.tint.is_some() => Some("a member of a boolean cannot have a tint"),
         _ if !object.motion.is_empty() => {
             Some("a member of a boolean cannot have motion; give it to the whole boolean")
         }

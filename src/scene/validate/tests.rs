@@ -170,6 +170,15 @@ fn a_mistake_in_bulk_is_named_with_its_index() {
 }
 
 #[test]
+fn a_tint_is_refused_where_it_would_not_show() {
+    let tinted = |object, share| Object { tint: Some([share; 3]), ..object };
+    assert_verdict(group(vec![tinted(ball(), 0.5)]), "valid");
+    assert_verdict(tinted(ball(), f32::NAN), "tint must be a finite");
+    assert_verdict(tinted(group(vec![ball()]), 0.5), "cannot have a tint");
+    assert_verdict(union(vec![tinted(ball(), 0.5)]), "cannot have a tint");
+}
+
+#[test]
 fn bulk_has_the_box_of_its_shapes() {
     let random = &mut fastrand::Rng::with_seed(1);
     for round in 0..40 {

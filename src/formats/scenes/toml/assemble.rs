@@ -9,7 +9,7 @@ use super::read::{At, Read};
 use super::shapes::{Content, File, Member, ShapeTable};
 use super::sharing::Sharer;
 use super::side_files::SideFiles;
-use super::source::{Checked, Mistake, Origin};
+use super::source::{Checked, Mistake, Node, Origin};
 use super::steps::{Path, Step};
 use crate::formats::common::exposure::Exposure;
 use crate::formats::common::text::quoted;
@@ -21,6 +21,7 @@ use crate::scene::{Material, Object, Shape};
 /// The shapes at the top of the file, and the longest animation that a model among them plays.
 pub(super) fn assemble(
     file: &File,
+    root: &Node,
     files: &mut SideFiles<'_>,
 ) -> Checked<(Vec<Actor>, Option<f64>)> {
     let presets = MaterialPreset::NAMED.map(|(name, preset)| (name, Arc::new(preset.material())));
@@ -46,8 +47,11 @@ pub(super) fn assemble(
         deepest: 0,
         seconds_played: None,
     };
-    let actors = file.shapes().into_iter().map(|table| assembler.actor(table));
-    let actors = actors.collect::<Checked<_>>()?;
+    let shapes = file.shapes(root);
+    let mut actors = Vec::with_capacity(shapes.len());
+    for table in shapes {
+        actors.push(assembler.actor(table?.0.as_ref())?);
+    }
     let seconds_played = assembler.seconds_played;
     assembler.check_unused()?;
     Ok((actors, seconds_played))
@@ -82,10 +86,10 @@ struct Assembler<'a, 'b> {
 }
 
 impl<'a> Assembler<'a, '_> {
-    fn actor(&mut self, table: &'a dyn ShapeTable) -> Checked<Actor> {
+    fn actor(&mut self, table: &dyn ShapeTable) -> Checked<Actor> {
         let placement = table.placement();
         let mut material = placement.material.map(|choice| self.material(choice)).transpose()?;
-        let (mut shape, inside) = match table.content()? {
+        let (shape, inside) = match table.content()? {
             Content::Shape(shape) => (shape, None),
             Content::Boolean(operation, members) => {
                 let Members { objects, actors, .. } = self.members(members, placement.origin)?;
@@ -105,16 +109,17 @@ impl<'a> Assembler<'a, '_> {
                 None => self.model(file, play, material.is_some())?,
             },
         };
-        if let (Some(material), Some(MaterialChoice::Inline(_))) =
-            (&mut material, placement.material)
-        {
-            self.sharer.share(material, (self.depth == 0).then_some(&mut shape));
-        }
+        let is_inline = matches!(placement.material, Some(MaterialChoice::Inline(_)));
+        // Any group may be placed in a boolean.
+        let takes_tint = self.depth == 0 && shape.takes_tint();
+        let inline = material.as_mut().filter(|_| is_inline);
+        let tint = inline.and_then(|material| self.sharer.share(material, takes_tint));
         let path =
             Path { transform: placement.transform.to_vec(), motion: motion(placement.motion)? };
         let object = Object {
             shape,
             material,
+            tint,
             transform: path.transform(Exposure::FIRST, 0.0),
             motion: path.motion_keys(Exposure::FIRST),
             clip: placement.clip.map(|clip| self.clip(clip)).transpose()?,
@@ -124,7 +129,7 @@ impl<'a> Assembler<'a, '_> {
         Ok(Actor { object, path: path.changes().then(|| path.into()), inside })
     }
 
-    fn clip(&mut self, solid: &'a Member) -> Checked<Arc<Object>> {
+    fn clip(&mut self, solid: &Member) -> Checked<Arc<Object>> {
         let origin = solid.0.placement().origin;
         let members = self.members(std::slice::from_ref(solid), origin)?;
         match members.actors {
@@ -133,14 +138,15 @@ impl<'a> Assembler<'a, '_> {
         }
     }
 
-    fn material(&mut self, choice: &'a MaterialChoice) -> Checked<Arc<Material>> {
+    fn material(&mut self, choice: &MaterialChoice) -> Checked<Arc<Material>> {
         match choice {
             MaterialChoice::Inline(node) => {
                 Ok(Arc::new(MaterialTable::read(node, "material")?.material(self.files)?))
             }
             MaterialChoice::Named(name) => {
-                self.used_materials.insert(&name.value);
-                let found = self.materials.get(name.value.as_str()).cloned();
+                let found = self.materials.get_key_value(name.value.as_str());
+                self.used_materials.extend(found.map(|(name, _)| name));
+                let found = found.map(|(_, material)| material.clone());
                 let known = self.materials.keys().copied();
                 found.ok_or_else(|| unknown("material", &name.value, name.origin, known))
             }
@@ -157,7 +163,7 @@ impl<'a> Assembler<'a, '_> {
         Ok(())
     }
 
-    fn members(&mut self, members: &'a [Member], origin: Origin) -> Checked<Members> {
+    fn members(&mut self, members: &[Member], origin: Origin) -> Checked<Members> {
         let deepest_outside = std::mem::take(&mut self.deepest);
         self.descend(1, origin)?;
         self.depth += 1;
@@ -174,7 +180,7 @@ impl<'a> Assembler<'a, '_> {
         })
     }
 
-    fn group(&mut self, name: &'a str, origin: Origin) -> Checked<Members> {
+    fn group(&mut self, name: &str, origin: Origin) -> Checked<Members> {
         if let Some(members) = self.groups.get(name).cloned() {
             self.descend(members.levels, origin)?;
             return Ok(members);
@@ -185,7 +191,8 @@ impl<'a> Assembler<'a, '_> {
                 format!("the group `{name}` contains itself, in a cycle: {cycle} -> {name}");
             return Err(origin.mistake(cause));
         }
-        let Some(table) = self.file.group.as_ref().and_then(|groups| groups.get(name)) else {
+        let Some((name, table)) = self.file.group.as_ref().and_then(|all| all.get_key_value(name))
+        else {
             let known = self.file.group.iter().flatten().map(|(name, _)| name.as_str());
             return Err(unknown("group", name, origin, known));
         };

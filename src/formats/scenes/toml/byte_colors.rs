@@ -25,7 +25,7 @@ pub(super) fn find(node: &Node, key: &str, warn: &mut impl FnMut(Origin, &str)) 
                 warn(node.origin, &message);
             }
         }
-        (None, Value::List(items)) => items.iter().for_each(|item| find(item, key, warn)),
+        (None, Value::List(_)) => node.each_item().for_each(|item| find(&item, key, warn)),
         (None, _) => node.entries().iter().for_each(|entry| find(&entry.node, &entry.key, warn)),
     }
 }

@@ -114,7 +114,7 @@ fn frame_number(key: &str) -> Option<u32> {
 pub(super) fn last_keyframe(root: &Node) -> Option<u32> {
     fn within(node: &Node) -> Option<u32> {
         match &node.value {
-            Value::List(items) => items.iter().filter_map(within).max(),
+            Value::List(_) => node.each_item().filter_map(|item| within(&item)).max(),
             _ => {
                 let entries = node.entries().iter();
                 entries.filter_map(|entry| frame_number(&entry.key).or(within(&entry.node))).max()

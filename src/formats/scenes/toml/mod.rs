@@ -13,6 +13,7 @@ mod layers;
 mod light;
 mod material;
 mod overrides;
+mod packed;
 mod pattern;
 mod pieces;
 mod posing;
@@ -110,18 +111,17 @@ impl SceneFile {
         let mut tables = File::read(&root, "").map_err(located)?;
         let mut files = SideFiles::new(&source, context);
         byte_colors::find(&root, "", &mut |origin, message| files.warn(origin, message));
-        let last_keyframe = keyframes::last_keyframe(&root);
-        drop(root);
         let sky = tables.world.as_ref().map_or(Ok(None), |world| world.load_sky(&mut files));
         let sky = sky.map_err(located)?;
-        let (actors, seconds_played) = assemble::assemble(&tables, &mut files).map_err(located)?;
-        tables.forget_shapes();
+        let (actors, seconds_played) =
+            assemble::assemble(&tables, &root, &mut files).map_err(located)?;
+        tables.group = None;
         let animation = tables.animation.as_ref();
         let timing = Timing {
             frames: animation.and_then(|table| table.frames).map(u32::from),
             frames_per_second: animation.and_then(|table| table.fps).map(f64::from),
             shutter: animation.and_then(|table| table.shutter).map(f64::from),
-            last_keyframe,
+            last_keyframe: keyframes::last_keyframe(&root),
             seconds_played,
         };
         Ok(Self { source, tables, actors, sky, has_camera, light_overrides, timing })

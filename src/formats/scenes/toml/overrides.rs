@@ -1,5 +1,7 @@
 //! Replaces values of a scene file by dotted path, before they are read.
 
+use std::borrow::Cow;
+
 use toml::de::DeValue;
 
 use super::source::{Checked, Entry, Node, Origin, Value};
@@ -70,6 +72,9 @@ fn child<'a>(
             }
             if index == items.len() {
                 items.push(blank);
+            }
+            if let Cow::Owned(unpacked) = items[index].unpacked() {
+                items[index] = unpacked;
             }
             Ok(&mut items[index])
         }

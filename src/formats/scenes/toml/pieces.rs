@@ -14,23 +14,25 @@ use super::source::{Entry, Node, Origin, Value};
 
 /// The values of a file, from pieces of about `size` bytes.
 pub(super) fn parse(text: &str, size: usize) -> Option<Node> {
+    u32::try_from(text.len()).ok()?;
     let long_lists = long_lists(text, size);
     let mut hollow = text.to_owned();
     for cuts in &long_lists {
         let inside = cuts[0] + 1..cuts[cuts.len() - 1];
         hollow.replace_range(inside.clone(), &" ".repeat(inside.len()));
     }
-    let mut entries = Vec::new();
+    let (mut entries, mut filled) = (Vec::new(), 0);
     for piece in sections(&hollow, size) {
         let table = DeValue::Table(DeTable::parse(&hollow[piece.clone()]).ok()?.into_inner());
         let origin = |offset| Origin::File(piece.start + offset);
-        let node = Node::from_toml(Spanned::new(0..0, table), &origin, 0).ok()?;
-        let Value::Table(own) = node.value else { return None };
+        let mut node = Node::from_toml(Spanned::new(0..0, table), &origin, 0).ok()?;
+        filled += fill(&mut node, text, &long_lists)?;
+        let Value::Table(mut own) = node.value else { return None };
+        own.iter_mut().for_each(|entry| entry.node.pack_items());
         entries.extend(own);
     }
-    let mut root = Node { origin: Origin::File(0), value: Value::Table(merged(entries, &hollow)?) };
-    drop(hollow);
-    (fill(&mut root, text, &long_lists)? == long_lists.len()).then_some(root)
+    let value = Value::Table(merged(entries, &hollow)?);
+    (filled == long_lists.len()).then_some(Node { origin: Origin::File(0), value })
 }
 
 /// For each long list that is the whole value of a line's key: the offsets of its opening
@@ -125,7 +127,8 @@ fn fill(node: &mut Node, text: &str, long_lists: &[Vec<usize>]) -> Option<usize>
                 let comma = if Some(&ends[1]) == cuts.last() { "" } else { "," };
                 let piece = format!("[{}{comma}]", &text[ends[0] + 1..ends[1]]);
                 let origin = |offset| Origin::File(ends[0] + offset);
-                let node = Node::from_toml(DeValue::parse(&piece).ok()?, &origin, 1).ok()?;
+                let mut node = Node::from_toml(DeValue::parse(&piece).ok()?, &origin, 1).ok()?;
+                node.pack_items();
                 let Value::List(more) = node.value else { return None };
                 items.extend(more);
             }
@@ -145,10 +148,20 @@ mod tests {
     use super::*;
     use crate::formats::scenes::fixtures::mutations;
 
+    fn unpack(node: &mut Node) {
+        *node = node.unpacked().into_owned();
+        match &mut node.value {
+            Value::List(items) => items.iter_mut().for_each(unpack),
+            Value::Table(entries) => entries.iter_mut().for_each(|entry| unpack(&mut entry.node)),
+            _ => {}
+        }
+    }
+
     /// Whether the text is parsed in the smallest pieces. If so, it must be as the whole is.
     #[track_caller]
     fn is_parsed(text: &str) -> bool {
-        let Some(pieces) = parse(text, 0) else { return false };
+        let Some(mut pieces) = parse(text, 0) else { return false };
+        unpack(&mut pieces);
         let whole = DeTable::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
         let whole = Spanned::new(0..0, DeValue::Table(whole.into_inner()));
         let whole = Node::from_toml(whole, &Origin::File, 0).unwrap();
@@ -158,7 +171,7 @@ mod tests {
 
     #[test]
     fn pieces_give_the_values_and_places_of_the_whole() {
-        let usual = "light = [{ a = [1, 2] }, # ], \n { b = '],' },\n]\n[material.a]\nb = 1\n\
+        let usual = "light = [{ a = [1, 2] }, # ], \n { b = '],', c = true },\n]\n[material.a]\nb = 1\n\
             [[sphere]]\n[sphere.material]\n[[sphere.transform]]\n[[box]]\nmin = [0, 0, 0]\n\
             [material.b]\n[material.a.pattern]\n[[sphere]]\nradius = 2";
         assert!(is_parsed(usual));

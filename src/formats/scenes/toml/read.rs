@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::marker::PhantomData;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
@@ -208,7 +209,7 @@ impl Read for String {
 impl<T: Read> Read for Vec<T> {
     fn read(node: &Node, name: &str) -> Checked<Self> {
         match (&node.value, node.origin) {
-            (Value::List(items), _) => items.iter().map(|item| T::read(item, name)).collect(),
+            (Value::List(_), _) => node.each_item().map(|item| T::read(&item, name)).collect(),
             (Value::Table(_), Origin::File(_)) => Err(node
                 .must_be(name, "a list")
                 .help(format!("write [[{name}]] as the heading, or {name} = [{{ ... }}]"))),
@@ -262,6 +263,30 @@ impl<T: Read> Read for At<T> {
 }
 
 schema!([T: JsonSchema] At<T>, |generator| { "allOf": [generator.subschema_for::<T>()] });
+
+/// A value that has been checked, and is read again when it is used. A file may have so many that
+/// they should not all be held at once.
+pub(super) struct Sound<T>(PhantomData<T>);
+
+impl<T: Read> Read for Sound<T> {
+    fn read(node: &Node, name: &str) -> Checked<Self> {
+        T::read(node, name).map(|_| Self(PhantomData))
+    }
+}
+
+impl<T: JsonSchema> JsonSchema for Sound<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        format!("Sound{}", T::schema_name()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        generator.subschema_for::<T>()
+    }
+}
 
 /// A table that may be written as the text of its main key alone.
 pub(super) struct Short<T>(pub T);

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::camera::CameraTable;
 use super::light::LightTable;
 use super::material::{MaterialChoice, MaterialTable};
-use super::read::{At, Read, check_keys, key_of, schema, table};
+use super::read::{At, Read, Sound, check_keys, key_of, schema, table};
 use super::settings::{AnimationTable, FogTable, ImageTable, RenderTable, WorldTable};
 use super::source::{Checked, Node, Origin};
 use super::steps::Step;
@@ -99,22 +99,25 @@ macro_rules! shapes {
                 material: Option<BTreeMap<String, MaterialTable>>,
                 /// Groups of shapes by name, which `instance` places.
                 group: Option<BTreeMap<String, GroupTable>>,
-                $($key: Option<Vec<$table>>,)+
+                $($key: Option<Vec<Sound<$table>>>,)+
             }
         }
 
         impl File {
-            /// The shapes at the top, in the file's order.
-            pub fn shapes(&self) -> Vec<&dyn ShapeTable> {
-                let mut all: Vec<&dyn ShapeTable> = Vec::new();
-                $(all.extend(self.$key.iter().flatten().map(|table| table as &dyn ShapeTable));)+
-                all.sort_by_key(|table| table.placement().origin);
-                all
-            }
-
-            pub fn forget_shapes(&mut self) {
-                self.group = None;
-                $(self.$key = None;)+
+            /// The shapes at the top of the `root` that this was read from, in the file's order.
+            pub fn shapes<'a>(
+                &self,
+                root: &'a Node,
+            ) -> impl ExactSizeIterator<Item = Checked<Member>> + use<'a> {
+                type Reader = fn(&Node) -> Checked<Member>;
+                let mut all: Vec<(&Node, Reader)> = Vec::new();
+                $(
+                    let read: Reader = |node| read_member::<$table>(node, key_of(stringify!($key)));
+                    let list = self.$key.as_ref().and(root.get(key_of(stringify!($key))));
+                    all.extend(list.into_iter().flat_map(Node::items).map(|node| (node, read)));
+                )+
+                all.sort_by_key(|(node, _)| node.origin);
+                all.into_iter().map(|(node, read)| read(&node.unpacked()))
             }
         }
 
@@ -122,7 +125,7 @@ macro_rules! shapes {
             fn read(node: &Node, name: &str) -> Checked<Self> {
                 let entry = only_entry(node, name, &[$(stringify!($key)),+])?;
                 $(if entry.key == key_of(stringify!($key)) {
-                    return read_member::<$table>(entry);
+                    return read_member::<$table>(&entry.node, &entry.key);
                 })+
                 Err(entry.origin.mistake("this is not a shape"))
             }
@@ -149,8 +152,8 @@ fn only_entry<'a>(node: &'a Node, name: &str, kinds: &[&str]) -> Checked<&'a sup
     Err(node.origin.mistake(format!("each of `{name}` must be a table with one shape")).help(FORM))
 }
 
-fn read_member<T: Read + ShapeTable + 'static>(entry: &super::source::Entry) -> Checked<Member> {
-    Ok(Member(Box::new(T::read(&entry.node, &entry.key)?)))
+fn read_member<T: Read + ShapeTable + 'static>(node: &Node, name: &str) -> Checked<Member> {
+    Ok(Member(Box::new(T::read(node, name)?)))
 }
 
 table! {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::scene::{Bulk, Color, Material, Shape};
+use crate::scene::Material;
 
 /// So many inline materials are left as they are written, and so many colours are remembered.
 const FEW: usize = 4096;
@@ -17,34 +17,31 @@ const MOST_WHITES: usize = 16;
 pub(super) struct Sharer {
     seen: usize,
     by_diffuse: FxHashMap<[u64; 3], Arc<Material>>,
-    /// For shapes that carry their colour themselves.
+    /// For objects with a tint.
     whites: Vec<Arc<Material>>,
 }
 
 impl Sharer {
-    /// Swaps the material for an equal one. Failing that, a shape that is in no group or boolean
-    /// may become a bulk of one, and keep the colour there.
-    pub fn share(&mut self, material: &mut Arc<Material>, lone_shape: Option<&mut Shape>) {
+    /// Swaps the material for an equal one. Failing that, if the object `takes_tint`, it may swap
+    /// it for a white one, and return the colour.
+    pub fn share(&mut self, material: &mut Arc<Material>, takes_tint: bool) -> Option<[f32; 3]> {
         self.seen += 1;
         if self.seen <= FEW {
-            return;
+            return None;
         }
         let (diffuse, has_room) = (material.diffuse, self.by_diffuse.len() < FEW);
-        match self.by_diffuse.get(&diffuse.map(f64::to_bits)) {
+        let key = diffuse.map(f64::to_bits);
+        match self.by_diffuse.get(&key) {
             Some(known) if known == material => *material = known.clone(),
-            None if has_room => {
-                _ = self.by_diffuse.insert(diffuse.map(f64::to_bits), material.clone())
+            None if has_room => _ = self.by_diffuse.insert(key, material.clone()),
+            // A pattern replaces the diffuse colour, but would be multiplied by a tint.
+            _ if takes_tint && material.pattern.is_none() => {
+                *material = self.white(material)?;
+                return Some(diffuse.map(|share| share as f32));
             }
-            _ => {
-                // A pattern replaces the diffuse colour, but would be multiplied by a bulk's.
-                if let Some(shape) = lone_shape.filter(|_| material.pattern.is_none())
-                    && let Some(bulk) = as_bulk(shape, diffuse)
-                    && let Some(white) = self.white(material)
-                {
-                    (*shape, *material) = (Shape::Bulk(bulk.into()), white);
-                }
-            }
+            _ => {}
         }
+        None
     }
 
     fn white(&mut self, material: &Material) -> Option<Arc<Material>> {
@@ -58,15 +55,4 @@ impl Sharer {
             white
         })
     }
-}
-
-fn as_bulk(shape: &Shape, color: Color) -> Option<Bulk> {
-    let bulk = match *shape {
-        Shape::Sphere { center, radius } => Bulk::spheres(vec![center], vec![radius]),
-        Shape::Cone { base, top, base_radius, top_radius, open } if base_radius == top_radius => {
-            Bulk { open, ..Bulk::cylinders(vec![base], vec![top], vec![base_radius]) }
-        }
-        _ => return None,
-    };
-    Some(Bulk { colors: vec![color.map(|share| share as f32)], ..bulk })
 }

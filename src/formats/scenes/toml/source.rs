@@ -31,6 +31,8 @@ pub(super) enum Value {
     Flag(bool),
     List(Vec<Node>),
     Table(Vec<Entry>),
+    /// A table in a list; see [`Node::each_item`].
+    Packed(Box<[u8]>),
 }
 
 #[derive(Clone, Debug)]
@@ -110,6 +112,13 @@ impl Node {
         }
     }
 
+    pub fn items(&self) -> &[Self] {
+        match &self.value {
+            Value::List(items) => items,
+            _ => &[],
+        }
+    }
+
     pub fn get(&self, key: &str) -> Option<&Self> {
         self.entries().iter().find(|entry| entry.key == key).map(|entry| &entry.node)
     }
@@ -118,7 +127,7 @@ impl Node {
     pub fn each_text(&self, visit: &mut impl FnMut(&str)) {
         match &self.value {
             Value::Text(text) => visit(text),
-            Value::List(items) => items.iter().for_each(|item| item.each_text(visit)),
+            Value::List(_) => self.each_item().for_each(|item| item.each_text(visit)),
             _ => self.entries().iter().for_each(|entry| entry.node.each_text(visit)),
         }
     }
@@ -131,7 +140,7 @@ impl Node {
             Value::Text(text) => format!("{:?}", text.chars().take(60).collect::<String>()),
             Value::Flag(flag) => flag.to_string(),
             Value::List(items) => format!("a list of {}", items.len()),
-            Value::Table(_) => "a table".into(),
+            Value::Table(_) | Value::Packed(_) => "a table".into(),
         }
     }
 

@@ -48,3 +48,19 @@ fn assert_says(error: &crate::Error, expected: &[&str]) {
     let message = error.to_string();
     assert!(expected.iter().all(|part| message.contains(part)), "{message}\nlacks {expected:?}");
 }
+
+#[test]
+fn a_long_file_has_its_overrides_warnings_keyframes_files_and_places() {
+    let last = "[[sphere]]\nmaterial = { diffuse = [255, 0, 0], diffuse_map = 'image.png' }
+        transform = [{ scale = { 1 = 1, 7 = 2 } }]\n";
+    let text = "[[sphere]]\nradius = 1\n".repeat(8000) + last;
+    let overrides = vec![("sphere.5000.radius".into(), "2".into())];
+    let document = open(&text, &LoadOptions { overrides, ..LoadOptions::default() }).unwrap();
+    assert!(document.warnings()[0].contains("line 16002: `diffuse`"));
+    assert_eq!((document.frame_count(), document.files().len()), (Some(7), 2));
+    let objects = document.scene().unwrap().objects;
+    assert!(matches!(objects[5000].shape, crate::scene::Shape::Sphere { radius: 2.0, .. }));
+    for (wrong, says) in [("raduis = 1", ":16004:1: unknown key"), ("radius = 0,5", ":16004:11:")] {
+        assert_says(&open(text.clone() + wrong, &LoadOptions::default()).unwrap_err(), &[says]);
+    }
+}
