@@ -21,7 +21,7 @@ Plain: TypeAlias = (
 # What the library calls the text in its messages.
 NAME = "<scene>"
 _DEEPEST = 75
-_COLOR_MAP = re.compile(r"(diffuse|emission|specular|sheen|.*color)_map")
+_COLOR_MAP = re.compile(r"(diffuse|emission|specular|color)_map")
 
 
 def plain(value: Any, path: str, keys: tuple[str, ...] = ()) -> Plain:

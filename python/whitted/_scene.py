@@ -191,7 +191,7 @@ class Scene:
         if faces is None:
             if not _models.is_mesh(vertices):
                 raise TypeError("add_mesh needs faces, or an object that has vertices and faces")
-            given = {"normals": normals, "color": color, "face_color": face_color}
+            given: dict[str, Any] = {"normals": normals, "color": color, "face_color": face_color}
             given |= {"uvs": uvs, "texture": texture}
             given = {key: value for key, value in given.items() if value is not None}
             is_dressed = "material" in keys or bool(
