@@ -42,6 +42,6 @@ install_and_render dist/whitted-*-abi3-*.whl
 pytest --quiet -p no:cacheprovider "$root/python/tests"
 mypy --strict --package whitted
 mypy --strict "$root"/python/tests/*.py "$root/python/benchmark.py"
-python -m mypy.stubtest whitted
+python -m mypy.stubtest whitted._native
 cp "$root/python/tour.ipynb" .
 jupyter execute --inplace tour.ipynb

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import whitted
 
@@ -148,3 +149,16 @@ def test_ctrl_c_ends_the_command(command: str) -> None:
             assert running.wait(60) in (-signal.SIGINT, 130)
         finally:
             running.kill()
+
+
+@on_linux
+@pytest.mark.parametrize("as_module", [False, True])
+def test_only_link_makes_the_other_renderers_commands(command: str, as_module: bool) -> None:
+    assert not [name for name in ("povray", "tachyon") if Path(command).with_name(name).exists()]
+    start = [sys.executable, "-m", "whitted"] if as_module else [command]
+    subprocess.run([*start, "link", "bin"], check=True, capture_output=True)
+    Path("a.pov").write_text("background { rgb <1, 0, 0> } sphere { <0, 0, 9>, 1 }")
+    subprocess.run(["bin/povray", "+Ia.pov", "+W4", "+H3", "-D"], check=True, capture_output=True)
+    assert np.asarray(Image.open("a.png"))[0, 0].tolist() == [255, 0, 0]
+    told = subprocess.run(["bin/tachyon", "-help"], check=False, capture_output=True, text=True)
+    assert "-aasamples" in told.stdout + told.stderr
