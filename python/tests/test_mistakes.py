@@ -48,6 +48,8 @@ BALL: dict[str, Any] = {"sphere": [{}]}
         (lambda s: s.add_spheres(EYE, color=HOLED), ValueError, "color[1, 2] is nan"),
         (lambda s: s.add_spheres(EYE, color=EYE[:2]), ValueError, "color must be one colour or 3"),
         (lambda s: s.add_spheres(EYE, color=["red", "rde", "red"]), ValueError, "color[1] is rde"),
+        (lambda s: s.add_spheres(EYE, colors=EYE), TypeError, "did you mean 'color'?"),
+        (lambda s: s.add_lines([EYE, HOLED]), ValueError, "points[1][1, 2] is nan"),
         (lambda s: s.add_cylinders(EYE, EYE[:2]), ValueError, "tops must have the shape (3, 3)"),
         (lambda s: s.add_lines(HOLED[None]), ValueError, "points[0, 1, 2] is nan"),
         (

@@ -49,7 +49,7 @@ def test_spheres_cylinders_and_lines(device: str) -> None:
 
 
 def test_each_line_or_each_point_has_a_colour() -> None:
-    lines = [[[-3, y, 0], [0, y, 0], [3, y, 0]] for y in (1, -1)]
+    lines = [[[-3, 1, 0], [0, 1, 0], [3, 1, 0]], [[-3, -1, 0], [3, -1, 0]]]
     scene = flat_scene()
     scene.add_lines(lines, 0.1, ["red", "blue"], material=UNLIT)
     scene.add_lines(

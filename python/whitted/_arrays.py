@@ -59,6 +59,18 @@ def rows(name: str, value: object, width: int, count: int | None = None) -> NDAr
     return array
 
 
+def lines(value: object) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """The points of one line or of several, and how many each line has."""
+    if isinstance(value, list | tuple) and value and numeric("points[0]", value[0]).ndim == 2:
+        each = [rows(f"points[{index}]", line, 3) for index, line in enumerate(value)]
+        return np.concatenate(each, dtype=np.float64), np.array([len(line) for line in each])
+    array = finite("points", value)
+    if array.shape != (0,) and (array.ndim not in (2, 3) or array.shape[-1] != 3):
+        raise ValueError(f"points must have the shape (N, 3) or (M, N, 3), not {array.shape}")
+    lengths = [array.shape[1]] * len(array) if array.ndim == 3 else [len(array)]
+    return array.reshape(-1, 3).astype(np.float64), np.array(lengths, np.intp)
+
+
 def radii(value: object, count: int) -> NDArray[np.float64]:
     """One for all, or one for each."""
     array = finite("radius", value)

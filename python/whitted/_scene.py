@@ -1,7 +1,8 @@
 """Scenes built from arrays."""
 
+import difflib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,6 +15,8 @@ from ._errors import translated, warn
 _ROUGHNESS = 0.4
 # Of lines, for a diagonal of 1.
 _LINE_RADIUS = 0.004
+# Those that every shape of a scene file takes.
+_SHAPE_KEYS = {"material", "transform", "motion", "clip", "visible"}
 
 
 class HasFaces(Protocol):
@@ -36,7 +39,7 @@ class Scene:
     each, and replaces the diffuse colour of the material.
 
     Each `add_` method also takes the keys that every shape has: `material`, a preset's name or a
-    dict; `transform`, a 4 x 4 matrix or a list of steps; and `motion`.
+    dict; `transform`, a 4 x 4 matrix or a list of steps; `motion`, `clip` and `visible`.
 
     >>> scene = whitted.Scene(image={"size": (32, 24)})
     >>> scene.add_spheres([[0, 1, 0], [2, 1, 0]], radius=[1, 0.5], color=["teal", "#ffd700"])
@@ -127,42 +130,38 @@ class Scene:
 
     def add_lines(
         self,
-        points: ArrayLike,
+        points: ArrayLike | Sequence[ArrayLike],
         radius: float | None = None,
         color: ArrayLike | None = None,
         **keys: Any,
     ) -> None:
-        """Adds round tubes through N x 3 points, or M of them through M x N x 3.
+        """Adds a round tube through N x 3 points, or one for each of a list of such arrays.
 
-        `radius` is by default 0.4% of their diagonal. `color` is one for all, one for each of the
-        M lines, or one for each point; a stretch has that of the point where it starts.
+        `radius` is by default 0.4% of their diagonal. `color` is one for all, one for each line, or
+        one for each point; a stretch has that of the point where it starts.
 
         >>> t = np.linspace(0, 20, 200)
         >>> whitted.Scene().add_lines(np.stack([np.cos(t), t / 10, np.sin(t)], axis=1), color="red")
         """
-        given = _arrays.finite("points", points)
-        if given.ndim not in (2, 3) or given.shape[-1] != 3:
-            raise ValueError(f"points must have the shape (N, 3) or (M, N, 3), not {given.shape}")
-        if not given.size:
+        joints, lengths = _arrays.lines(points)
+        if not len(joints):
             return
-        lines = given.reshape(-1, *given.shape[-2:]).astype(np.float64)
-        joints = lines.reshape(-1, 3)
         diagonal = float(np.linalg.norm(np.ptp(joints, axis=0)))
         radii = _arrays.radii(_LINE_RADIUS * diagonal if radius is None else radius, 1)
-        of_joints = of_stretches = None
+        colors = None
         if color is not None:
-            light = _colors.linear("color", color)
-            if light.shape[:-1] not in ((), given.shape[:1], given.shape[:-1]):
-                wanted = "one colour, one for each line or one for each point"
-                raise ValueError(f"color must be {wanted}, not {light.shape} for {given.shape}")
-            if given.ndim == 3 and light.ndim == 2:
-                light = light[:, None]
-            light = np.broadcast_to(_without_alpha(light), lines.shape)
-            of_joints, of_stretches = light.reshape(-1, 3), light[:, :-1].reshape(-1, 3)
+            light = _without_alpha(_colors.linear("color", color)).reshape(-1, 3)
+            if len(light) not in (1, len(lengths), len(joints)):
+                wanted = f"one colour, {len(lengths)} for the lines or {len(joints)} for the points"
+                raise ValueError(f"color must be {wanted}, not {len(light)}")
+            by_line = len(light) == len(lengths)
+            colors = np.broadcast_to(light.repeat(lengths, 0) if by_line else light, joints.shape)
+        line_of = np.arange(len(lengths)).repeat(lengths)
+        starts = np.flatnonzero(line_of[:-1] == line_of[1:])
         path = self._next("add_lines")
-        bases, tops = lines[:, :-1].reshape(-1, 3), lines[:, 1:].reshape(-1, 3)
-        self._add_bulk(path, joints, None, radii, of_joints, keys)
-        self._add_bulk(path, bases, tops, radii, of_stretches, keys)
+        self._add_bulk(path, joints, None, radii, colors, keys)
+        colors = None if colors is None else colors[starts]
+        self._add_bulk(path, joints[starts], joints[starts + 1], radii, colors, keys)
 
     def add_mesh(
         self,
@@ -315,8 +314,12 @@ class Scene:
     ) -> None:
         """`needs` are keys that its material must have."""
         keys = _keys.table(given, path)
-        if "file" in keys:
-            raise TypeError(f"{path} takes no file; use add('mesh', file=...)")
+        for key in keys.keys() - _SHAPE_KEYS:
+            near = difflib.get_close_matches(
+                key, [*_SHAPE_KEYS, "color", "radius", "normals", "uvs"], 1
+            )
+            hint = f"; did you mean {near[0]!r}?" if near and near[0] != key else ""
+            raise TypeError(f"{path.partition('[')[0]} has no argument {key!r}{hint}")
         if is_colored:
             keys.setdefault("material", {"metallic": 0, "roughness": _ROUGHNESS})
         if needs:
