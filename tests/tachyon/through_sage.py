@@ -26,11 +26,12 @@ def save_plots(folder: Path) -> None:
     solids += plots.arrow3d((0, 0, 0), (1, 2, 1), 4) + plots.point3d((0, 2, 0), size=20)
     solids.save(str(folder / "solids.png"), viewer="tachyon", figsize=3, shade="medium")
 
-    for name, camera in {
+    cameras: dict[str, dict[str, object]] = {
         "lens.png": {"projection": "perspective_dof", "focallength": 5, "aperture": 20, "antialiasing": 32},
         "fisheye.bmp": {"projection": "fisheye", "frustum": (-1, 1, -0.7, 0.7)},
         "plain.rgb": {},
-    }.items():
+    }
+    for name, camera in cameras.items():
         scene = import_module("sage.plot.plot3d.tachyon").Tachyon(xres=200, yres=150, camera_position=(4, 2, 2), **camera)
         scene.light((4, -3, 6), 0.2, (1, 1, 1))
         scene.texture("grey", color=(0.7, 0.7, 0.7))
