@@ -198,6 +198,9 @@ fn the_tracers_agree_on_khronoss_samples_of_each_layer() {
             whitted::Document::open(&path, &Default::default()).unwrap().warnings(),
             [""; 0]
         );
-        disagreement(name, &both(&load(path, [160, 120])))
+        let mut scene = load(path, [160, 120]);
+        // Longer chains of reflections inside a glass mesh magnify rounding, with or without layers.
+        scene.render.max_depth = 6;
+        disagreement(name, &both(&scene))
     }));
 }

@@ -96,6 +96,8 @@ impl ImageDecoder for Decoder<'_> {
 
 #[cfg(test)]
 mod tests {
+    use base64::prelude::{BASE64_STANDARD, Engine};
+
     use super::super::{Purpose, decode_texture};
     use super::*;
     use crate::fixtures::assert_refused;
@@ -115,6 +117,18 @@ mod tests {
             .concat()
     }
 
+    /// Eight by four texels, from the reference encoder: a block of red, and one of faint blue.
+    fn etc1s() -> Vec<u8> {
+        let text = "\
+            q0tUWCAyMLsNChoKAAAAAAEAAAAIAAAABAAAAAAAAAAAAAAAAQAAAAEAAAABAAAAaAAAADwAAACkAAAAJAAA\
+            AMgAAAAAAAAAjAAAAAAAAABUAQAAAAAAAAIAAAAAAAAAAAAAAAAAAAA8AAAAAAAAAAIAOACjAQIAAwMAAAAA\
+            AAAAAAAAAAA/AAAAAAAAAAAA/////0AAPw8AAAAAAAAAAP////8fAAAAS1RYd3JpdGVyAEJhc2lzIFVuaXZl\
+            cnNhbCAxLjE1AAAEAAIALgAAAAkAAAAtAAAAAAAAAAAAAAAAAAAAAQAAAAEAAAABAAAAFMBEAAAAAAAA4kEH\
+            MCUAAAAAAICMUGUAMwAAAAAAQBCF+wHABAAAAAAAAIIDVlRVVVX9////BwDBRAAAAAAAAPJfjQCYABAAAAAA\
+            QHQEmBAgAAAAAILIKQUAEwAAAAAAAAggAHYI";
+        BASE64_STANDARD.decode(text).unwrap()
+    }
+
     fn texels(bytes: &[u8]) -> Result<Vec<[u8; 4]>> {
         decode_texture(bytes, None).map(|image| image.bitmap(Purpose::Data).texels.clone())
     }
@@ -126,6 +140,16 @@ mod tests {
             texels(&file([1, 1, 1, 4], UASTC_RED_AND_GREEN, true)).unwrap(),
             [[1, 4, 0, 255]; 6]
         );
+    }
+
+    #[test]
+    fn etc1s_keeps_its_colours_and_alpha() {
+        let texels = texels(&etc1s()).unwrap();
+        assert_eq!(texels.len(), 32);
+        for (at, texel) in texels.into_iter().enumerate() {
+            let expected = [[200, 40, 40, 255], [40, 40, 200, 100]][at / 4 % 2];
+            assert!((0..4).all(|i| texel[i].abs_diff(expected[i]) <= 6), "{texel:?}");
+        }
     }
 
     #[test]
@@ -146,7 +170,7 @@ mod tests {
 
     #[test]
     fn no_cut_or_changed_byte_causes_a_panic() {
-        for whole in [false, true].map(|zipped| file([9; 4], 3, zipped)) {
+        for whole in [file([9; 4], 3, false), file([9; 4], 3, true), etc1s()] {
             for at in 0..whole.len() {
                 assert!(texels(&whole[..at]).is_err());
                 for byte in [0, 1, 0x7f, ETC1S, 0xff] {

@@ -33,17 +33,37 @@ pub(super) struct Images {
 }
 
 impl Images {
-    /// Decodes the images behind these textures. One that cannot be read gets a warning, and one
-    /// past a limit is an error.
+    /// Decodes the images behind these textures. One that cannot be read gets a warning and gives
+    /// way to its fallback, and one past a limit is an error.
     pub fn decode<'a>(
         path: &Path,
         buffers: &Buffers,
         textures: impl Iterator<Item = &'a TextureInfo>,
         context: &mut Context,
     ) -> Result<Self> {
+        let mut all = Self { by_index: BTreeMap::new(), all_nearest: context.nearest };
+        let mut lacking: Vec<_> =
+            textures.filter_map(|info| buffers.root.textures.get(info.index?)).collect();
+        for choice in 0.. {
+            let wanted: BTreeSet<_> =
+                lacking.iter().filter_map(|json| json.images().nth(choice)).collect();
+            if wanted.is_empty() {
+                break;
+            }
+            all.add(path, buffers, wanted, context)?;
+            lacking.retain(|json| !json.images().any(|image| all.by_index.contains_key(&image)));
+        }
+        Ok(all)
+    }
+
+    fn add(
+        &mut self,
+        path: &Path,
+        buffers: &Buffers,
+        wanted: BTreeSet<usize>,
+        context: &mut Context,
+    ) -> Result<()> {
         let root = buffers.root;
-        let wanted: BTreeSet<_> =
-            textures.filter_map(|info| root.textures.get(info.index?)?.image()).collect();
         let mut failures = Vec::new();
         let mut origins = BTreeMap::<_, Vec<usize>>::new();
         for index in wanted {
@@ -64,17 +84,18 @@ impl Images {
         }
         let bitmaps = context
             .images::<TextureImage>(&sources, |at, error| within("image", users[at][0])(error))?;
-        let mut images = BTreeMap::new();
         for (indices, bitmap) in users.into_iter().zip(bitmaps) {
             match bitmap {
-                Ok(bitmap) => images.extend(indices.iter().map(|&index| (index, bitmap.clone()))),
+                Ok(bitmap) => {
+                    self.by_index.extend(indices.iter().map(|&index| (index, bitmap.clone())))
+                }
                 Err(error) => failures.push(error),
             }
         }
         for error in failures {
             context.warn(path, format_args!("skipped {}", error.on_one_line()));
         }
-        Ok(Self { by_index: images, all_nearest: context.nearest })
+        Ok(())
     }
 
     /// `None` if the image could not be read, which has had its warning.
@@ -86,10 +107,14 @@ impl Images {
     ) -> Result<Option<Texture>> {
         let Some(index) = info.index else { return Ok(None) };
         let json = item(&root.textures, index, "texture")?;
-        let image = json.image().ok_or_else(|| {
-            Error::input(format!("texture {index} has no image in a format that is read"))
-        })?;
-        let Some(image) = self.by_index.get(&image) else { return Ok(None) };
+        if json.images().next().is_none() {
+            return Err(Error::input(format!(
+                "texture {index} has no image in a format that is read"
+            )));
+        }
+        let Some(image) = json.images().find_map(|image| self.by_index.get(&image)) else {
+            return Ok(None);
+        };
         let sampler = json.sampler.map(|index| item(&root.samplers, index, "sampler"));
         let sampler = sampler.transpose()?.copied().unwrap_or_default();
         let wrap = |code| match code {

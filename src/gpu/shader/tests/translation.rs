@@ -65,6 +65,15 @@ fn code_that_is_switched_off_is_gone() {
         "is_clipped",
         "on_ramp",
         "in_image",
+        "layered_terms",
+        "layered_share",
+        "layers_face",
+        "layered_fresnel",
+        "add_layer_light",
+        "spawn_by_channel",
+        "is_backlit",
+        "tangent_in_world",
+        "unblocked_pair",
     ] {
         let declaration = format!("fn {name}(");
         assert!(!least.contains(&declaration) && most.contains(&declaration), "{name}");

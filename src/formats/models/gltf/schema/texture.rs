@@ -45,8 +45,11 @@ pub(crate) struct Texture {
 }
 
 impl Texture {
-    pub fn image(&self) -> Option<usize> {
-        self.extensions.webp.source.or(self.extensions.basis.source).or(self.source)
+    /// The best first. The others are fallbacks.
+    pub fn images(&self) -> impl Iterator<Item = usize> + use<> {
+        [self.extensions.webp.source, self.extensions.basis.source, self.source]
+            .into_iter()
+            .flatten()
     }
 }
 

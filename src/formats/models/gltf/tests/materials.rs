@@ -133,6 +133,17 @@ fn webp_and_sixteen_bit_images() {
 }
 
 #[test]
+fn a_damaged_ktx2_image_gives_way_to_its_fallback() {
+    let mut file = File::with_material(json!({"emissiveTexture": {"index": 0}}));
+    let view = file.texture([7; 4]).view(b"\xabKTX 20\xbb\r\n\x1a\n");
+    file.set("images/1/bufferView", view).set("textures/0/extensions/KHR_texture_basisu/source", 1);
+    assert_eq!(
+        first(&file.warns("KTX2 image is damaged")).maps.emission.unwrap().image.texels,
+        [[7; 4]]
+    );
+}
+
+#[test]
 fn a_mesh_keeps_the_two_sets_of_coordinates_that_matter_most() {
     let mut file = File::with_material(json!({
         "pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "texCoord": 1}},
