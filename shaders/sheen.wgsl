@@ -31,7 +31,7 @@ fn sheen_highlight(roughness: f32, normal: vec3f, view: vec3f, light: vec3f) -> 
 // Smith's lambda at two cosines, by the authors' fit.
 fn hidden_fibres(alpha: f32, cosines: vec2f) -> vec2f {
     let polish = square(1.0 - alpha);
-    let x = vec3f(max(min(cosines, 1.0 - cosines), vec2f(1e-12)), 0.5);
+    let x = max(vec3f(min(cosines, 1.0 - cosines), 0.5), vec3f(1e-12));
     let fall = 1.0 + mix(3.82987, 3.32435, polish) * pow(x, vec3f(mix(0.19823, 0.16801, polish)));
     let curve = mix(21.5473, 25.3245, polish) / fall - mix(1.9776, 1.27393, polish) * x - mix(4.32054, 4.85967, polish);
     return exp(select(2.0 * curve.z - curve.xy, curve.xy, cosines < vec2f(0.5)));
