@@ -81,6 +81,17 @@ V("user functions", <F(1, 2), G(1, 2, 4), H(0.25)> + Moved(1, 1, 1)) V("a pigmen
 #declare Thing = difference { box { 0, <1, 2, 3> } sphere { 0, 0.5 } transform Turn }
 V("extents", min_extent(Thing) * 10 + max_extent(Thing))
 V("inside", <inside(Thing, <-1, 1.5, 1>), inside(Thing, <-0.1, 1.1, 0.1>), inside(Thing, 5)>)
+#declare Normal = <0, 0, 0>;
+#declare Targets = array[9] {
+  Thing, sphere { 0, 1 scale <1, 2, 3> }, cone { -y, 1, 2 * y, 0.5 }, torus { 1, 0.4 rotate 70 * x },
+  cylinder { -y, y, 1 open inverse }, disc { 0, <1, 1, -3>, 2, 0.1 }, triangle { -x - y, 2 * y, x - y + z },
+  merge { plane { <0, 1, -1>, 0 } quadric { <1, 1, 0>, 0, -z, -2 } }, box { 5, 6 }
+}
+#for (I, 0, 8)
+  #declare Hit = trace(Targets[I], <-1.2, 1.5, -4>, <0.1, -0.1, 1> + (I > 0) * <0.1, -0.2, 0>, Normal);
+  V("trace", Hit) V("its normal", Normal)
+#end
+Say("a date", datetime(8825.76))
 
 #fopen File "data.txt" write #write (File, 1.5, ",", <1, -2, 3>, ",\"word\",", -4) #fclose File
 #fopen File "data.txt" read #read (File, A1, A2, A3) #read (File, A4)

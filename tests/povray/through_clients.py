@@ -52,7 +52,7 @@ def render_with_vapory() -> None:
     objects = [
         v.LightSource([3, 6, -4], "color", "White"),
         v.Background("color", [0.2, 0.3, 0.5]),
-        v.Plane([0, 1, 0], -1, v.Pigment("checker", "color", "Gray80", "color", "SteelBlue")),
+        v.Box([-3, -2, -3], [3, -1, 3], v.Pigment("checker", "color", "Gray80", "color", "SteelBlue")),
         v.Difference(v.Box([-1, -1, -1], [1, 1, 1]), v.Sphere([0, 0, 0], 1.25), gold, "rotate", [0, 30, 0]),
     ]
     scene = v.Scene(v.Camera("location", [0, 2, -4], "look_at", [0, 0, 0]), objects, included=["colors.inc", "finish.inc"])
@@ -67,7 +67,7 @@ def render_with_vapory() -> None:
 
 def run_clients(folder: Path, environment: dict[str, str]) -> None:
     folder.mkdir()
-    command = [sys.executable, Path(__file__).resolve(), "--render"]
+    command = [sys.executable, str(Path(__file__).resolve()), "--render"]
     subprocess.run(command, cwd=folder, env=os.environ | environment, stderr=subprocess.DEVNULL, check=True)
 
 

@@ -11,8 +11,8 @@ const IDLE: &str = "antialias_depth antialias_gamma append_file bounding boundin
     bounding_threshold bsp_baseaccesscost bsp_childaccesscost bsp_isectcost bsp_maxdepth \
     bsp_misschance buffer_output buffer_size compression continue_trace create_continue_trace_log \
     display display_gamma dither_method draw_vistas fatal_console fatal_error_return \
-    high_reproducibility jitter jitter_amount light_buffer max_image_buffer_memory odd_field palette \
-    pause_when_done post_frame_return post_scene_return pre_frame_return pre_scene_return \
+    high_reproducibility jitter jitter_amount light_buffer max_image_buffer_memory odd_field \
+    palette pause_when_done post_frame_return post_scene_return pre_frame_return pre_scene_return \
     preview_end_size preview_start_size radiosity radiosity_file_name radiosity_from_file \
     radiosity_vain_pretrace remove_bounds render_block_size render_block_step render_console \
     render_pattern sampling_method split_unions statistic_console test_abort test_abort_count \

@@ -6,7 +6,7 @@ use super::stated::{PROGRAM_BYTES, PROGRAM_BYTES_A_BYTE, PROGRAM_CALLS, PROGRAM_
 #[test]
 fn an_endless_loop_is_stopped() {
     // A long comment takes its steps quickly.
-    let text = format!("#while (1) //{}\n#end", "-".repeat(1000));
+    let text = format!("#while (1) #declare A = 1; //{}\n#end", "-".repeat(1000));
     assert_refused("a.pov", text, &[&format!("limit of {PROGRAM_STEPS} steps")]);
 }
 
@@ -24,5 +24,9 @@ fn endless_growth_is_stopped() {
         "#declare A = \"a\" #while (1) #declare A = concat(A, A) #end",
         &[&limit],
     );
-    assert_refused("a.pov", "#declare A = box { 0, 1 } #while (1) A A A A A A A A #end", &[&limit]);
+    assert_refused(
+        "a.pov",
+        "#declare A = box { 0, 1 } #for (I, 0, 1e9) A A A A A A A A #end",
+        &[&limit],
+    );
 }

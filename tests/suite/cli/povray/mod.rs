@@ -80,7 +80,8 @@ fn ini_files_mix_with_switches_and_the_last_setting_wins() {
 #[test]
 fn no_option_runs_a_command_or_writes_another_file() {
     let desk = desk();
-    desk.write("a.ini", "Pre_Scene_Command=touch -c ran\nPost_Frame_Command=echo > ran\nAll_File=log\nCreate_Ini=made");
+    let commands = "Pre_Scene_Command=touch -m ran\nPost_Frame_Command=echo > ran";
+    desk.write("a.ini", format!("{commands}\nAll_File=log\nCreate_Ini=made"));
     let ran = povray(&desk, "a.ini in/a.pov -F +GDlog", 0);
     assert_eq!(ran.stderr.matches("not supported").count(), 5);
     assert_eq!(desk.list(""), ["a.ini", "in"]);

@@ -58,8 +58,13 @@ impl Builder<'_> {
 
 /// The nearest projection to one that is not supported, and the degrees across its picture.
 fn wide_view(camera: &Camera, lens: &str) -> (Projection, f64) {
-    let across = camera.angle.unwrap_or(if lens == "spherical" { 360.0 } else { 180.0 });
-    let high = across * camera.up.length() / camera.right.length();
+    let angle = camera.angle.unwrap_or(if matches!(lens, "spherical" | "panoramic") {
+        180.0
+    } else {
+        90.0
+    });
+    let shape = camera.right.length() / camera.up.length();
     let is_round = matches!(lens, "fisheye" | "omnimax");
+    let (across, high) = if is_round { (angle * shape, angle) } else { (angle, angle / shape) };
     (if is_round { Projection::Fisheye(high) } else { Projection::Panoramic(high) }, across)
 }

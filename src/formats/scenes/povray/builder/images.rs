@@ -17,12 +17,19 @@ use crate::{Result, srgb};
 const BAKED_LINE: u32 = 2048;
 const BAKED_SIDE: u32 = 1024;
 
+/// Finding an image among those that were read costs about as much as this many tokens.
+const STEPS_AN_IMAGE: usize = 500;
+
 /// What each byte of an image becomes.
 type Levels = [u8; 256];
 
-/// Each image in the scene's own values, and whether it has alpha.
+/// Bitmaps in the scene's own values, each with whether it has alpha.
 #[derive(Default)]
-pub(super) struct Images(FxHashMap<(*const Bitmap, Levels), (Arc<Bitmap>, bool)>);
+pub(super) struct Images {
+    converted: FxHashMap<(*const Bitmap, Levels), (Arc<Bitmap>, bool)>,
+    /// The next instance of a mesh asks for the same.
+    last_baked: Option<(Pattern, [DVec2; 2], Arc<Bitmap>, bool)>,
+}
 
 impl Builder<'_> {
     pub(super) fn projected_image(
@@ -78,11 +85,25 @@ impl Builder<'_> {
         Ok((texture, Paint { color: white_of(image), pattern: None, has_alpha }))
     }
 
-    fn baked(
-        &mut self,
-        pattern: &Pattern,
-        [low, high]: [DVec2; 2],
-    ) -> Result<(scene::Texture, Paint)> {
+    fn baked(&mut self, pattern: &Pattern, range: [DVec2; 2]) -> Result<(scene::Texture, Paint)> {
+        let (bitmap, has_alpha) = match self.images.last_baked.take() {
+            Some((last, known, bitmap, has_alpha)) if known == range && last.is_same(pattern) => {
+                (bitmap, has_alpha)
+            }
+            _ => self.bake(pattern, range)?,
+        };
+        self.images.last_baked = Some((pattern.clone(), range, bitmap.clone(), has_alpha));
+        let (low, span) = (range[0], range[1] - range[0]);
+        let scale = span.map(|side| if side > 0.0 { 1.0 / side } else { 0.0 });
+        let texture = scene::Texture {
+            wrap: [Wrap::Clamp; 2],
+            uv_transform: [[scale.x, 0.0, -low.x * scale.x], [0.0, scale.y, -low.y * scale.y]],
+            ..scene::Texture::new(bitmap)
+        };
+        Ok((texture, Paint { color: Color::opaque(DVec3::ONE), pattern: None, has_alpha }))
+    }
+
+    fn bake(&mut self, pattern: &Pattern, [low, high]: [DVec2; 2]) -> Result<(Arc<Bitmap>, bool)> {
         self.warn_of(pattern.first_lack());
         let span = high - low;
         let size = match span.to_array().map(|side| side > 0.0) {
@@ -106,18 +127,13 @@ impl Builder<'_> {
             texels.push([r, g, b, byte(1.0 - color.transmit)]);
         }
         let has_alpha = texels.iter().any(|texel| texel[3] < u8::MAX);
-        let scale = span.map(|side| if side > 0.0 { 1.0 / side } else { 0.0 });
-        let texture = scene::Texture {
-            wrap: [Wrap::Clamp; 2],
-            uv_transform: [[scale.x, 0.0, -low.x * scale.x], [0.0, scale.y, -low.y * scale.y]],
-            ..scene::Texture::new(Arc::new(Bitmap::new(size, texels)))
-        };
-        Ok((texture, Paint { color: Color::opaque(DVec3::ONE), pattern: None, has_alpha }))
+        Ok((Arc::new(Bitmap::new(size, texels)), has_alpha))
     }
 
     /// Texels are decoded as sRGB, so they are made to decode to the scene's own values.
     fn bitmap(&mut self, image: &ImageMap, pattern: &Pattern) -> Result<(Arc<Bitmap>, bool)> {
         self.warn_of(image.lack.into_iter().chain(pattern.lack));
+        self.allowance.work(STEPS_AN_IMAGE)?;
         let decoded = self.context.image::<TextureImage>(&image.file).map_err(|error| {
             self.sources.error(pattern.at, format!("image_map: {}", error.on_one_line()))
         })?;
@@ -128,7 +144,7 @@ impl Builder<'_> {
             byte(srgb::encode(own.convert(level as f64 / 255.0, working)))
         });
         let key = (Arc::as_ptr(&stored), levels);
-        if let Some(known) = self.images.0.get(&key) {
+        if let Some(known) = self.images.converted.get(&key) {
             return Ok(known.clone());
         }
         let has_alpha = stored.texels.iter().any(|texel| texel[3] < u8::MAX);
@@ -141,7 +157,7 @@ impl Builder<'_> {
                 stored.texels.iter().map(|&[r, g, b, a]| [level(r), level(g), level(b), a]);
             Arc::new(Bitmap::new(stored.size, texels.collect()))
         };
-        Ok(self.images.0.entry(key).or_insert((bitmap, has_alpha)).clone())
+        Ok(self.images.converted.entry(key).or_insert((bitmap, has_alpha)).clone())
     }
 }
 

@@ -45,6 +45,7 @@ impl Builder<'_> {
 
     fn light(&mut self, own: &Light, at: Spot) -> scene::Light {
         self.warn_of(own.lack);
+        self.warn_of(own.dimmed_by_fog.filter(|_| !self.description.fogs.is_empty()));
         let aim = own.point_at - own.position;
         let area = own.area.filter(|_| self.switches.quality >= 5 && !own.is_shadowless);
         let fades = own.fade_power > 0.0 && own.fade_distance > 0.0;

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::super::description::{Color, Finish, Interior, Layer, Object, Pigment, Texture};
+use super::super::description::{Color, Finish, Interior, Layer, Object, Pigment, Shape, Texture};
 use super::super::sources::Spot;
 use super::Builder;
-use super::patterns::Paint;
+use super::patterns::{Paint, settle_checker};
 use crate::Result;
-use crate::scene::{Absorption, AlphaMode, Bumps, Classic, Material};
+use crate::scene::{self, Absorption, AlphaMode, Bumps, Classic, Material, PatternKind};
 
 /// From this `fade_power` on, light fades exponentially.
 const EXPONENTIAL: f64 = 1000.0;
@@ -21,6 +21,8 @@ const EXPONENTIAL: f64 = 1000.0;
 pub(super) struct Look {
     pub texture: Texture,
     pub interior: Option<Rc<Interior>>,
+    /// The normal, if the shape is a plane.
+    pub plane: Option<DVec3>,
 }
 
 impl Look {
@@ -30,7 +32,12 @@ impl Look {
         if texture.varies() {
             texture.follow(&object.transform.inverse());
         }
-        Self { texture, interior: object.interior.as_ref().or(self.interior.as_ref()).cloned() }
+        let interior = object.interior.as_ref().or(self.interior.as_ref()).cloned();
+        let plane = match object.shape {
+            Shape::Analytic(scene::Shape::Plane { normal, .. }) => Some(normal.into()),
+            _ => None,
+        };
+        Self { texture, interior, plane }
     }
 }
 
@@ -63,6 +70,12 @@ impl Builder<'_> {
         }
         let mut material = self.new_material(paint, &texture.top().finish, interior, at)?;
         material.maps.diffuse = map;
+        if let Some(pattern) = &mut material.pattern
+            && pattern.kind == PatternKind::Checker
+            && pattern.image.is_none()
+        {
+            settle_checker(pattern, look.plane);
+        }
         material.bumps = normal
             .filter(|normal| normal.size.is_normal())
             .map(|normal| Bumps::new(normal.amount, normal.size));
@@ -153,15 +166,15 @@ impl Builder<'_> {
         self.allowance.store::<(Material, Classic)>(1)?;
         self.warn_of(interior.and_then(|interior| interior.lack));
         let ior = interior.and_then(|interior| interior.ior).or(finish.ior).unwrap_or(1.0);
+        let Color { filter, transmit, .. } = paint.color;
+        if filter.min(transmit) < 0.0 || filter + transmit > 1.001 {
+            self.lack("filter and transmit beyond 0 to 1", at);
+        }
         let absorption = interior.and_then(absorption);
         let classic = if self.switches.quality < 2 {
             Classic { emission: [1.0; 3], ambient: [0.0; 3], ..Classic::default() }
         } else {
-            Classic {
-                filter: paint.color.filter,
-                transmit: paint.color.transmit,
-                ..self.classic(finish, at)
-            }
+            Classic { filter, transmit, ..self.classic(finish, at) }
         };
         Ok(Material {
             diffuse: self.not_negative(paint.color.rgb, at),
@@ -202,8 +215,8 @@ impl Builder<'_> {
 fn absorption(interior: &Interior) -> Option<Absorption> {
     let &Interior { fade_distance: distance, fade_power: power, fade_color, .. } = interior;
     let color = fade_color.max(DVec3::ZERO);
-    (distance > 0.0 && power > 0.0).then(|| match power {
+    (distance > 0.0).then(|| match power {
         EXPONENTIAL.. => Absorption::new((color - 1.0).exp().into(), distance),
-        _ => Absorption { power: Some(power), ..Absorption::new(color.into(), distance) },
+        _ => Absorption { power: Some(power.max(1e-6)), ..Absorption::new(color.into(), distance) },
     })
 }

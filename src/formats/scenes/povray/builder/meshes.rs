@@ -38,6 +38,8 @@ pub(super) struct Addition<'a> {
     pub look: &'a Look,
     /// Whether the faces that have no texture of their own are given that of `look`.
     pub takes_look: bool,
+    /// It is one triangle with an interior of its own, which a ray enters from either side.
+    pub is_alone: bool,
     pub transform: DAffine3,
     pub visibility: Visibility,
     pub at: Spot,
@@ -94,6 +96,11 @@ impl Builder<'_> {
                 triangle[if is_reversed { 2 - corner } else { corner }] = last.1;
             }
             self.allowance.push(&mut draft.mesh.triangles, triangle)?;
+            let refracts = |each: &Material| !each.thin && each.lets_light_through();
+            if addition.is_alone && draft.material.as_deref().is_some_and(refracts) {
+                triangle.reverse();
+                self.allowance.push(&mut draft.mesh.triangles, triangle)?;
+            }
         }
         Ok(())
     }
@@ -110,8 +117,7 @@ impl Builder<'_> {
         let textures =
             face.textures.map(|index| mesh.textures.get(index as usize).unwrap_or(&look.texture));
         let has_own = face.textures != ABSENT;
-        let is_plain = |texture: &&Texture| matches!(texture.layers(), [only] if only.pigment.pattern().is_none());
-        if has_own && textures.iter().all(is_plain)
+        if has_own && textures.into_iter().all(is_plain)
             || addition.takes_look && is_average(textures[0])
         {
             return self.colored_destination(face, textures, addition, drafts);
@@ -119,7 +125,7 @@ impl Builder<'_> {
         if !textures.iter().all(|texture| texture.is_same(textures[0])) {
             self.lack("a triangle whose corners differ in pattern", at);
         }
-        let look = Look { texture: textures[0].clone(), interior: look.interior.clone() };
+        let look = Look { texture: textures[0].clone(), ..look.clone() };
         let wanted = has_own || addition.takes_look;
         let material =
             wanted.then(|| self.material(&look, uv_range(mesh, &look), at)).transpose()?;
@@ -155,6 +161,13 @@ impl Builder<'_> {
         let colors = [0, 1, 2].map(|corner| layers[corner].pigment.color_at(points[corner]));
         let (material, has_alpha) =
             self.material_under(colors, layers[0], look.interior.as_deref(), at)?;
+        // POV-Ray blends what the corners show, so a clear corner's colour counts for less.
+        if has_alpha
+            && face.textures != ABSENT
+            && colors.iter().any(|color| color.rgb != colors[0].rgb)
+        {
+            self.lack("a triangle whose corners differ in both colour and transmit", at);
+        }
         let colors = colors.map(|color| {
             let [r, g, b] = self.not_negative(color.rgb, at);
             let alpha = if has_alpha { (1.0 - color.transmit).clamp(0.0, 1.0) } else { 1.0 };
@@ -201,6 +214,10 @@ impl Draft {
     }
 }
 
+fn is_plain(texture: &Texture) -> bool {
+    matches!(texture.layers(), [only] if only.pigment.pattern().is_none())
+}
+
 pub(super) fn is_average(texture: &Texture) -> bool {
     let [layer] = texture.layers() else { return false };
     layer.pigment.pattern().is_some_and(|pattern| {
@@ -221,8 +238,7 @@ fn is_linear(pigment: &Pigment, corners: [DVec3; 3]) -> bool {
 /// The corners of the box around a mesh's coordinates, if it has some and the look uses them.
 pub(super) fn uv_range(mesh: &Mesh, look: &Look) -> Option<[DVec2; 2]> {
     look.texture.layers()[0].pigment.pattern().filter(|pattern| pattern.is_uv)?;
-    let ranges = mesh.uvs.iter().map(|uv| [uv.as_dvec2(); 2]);
-    ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+    mesh.uv_range
 }
 
 /// POV-Ray tells a ray that enters glass by counting surfaces, and the tracers by their winding.

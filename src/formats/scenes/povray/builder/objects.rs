@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
-use super::super::description::{ABSENT, Combination, Mesh, Object, Operation, Shape, Texture};
+use super::super::description::{Combination, Mesh, Object, Operation, Shape, Texture};
 use super::super::sources::Spot;
 use super::Builder;
 use super::materials::Look;
@@ -62,13 +62,22 @@ impl Builder<'_> {
             Shape::Analytic(shape) => (Some(shape.clone()), Some(self.material(&look, None, at)?)),
             Shape::Mesh(mesh) if clip.is_none() && is_joined(mesh, &look) => {
                 let &Object { transform, visibility, .. } = object;
-                let addition =
-                    Addition { mesh, look: &look, takes_look: true, transform, visibility, at };
+                let is_alone = mesh.faces.len() == 1
+                    && (object.interior.is_some() || outer.interior.is_none());
+                let addition = Addition {
+                    mesh,
+                    look: &look,
+                    takes_look: true,
+                    is_alone,
+                    transform,
+                    visibility,
+                    at,
+                };
                 return self.add_mesh(&addition, &mut list.drafts);
             }
             Shape::Mesh(mesh) => {
-                let is_bare = mesh.faces.iter().any(|face| face.textures == ABSENT);
-                let material = is_bare.then(|| self.material(&look, uv_range(mesh, &look), at));
+                let material =
+                    mesh.has_bare_faces.then(|| self.material(&look, uv_range(mesh, &look), at));
                 (self.mesh(mesh, &look, at)?, material.transpose()?)
             }
             Shape::Combination(combination) => {
@@ -118,7 +127,15 @@ impl Builder<'_> {
             let (transform, visibility) = (DAffine3::IDENTITY, Visibility::ALL);
             let mut drafts = Drafts::default();
             builder.add_mesh(
-                &Addition { mesh, look, takes_look: false, transform, visibility, at },
+                &Addition {
+                    mesh,
+                    look,
+                    takes_look: false,
+                    is_alone: false,
+                    transform,
+                    visibility,
+                    at,
+                },
                 &mut drafts,
             )?;
             let parts: Vec<_> = builder.finish_drafts(drafts).collect();

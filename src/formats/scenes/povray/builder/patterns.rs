@@ -64,13 +64,9 @@ impl Builder<'_> {
             }
             _ => return Ok(plain),
         };
-        // A floor at y = 0 lies between two layers of a checker, and takes the upper one. The
-        // tracers look just beneath a surface.
-        let nudge = if kind == PatternKind::Checker { -1e-3 } else { 0.0 };
-        let own = DAffine3::from_rotation_translation(turn, DVec3::splat(nudge));
         let pattern = scene::Pattern {
             ramp: Some(self.ramp(pattern, shade, at)?),
-            transform: Transform(pattern.transform * own),
+            transform: Transform(pattern.transform * DAffine3::from_quat(turn)),
             ..scene::Pattern::new(kind, [[0.0; 3]; 2], 1.0)
         };
         Ok(Paint { color: Color::opaque(DVec3::ONE), pattern: Some(pattern), has_alpha: false })
@@ -102,4 +98,22 @@ impl Builder<'_> {
         }
         Ok(last.clone())
     }
+}
+
+/// A floor at y = 0 lies between two layers of a checker. POV-Ray shows the upper one, and the
+/// tracers look just beneath a surface, so the checker is lowered by a little more than that.
+/// `plane` is the normal of the surface, if that is a plane.
+pub(super) fn settle_checker(checker: &mut scene::Pattern, plane: Option<DVec3>) {
+    const LOWERED: f64 = 2e-4;
+    let axes = checker.transform.0.matrix3;
+    let is_across = match plane {
+        Some(normal) => (axes.transpose() * normal).normalize().abs().cmpgt(DVec3::splat(0.999)),
+        None => {
+            // Along a cell that is stretched into a stripe, the shift would show.
+            let lengths = DVec3::from([0, 1, 2].map(|axis| axes.col(axis).length()));
+            lengths.cmplt(DVec3::splat(lengths.min_element() * 50.0))
+        }
+    };
+    let shift = DVec3::select(is_across, DVec3::splat(-LOWERED), DVec3::ZERO);
+    checker.transform = Transform::translate(shift.into()).then(checker.transform);
 }

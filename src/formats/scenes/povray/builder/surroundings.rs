@@ -23,12 +23,20 @@ impl Builder<'_> {
         } else if description.is_modern() && !self.switches.alpha && clearness > 0.0 {
             world.background = world.background.map(|channel| channel * (1.0 - clearness).max(0.0));
         }
+        // Fog lies over the background, and is as opaque as anything.
+        scene.fog = self.fog();
+        match scene.fog {
+            Some(fog) if fog.kind != FogKind::Ground => clearness *= fog.transmit,
+            Some(_) if self.switches.alpha && clearness > 0.0 => {
+                self.lack("the alpha of ground fog", at)
+            }
+            _ => {}
+        }
         if self.switches.alpha && clearness > 0.0 && clearness < 1.0 {
             self.lack("a partly transparent background", at);
         }
         scene.image.transparent = self.switches.alpha && clearness >= 0.5;
         scene.image.transparent_glass = true;
-        scene.fog = self.fog();
         Ok(())
     }
 

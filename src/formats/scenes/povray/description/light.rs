@@ -37,6 +37,8 @@ pub(crate) struct Light {
     pub area_illumination: bool,
     pub fade_distance: f64,
     pub fade_power: f64,
+    /// Its `media_attenuation`, which matters only in fog.
+    pub dimmed_by_fog: Option<Lack>,
     pub lack: Option<Lack>,
 }
 

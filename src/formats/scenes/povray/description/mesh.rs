@@ -1,6 +1,6 @@
 //! Triangles, whose corners index each list apart.
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec2, DVec3, Vec2, Vec3};
 
 use super::texture::Texture;
 use crate::scene::bounds::Bounds;
@@ -32,7 +32,20 @@ pub(crate) struct Mesh {
     pub faces: Vec<Face>,
     /// It has an `inside_vector`.
     pub has_inside: bool,
+    /// These three are set by [`Mesh::measure`].
     pub bounds: Bounds,
+    pub uv_range: Option<[DVec2; 2]>,
+    pub has_bare_faces: bool,
+}
+
+impl Mesh {
+    /// Notes what each use of the mesh will ask.
+    pub fn measure(&mut self) {
+        self.bounds = Bounds::of_points(self.positions.iter().copied());
+        let ranges = self.uvs.iter().map(|uv| [uv.as_dvec2(); 2]);
+        self.uv_range = ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        self.has_bare_faces = self.faces.iter().any(|face| face.textures == ABSENT);
+    }
 }
 
 impl Default for Mesh {
@@ -45,6 +58,8 @@ impl Default for Mesh {
             faces: Vec::new(),
             has_inside: false,
             bounds: Bounds::EMPTY,
+            uv_range: None,
+            has_bare_faces: false,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What a scene has said once it has run: plain data in POV-Ray's own terms.
 
 mod camera;
+mod crossings;
 mod gamma;
 mod light;
 mod mesh;
@@ -13,6 +14,7 @@ mod texture;
 use glam::DVec3;
 
 pub(crate) use self::camera::{Camera, Lens};
+pub(crate) use self::crossings::Ray;
 pub(crate) use self::gamma::Gamma;
 pub(crate) use self::light::{Area, Beam, Light};
 pub(crate) use self::mesh::{ABSENT, Face, Mesh};

@@ -56,6 +56,7 @@ pub(crate) struct Combination {
     pub operation: Operation,
     pub members: Vec<Object>,
     pub bounds: Bounds,
+    inside_bounds: Bounds,
     pub facts: Facts,
 }
 
@@ -90,16 +91,25 @@ impl Facts {
 
 impl Combination {
     pub fn new(operation: Operation, members: Vec<Object>) -> Self {
-        let bounds = if operation == Operation::Intersection {
-            members.iter().map(Object::inside_bounds).fold(Bounds::EVERYTHING, Bounds::intersection)
+        let insides = members.iter().map(Object::inside_bounds);
+        let (bounds, inside_bounds) = if operation == Operation::Intersection {
+            let common = insides.fold(Bounds::EVERYTHING, Bounds::intersection);
+            (common, common)
         } else {
-            members.iter().map(Object::bounds).fold(Bounds::EMPTY, Bounds::union)
+            let surfaces = members.iter().map(Object::bounds).fold(Bounds::EMPTY, Bounds::union);
+            (surfaces, insides.fold(Bounds::EMPTY, Bounds::union))
         };
         let facts = members.iter().map(Object::facts).fold(Facts::default(), Facts::with);
-        Self { operation, members, bounds, facts: Facts { levels: facts.levels + 1, ..facts } }
+        Self {
+            operation,
+            members,
+            bounds,
+            inside_bounds,
+            facts: Facts { levels: facts.levels + 1, ..facts },
+        }
     }
 
-    fn contains(&self, point: DVec3) -> bool {
+    pub fn contains(&self, point: DVec3) -> bool {
         let mut inside = self.members.iter().map(|member| member.contains(point));
         match self.operation {
             Operation::Intersection => inside.all(|is_in| is_in),
@@ -186,12 +196,7 @@ impl Object {
         match &self.shape {
             _ if self.is_inverse => Bounds::EVERYTHING,
             Shape::Analytic(scene::Shape::Disc { .. }) | Shape::Light(..) => Bounds::EVERYTHING,
-            Shape::Combination(union)
-                if union.operation != Operation::Intersection
-                    && union.members.iter().any(|member| member.is_inverse) =>
-            {
-                Bounds::EVERYTHING
-            }
+            Shape::Combination(inner) if !inner.inside_bounds.is_finite() => Bounds::EVERYTHING,
             _ => self.bounds(),
         }
     }

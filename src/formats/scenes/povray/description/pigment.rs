@@ -165,6 +165,17 @@ impl Pattern {
         }
     }
 
+    /// Whether both are copies of one, and lie alike.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let settings =
+            |each: &Self| (each.at, each.transform, each.frequency, each.phase, each.wave);
+        let is_rule_same = match (&self.rule, &other.rule) {
+            (Rule::Gradient(one), Rule::Gradient(another)) => one == another,
+            _ => true,
+        };
+        is_rule_same && Rc::ptr_eq(&self.map, &other.map) && settings(self) == settings(other)
+    }
+
     /// Where in the map a value from 0 to 1 leads.
     pub fn shaped(&self, value: f64) -> f64 {
         let value = match self.frequency {

@@ -5,7 +5,6 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use glam::{DQuat, DVec3};
 
-use super::super::description::Object;
 use super::super::sources::Lack;
 use super::super::switches::{CLOCK_WORDS, Switches};
 use super::Evaluator;
@@ -15,8 +14,6 @@ use super::value::{Array, Numbers, Value};
 use crate::Result;
 use crate::scene::Transform;
 
-/// What the extents of an endless object are given as.
-const ENDLESS: f64 = 1e10;
 const DAYS_FROM_1970_TO_2000: f64 = 10_957.0;
 
 type BuiltIn = fn(&mut Evaluator) -> Result<Numbers>;
@@ -73,18 +70,10 @@ fn lookup(word: &str) -> Option<BuiltIn> {
             Ok(size.map_or(0.0, |&size| size as f64).into())
         },
 
-        "min_extent" => |e| e.extents().map(|[min, _]| min.into()),
-        "max_extent" => |e| e.extents().map(|[_, max]| max.into()),
-        "inside" => |e| {
-            let (object, point) = e.bracketed(|e| Ok((e.named_object()?, e.vector()?)))?;
-            let facts = object.facts();
-            if facts.has_mesh_inside {
-                return Err(e.sources.refusal(Lack { feature: "inside_vector", at: e.spot }));
-            }
-            e.allowance.work((facts.shapes as usize).saturating_mul(4))?;
-            Ok(object.contains(point).into())
-        },
-        "trace" => |e| Err(e.sources.refusal(Lack { feature: "trace", at: e.spot })),
+        "min_extent" => |e| e.bracketed(Evaluator::extents).map(|[min, _]| min.into()),
+        "max_extent" => |e| e.bracketed(Evaluator::extents).map(|[_, max]| max.into()),
+        "inside" => |e| e.bracketed(Evaluator::inside),
+        "trace" => |e| e.bracketed(Evaluator::trace),
         "vturbulence" => |e| Err(e.sources.refusal(Lack { feature: "vturbulence", at: e.spot })),
         _ => return None,
     })
@@ -107,6 +96,7 @@ impl Evaluator<'_> {
         let at = self.spot;
         self.advance();
         if let Some(built_in) = lookup(word) {
+            self.changes += u64::from(matches!(word, "rand" | "seed" | "trace" | "now"));
             return built_in(self);
         }
         let Some(function) = math::function(word) else {
@@ -166,26 +156,5 @@ impl Evaluator<'_> {
     fn named_array(&mut self) -> Result<Rc<Array>> {
         let Some(array) = take_declared!(self, Array)? else { return self.expected("an array") };
         self.comma().map(|()| array)
-    }
-
-    /// With any comma after it.
-    fn named_object(&mut self) -> Result<Rc<Object>> {
-        let Some(object) = take_declared!(self, Object)? else { return self.expected("an object") };
-        if let Some(lack) = object.facts().missing {
-            return Err(self.sources.refusal(lack));
-        }
-        self.comma().map(|()| object)
-    }
-
-    fn extents(&mut self) -> Result<[DVec3; 2]> {
-        let bounds = self.bracketed(|e| {
-            if matches!(e.peek_value()?, Some(Value::Pigment(_))) {
-                let feature = "max_extent of an image_map";
-                return Err(e.sources.refusal(Lack { feature, at: e.spot }));
-            }
-            Ok(e.named_object()?.bounds())
-        })?;
-        let limit = DVec3::splat(ENDLESS);
-        Ok([bounds.min, bounds.max].map(|corner| corner.max(-limit).min(limit)))
     }
 }

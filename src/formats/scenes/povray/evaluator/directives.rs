@@ -14,9 +14,12 @@ impl Evaluator<'_> {
         let at = self.spot;
         let token = self.take_written()?;
         let word = if let Token::Word(word) = token { word } else { "" };
+        if self.flow_directive(word, at)? {
+            return Ok(());
+        }
+        self.changes += 1;
         match word {
             "declare" | "local" => self.declare(word == "local"),
-            _ if self.flow_directive(word, at)? => Ok(()),
             "macro" => self.define_macro(at),
             "undef" => self.written_name().map(|name| self.variables.forget(name)),
             "include" => self.file_name().and_then(|name| self.include_at(&name, at)),

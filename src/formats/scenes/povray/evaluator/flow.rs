@@ -19,8 +19,17 @@ pub(super) struct Open {
 enum Kind {
     If,
     Switch,
-    While { condition: Spot },
-    For { counter: Rc<Variable>, last: f64, step: f64, body: Spot },
+    /// With the scene's count of changes when this pass began.
+    While {
+        condition: Spot,
+        changes: u64,
+    },
+    For {
+        counter: Rc<Variable>,
+        last: f64,
+        step: f64,
+        body: Spot,
+    },
 }
 
 impl Evaluator<'_> {
@@ -99,14 +108,16 @@ impl Evaluator<'_> {
     }
 
     fn repeat_while(&mut self, condition: Spot, at: Spot) -> Result<()> {
+        let changes = self.changes;
         if !self.test()? {
             return self.skip_to_end(at);
         }
-        self.begin(Kind::While { condition }, at);
+        self.begin(Kind::While { condition, changes }, at);
         Ok(())
     }
 
     fn start_for(&mut self, at: Spot) -> Result<()> {
+        self.changes += 1;
         let scope = self.variables.scope();
         let (name, first, last, step) = self.bracketed(|e| {
             let name = e.written_name()?;
@@ -129,7 +140,11 @@ impl Evaluator<'_> {
         let Some(Open { kind, at }) = self.open.pop() else { return Ok(()) };
         match kind {
             Kind::If | Kind::Switch => {}
-            Kind::While { condition } => {
+            Kind::While { changes, .. } if changes == self.changes => {
+                let cause = "this loop changes nothing, so it would run past any limit";
+                return Err(self.sources.error(at, cause));
+            }
+            Kind::While { condition, .. } => {
                 self.cursor = condition;
                 self.repeat_while(condition, at)?;
             }

@@ -41,7 +41,7 @@ pub(super) enum Step {
     Math(Math, usize),
     /// With what picks a part of the result.
     Call(Rc<Function>, Pick),
-    /// A sum or a product, by its operator, of the steps for each count from one operand to the other.
+    /// A sum or a product, by its operator, of these steps for each count between two operands.
     Series(char, Vec<Step>),
 }
 

@@ -16,6 +16,8 @@ mod formula;
 mod functions;
 mod macros;
 mod math;
+mod mistakes;
+mod queries;
 mod spline;
 mod stream;
 mod strings;
@@ -71,6 +73,8 @@ struct Evaluator<'a> {
     /// The depth of the value that is being declared, and the macro calls around that.
     declaring: Option<(usize, usize)>,
 
+    /// How many things have been done that could make a pass of a loop differ from the last.
+    changes: u64,
     variables: Variables,
     streams: Streams,
     /// The state of each `seed`.
@@ -106,6 +110,7 @@ pub(super) fn run(
         jumps: FxHashMap::default(),
         depth: 0,
         declaring: None,
+        changes: 0,
         variables: Variables::default(),
         streams: Streams::default(),
         random: Vec::new(),

@@ -3,16 +3,12 @@
 use std::rc::Rc;
 
 use super::super::sources::Spot;
-use super::super::tokenizer::{Found, KEYWORDS, Name, Token};
+use super::super::tokenizer::{Found, Name, Token};
 use super::Evaluator;
 use super::value::Value;
 use super::variables::Variable;
-use crate::formats::common::text::quoted;
 use crate::limits::{NESTING, PROGRAM_CALLS};
 use crate::{Error, Result};
-
-/// More would bury the mistake itself.
-const SHOWN_FRAMES: usize = 12;
 
 /// A macro or an included file that is being read.
 pub(super) struct Frame {
@@ -223,21 +219,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn variable(&self, name: Name) -> Result<&Rc<Variable>> {
-        self.variables.get(name).ok_or_else(|| {
-            let word = self.tokenizer.spelling(name);
-            let error = self.error(format!("{} has not been declared", quoted(word)));
-            let is_near = |known: &&str| {
-                known.len() > 4 && word.len() < 32 && strsim::osa_distance(known, word) <= 1
-            };
-            match KEYWORDS.split(' ').find(is_near) {
-                Some(keyword) => error.with_help(format!("did you mean `{keyword}`?")),
-                None if self.streams.has_built_in => error.with_help(
-                    "the built-in include files have only some of POV-Ray's names; \
-                     install its own, or name their folder with +L",
-                ),
-                None => error,
-            }
-        })
+        self.variables.get(name).ok_or_else(|| self.undeclared(name))
     }
 
     /// Runs what may come back here, so that no scene overflows the stack.
@@ -300,47 +282,5 @@ impl Evaluator<'_> {
 
     pub(super) fn never_ended(&self, directive: Spot) -> Error {
         self.sources.error(directive, "this has no `#end`")
-    }
-
-    /// The mistake that `what` should come next.
-    pub(super) fn expected<T>(&mut self, what: &str) -> Result<T> {
-        let token = self.peek()?;
-        self.peek_value()?;
-        Err(self.unexpected(token, what))
-    }
-
-    pub(super) fn unexpected(&self, token: Token, what: &str) -> Error {
-        let found = match token {
-            Token::Number(_) => "a number".into(),
-            Token::Word(word) => format!("`{word}`"),
-            Token::Name(name) => {
-                let kind = self.ahead_value.as_ref().map(|value| format!(", {}", value.kind()));
-                quoted(self.tokenizer.spelling(name)) + &kind.unwrap_or_default()
-            }
-            Token::Quoted(_) => "a string".into(),
-            Token::Mark('≤') => "`<=`".into(),
-            Token::Mark('≥') => "`>=`".into(),
-            Token::Mark('≠') => "`!=`".into(),
-            Token::Mark(mark) => format!("`{mark}`"),
-            Token::End => "the end of the file".into(),
-        };
-        self.error(format!("expected {what}, found {found}"))
-    }
-
-    /// Adds the place if there is none, and the macro calls and includes that led there.
-    pub(super) fn with_chain(&self, error: Error) -> Error {
-        let mut lines: Vec<String> = error.help().into_iter().map(Into::into).collect();
-        lines.extend(self.frames.iter().rev().take(SHOWN_FRAMES).map(|frame| {
-            let place = self.sources.place(frame.called_at);
-            match frame.macro_name.map(|name| quoted(self.tokenizer.spelling(name))) {
-                Some(name) => format!("in the macro {name}, called at {place}"),
-                None => format!("in the file included at {place}"),
-            }
-        }));
-        if self.frames.len() > SHOWN_FRAMES {
-            lines.push(format!("and {} more", self.frames.len() - SHOWN_FRAMES));
-        }
-        let error = error.at(self.sources.place(self.spot));
-        if lines.is_empty() { error } else { error.with_help(lines.join("\n        ")) }
     }
 }

@@ -53,7 +53,13 @@ fn lookup(word: &str) -> Option<StringFunction> {
             }
             Ok(text.chars().skip((first - 1.0) as usize).take(length as usize).collect())
         },
-        "datetime" => |e| Err(e.sources.refusal(Lack { feature: "datetime", at: e.spot })),
+        "datetime" => |e| {
+            let days = e.number_and_comma()?;
+            let form = if e.starts_string()? { e.string()? } else { "%Y-%m-%d %H:%M:%SZ".into() };
+            let lack = Lack { feature: "this form of datetime", at: e.spot };
+            e.allowance.work(500)?;
+            date(days, &form).ok_or_else(|| e.sources.refusal(lack))
+        },
         _ => return None,
     })
 }
@@ -67,6 +73,35 @@ fn formatted(number: f64, width: f64, decimals: f64) -> String {
     } else {
         format!("{number:columns$.decimals$}")
     }
+}
+
+/// A time in days since 2000 began. `None` if it is before that or after 2999, or if the form has
+/// more than numbers.
+fn date(days: f64, form: &str) -> Option<String> {
+    let seconds = (0.0..365_000.0).contains(&days).then_some((days * 86_400.0).round() as u64)?;
+    let is_leap = |year: u64| {
+        year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400))
+    };
+    let (mut year, mut month, mut day) = (2000, 0, seconds / 86_400);
+    while let Some(rest) = day.checked_sub(365 + u64::from(is_leap(year))) {
+        (year, day) = (year + 1, rest);
+    }
+    let months = [31, 28 + u64::from(is_leap(year)), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    while let Some(rest) = day.checked_sub(months[month]) {
+        (month, day) = (month + 1, rest);
+    }
+    let fields = [
+        ("%Y", year),
+        ("%y", year % 100),
+        ("%m", month as u64 + 1),
+        ("%d", day + 1),
+        ("%H", seconds / 3600 % 24),
+        ("%M", seconds / 60 % 60),
+        ("%S", seconds % 60),
+    ];
+    let fill =
+        |text: String, (mark, number): (&str, u64)| text.replace(mark, &format!("{number:02}"));
+    Some(fields.into_iter().fold(form.to_owned(), fill)).filter(|text| !text.contains('%'))
 }
 
 /// In the name of a file, a backslash is a Windows separator unless it is doubled.

@@ -11,15 +11,22 @@ const FEW_STEPS: &[(&str, &str)] = &[("Step_Limit", "100000")];
 #[test]
 fn what_never_ends_meets_the_limit_on_steps() {
     for text in [
-        "#while (1) #end",
+        "#while (1) #declare A = 1; #end",
         "#for (I, 0, 1) #declare I = 0; #end",
         "#macro M(N) #if (N) M(N - 1) M(N - 1) #end #end M(60)",
         "#declare F = function { sum(I, 0, 1e30, I) } #declare A = F(0, 0, 0);",
-        "#while (1) #if (file_exists(\"none\")) #end #end",
+        "#while (1) #declare A = file_exists(\"none\"); #end",
         "polygon { 2000 #for (I, 1, 2000) <sin(I), cos(I)> #end }",
     ] {
         assert_refused(open_with(text, FEW_STEPS), &["a.pov:1:", "limit of 100000 steps"]);
     }
+}
+
+#[test]
+fn a_loop_that_changes_nothing_is_refused_at_once() {
+    let forgetful = "#declare I = 0; #while (I < 9) sphere { I, 1 } #end";
+    assert_refused(open(forgetful), &["a.pov:1:17: this loop changes nothing"]);
+    open("#declare R = seed(1); #while (rand(R) < 0.9) #end").unwrap();
 }
 
 #[test]

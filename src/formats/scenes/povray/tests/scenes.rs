@@ -129,6 +129,7 @@ fn each_look_that_is_drawn_otherwise_has_one_warning() {
         ("media", "interior { media { emission 1 density { spherical } } }"),
         ("irid", "finish { irid { 0.3 thickness 1 } }"),
         ("interior_texture", "interior_texture { pigment { rgb 1 } }"),
+        ("filter and transmit beyond 0 to 1", "pigment { rgbt 2 }"),
         ("a negative colour", "pigment { rgb -1 }"),
     ] {
         let declared = format!("#declare A = box {{ 0, 1 {modifiers} }}");

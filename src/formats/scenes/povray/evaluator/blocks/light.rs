@@ -73,7 +73,11 @@ impl Evaluator<'_> {
                 light.lack = self.lack(word);
                 self.skip_block()?;
             }
-            "adaptive" | "media_attenuation" | "media_interaction" | "photons" => {
+            "media_attenuation" => {
+                let lack = self.lack(word);
+                light.dimmed_by_fog = if self.flag()? { lack } else { None };
+            }
+            "adaptive" | "media_interaction" | "photons" => {
                 self.skip_arguments()?;
             }
             _ => return Err(self.stray(word, "light_source")),

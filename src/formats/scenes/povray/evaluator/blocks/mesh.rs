@@ -10,12 +10,14 @@ use super::super::Evaluator;
 use super::super::stream::take_declared;
 use super::super::value::{Numbers, Value};
 use crate::Result;
-use crate::scene::bounds::Bounds;
+
+/// A triangle's texture is sought among this many before it, so that equal ones are stored once.
+const RECENT_TEXTURES: usize = 16;
 
 impl Evaluator<'_> {
     pub(super) fn mesh_shape(&mut self, mut mesh: Mesh) -> Result<Shape> {
         self.allowance.store::<Mesh>(1)?;
-        mesh.bounds = Bounds::of_points(mesh.positions.iter().copied());
+        mesh.measure();
         Ok(Shape::Mesh(Rc::new(mesh)))
     }
 
@@ -74,6 +76,10 @@ impl Evaluator<'_> {
         let first = mesh.textures.len() as u32;
         if self.eat_word("texture")? {
             let texture = self.texture_over(None)?;
+            let mut recent = (0..first).zip(&mesh.textures).rev().take(RECENT_TEXTURES);
+            if let Some((index, _)) = recent.find(|(_, known)| known.is_same(&texture)) {
+                return Ok([index; 3]);
+            }
             return self.allowance.push(&mut mesh.textures, texture).map(|()| [first; 3]);
         }
         if !self.eat_word("texture_list")? {

@@ -3,6 +3,7 @@
 mod atmosphere;
 mod camera;
 mod finish;
+mod image_map;
 mod light;
 mod mesh;
 mod object;
