@@ -14,6 +14,11 @@ fn largest(v: vec3f) -> f32 {
     return max(v.x, max(v.y, v.z));
 }
 
+// Exactly the level of a grey.
+fn luma(color: vec3f) -> f32 {
+    return color.g + 0.299 * (color.r - color.g) + 0.114 * (color.b - color.g);
+}
+
 fn square(x: f32) -> f32 {
     return x * x;
 }

@@ -102,7 +102,7 @@ fn end_walk() {
 
 fn meet_nothing(arriving: Ray) -> Glow {
     if PROBE | sees_through(arriving) {
-        state.clear += (arriving.weight.r + arriving.weight.g + arriving.weight.b) / 3.0;
+        state.clear += luma(arriving.weight);
         return Glow();
     }
     let ray = attenuated(arriving, true);

@@ -127,7 +127,7 @@ impl<O: Observer> Integrator<'_, O> {
             let length = hit.as_ref().map(|hit| hit.distance).or(is_spent.then_some(0.0));
             if hit.is_none() && self.sees_through(&ray) {
                 self.observer.ray_escaped();
-                self.clear += (weight * left).element_sum() / 3.0;
+                self.clear += luma(weight * left);
                 break;
             }
             let absorbed = ray.media.transmittance(world, length);
@@ -299,4 +299,9 @@ impl<O: Observer> Integrator<'_, O> {
         let Start { point: origin, departed } = start;
         Probe { origin, direction, reach, time: self.time, departed, is_occlusion: false }
     }
+}
+
+/// Exactly the level of a grey.
+fn luma(color: DVec3) -> f64 {
+    color.y + 0.299 * (color.x - color.y) + 0.114 * (color.z - color.y)
 }

@@ -249,14 +249,18 @@ fn the_alpha_of_vertices_transmits_and_glass_may_be_transparent() {
          light = [{{ {LAMP} }}]
          [[triangle]]
          vertices = [[-1, 0, 1], [1, 0, 1], [0, 0, -1]]
-         material = {{ diffuse = {COLOR}, alpha = 'blend', classic.blinn = 1 }}"
+         material = {{ diffuse = {COLOR}, alpha = 'blend', classic = {{ blinn = 1, filter = 0.5 }} }}"
     );
     let mut scene = scene([1, 1], &toml);
     let Shape::Mesh(mesh) = &mut scene.objects[0].shape else { panic!("not a mesh") };
     Arc::make_mut(mesh).colors = vec![[1.0, 1.0, 1.0, 0.4]; 3];
     (scene.image.transparent, scene.image.transparent_glass) = (true, true);
     for picture in both(&scene) {
-        picture.assert_mean("alpha", 0.4 * local() + LIGHT * blinn_cosine().powi(50), EXACT);
-        assert!((picture.alpha(0, 0) - 0.4).abs() < EXACT, "{}", picture.tracer);
+        picture.assert_mean("alpha", 0.2 * local() + LIGHT * blinn_cosine().powi(50), EXACT);
+        assert!(
+            (picture.alpha(0, 0) - 0.4 + 0.2 * COLOR.dot(dvec3(0.299, 0.587, 0.114))).abs() < EXACT,
+            "{}",
+            picture.tracer
+        );
     }
 }
