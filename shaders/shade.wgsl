@@ -107,11 +107,25 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
 
     var child = ray;
     child.blur = max(ray.blur, blur);
+    var reflection = terms.reflection + terms.clear * fresnel;
+    var is_seamless = false;
+    if CLASSIC && REFRACTION && is_classic(material.head.flags) {
+        reflection = select(reflection, WHITE, any(terms.clear != BLACK) & !refracts);
+        is_seamless = refracts & (iors.x == iors.y) & !has(material.head.flags, MATERIAL_HAS_CUTOUTS);
+        // It adds no depth, so it waits below the reflected ray, as one through a cut-out does.
+        if is_seamless {
+            var onward = child;
+            onward.start = beyond_surface(surface, ray.direction);
+            onward.lineage -= 1u;
+            onward.media = passage.beyond;
+            state.counts.refraction += spawn(RAY_REFRACTION, onward, terms.clear);
+        }
+    }
     child.start = before_surface(surface, ray.direction);
     child.direction = kept_on_side(reflect(ray.direction, normal), surface.facing);
     child.lineage &= ~UNREFLECTED;
-    state.counts.reflection += spawn(RAY_REFLECTION, child, terms.reflection + terms.clear * fresnel);
-    if refracts {
+    state.counts.reflection += spawn(RAY_REFLECTION, child, reflection);
+    if refracts & !is_seamless {
         child.direction = kept_on_side(select(bent.xyz, unbent, thin), -surface.facing);
         child.start = beyond_surface(surface, child.direction);
         child.lineage = ray.lineage;
@@ -129,6 +143,6 @@ fn spawn(kind: u32, child: Ray, coefficient: vec3f) -> u32 {
         return 0u;
     }
     ray.lineage = ((ray.lineage & 0xffffu) + 1u) | (hash((path_of(ray) << 2u) | kind) & 0xffff0000u);
-    push_ray(ray, BLENDS || COAT || TRANSLUCENCY || DISPERSION || (REFLECTION && kind != RAY_REFLECTION));
+    push_ray(ray, BLENDS || (CLASSIC && REFRACTION) || COAT || TRANSLUCENCY || DISPERSION || (REFLECTION && kind != RAY_REFLECTION));
     return 1u;
 }

@@ -97,7 +97,7 @@ pub(super) fn lit(
     let diffuse = arriving * reflector.diffuse * power(n_l, classic.brilliance);
     let mut shine = 0.0;
     if classic.blinn != 0.0 {
-        let (n_h, p) = (n.dot((v + l).normalize_or_zero()), classic.blinn_exponent);
+        let (n_h, p) = (n.dot(v + l) / (v + l).length().max(1e-150), classic.blinn_exponent);
         let fraction = || if n_h > 0.0 { n_h / (p - p * n_h + n_h) } else { 0.0 };
         shine += classic.blinn * if classic.fast_blinn { fraction() } else { lobe(n_h, p) };
     }

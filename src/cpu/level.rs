@@ -24,7 +24,18 @@ impl Level {
         Self { normal, height, error: PRECISION * normal.abs().dot(magnitudes) }
     }
 
+    #[inline(always)]
     pub fn of_solid(solid: &Solid, point: DVec3, face: u32) -> Self {
+        let Some((gradient, offset)) = solid.plane() else {
+            return Self::of_form(solid, point, face);
+        };
+        let scale = gradient.length_recip();
+        let error = PRECISION * (gradient.abs().dot(point.abs()) + offset.abs()) * scale;
+        let scale = if solid.inside_out { -scale } else { scale };
+        Self { normal: gradient * scale, height: (gradient.dot(point) + offset) * scale, error }
+    }
+
+    fn of_form(solid: &Solid, point: DVec3, face: u32) -> Self {
         let local = solid.to_form.transform_point3(point);
         let (gradient, value) = solid.form.field(local, face);
         let scale =

@@ -116,6 +116,8 @@ fn left_in_beam(beam: &Beam, cosine: f64) -> f64 {
     let share = match beam.edge {
         SpotEdge::Squared => t * t,
         SpotEdge::Smooth => t * t * (3.0 - 2.0 * t),
+        SpotEdge::Linear if cosine <= beam.cosines[1] => return 0.0,
+        SpotEdge::Linear if cosine >= beam.cosines[0] => 1.0,
         SpotEdge::Linear => ramp(cosine.clamp(-1.0, 1.0).acos()),
     };
     if beam.exponent > 0.0 { share * cosine.max(0.0).powf(beam.exponent) } else { share }

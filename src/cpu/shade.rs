@@ -170,7 +170,7 @@ impl<O: Observer> Integrator<'_, O> {
         let onward = Ray { blur: ray.blur.max(blur), ..*ray };
 
         let (mut color, mut fresnel) = (DVec3::ZERO, DVec3::ONE);
-        let mut refracted = None;
+        let (mut refracted, is_classic) = (None, surface.finish.classic().is_some());
         if transmits {
             let passage = ray.media.pass(self.world, hit, surface);
             let iors = if material.thin { [1.0, material.ior] } else { passage.iors };
@@ -184,6 +184,10 @@ impl<O: Observer> Integrator<'_, O> {
                     start: surface.beyond(direction),
                     direction,
                     media: passage.beyond,
+                    depth: ray.depth
+                        - u32::from(
+                            is_classic && iors[0] == iors[1] && !surface.finish.has_cutouts,
+                        ),
                     ..onward
                 });
             }
@@ -191,7 +195,9 @@ impl<O: Observer> Integrator<'_, O> {
         let direction = kept_on_side(ray.direction.reflect(normal), surface.facing);
         let reflected =
             Ray { start: surface.before(ray.direction), direction, unreflected: false, ..onward };
-        color += self.spawn(RayKind::Reflection, reflected, terms.reflect + terms.clear * fresnel);
+        let is_total = is_classic && transmits && refracted.is_none();
+        let reflect = if is_total { DVec3::ONE } else { terms.reflect + terms.clear * fresnel };
+        color += self.spawn(RayKind::Reflection, reflected, reflect);
         if let Some(refracted) = refracted {
             color += self.spawn(
                 RayKind::Refraction,

@@ -214,13 +214,18 @@ impl<O: Observer> Integrator<'_, O> {
                     Obstacle::Filter(hit) => hit,
                 };
             let surface = Surface::new(world, &probe, &hit, 0.0);
-            let response =
-                Response::new(&surface, direction, 0.0).seen_from(&surface, surface.leaving);
             left *= media.transmittance(world, Some(hit.distance));
-            if response.coverage > 0.0 && !wall::is_clipped(world, &surface) {
-                left *= wall::shadow_share(world, &surface, &response)
-                    + self.translucent_share(&surface, &response, direction);
-                media = media.pass(world, &hit, &surface).beyond;
+            let is_plain = surface.part.clip.is_none() && hit.also_left.is_none();
+            if let Some(share) = surface.finish.even_share.filter(|_| is_plain) {
+                left *= share;
+            } else {
+                let response =
+                    Response::new(&surface, direction, 0.0).seen_from(&surface, surface.leaving);
+                if response.coverage > 0.0 && !wall::is_clipped(world, &surface) {
+                    left *= wall::shadow_share(world, &surface, &response)
+                        + self.translucent_share(&surface, &response, direction);
+                    media = media.pass(world, &hit, &surface).beyond;
+                }
             }
             if left.max_element() <= 0.0 {
                 return DVec3::ZERO;

@@ -8,7 +8,6 @@ use super::stack::{Pending, Stack, first_of};
 use super::triangle::FlatRay;
 use super::{Observer, boolean, roots};
 use crate::bvh::{Child, Node};
-use crate::scene::form::Form;
 use crate::world::{Class, Geometry, Instance, Part, Primitive, Sides, Solid, World};
 
 /// Surfaces coincide if they are nearer to each other than this share of the distance from zero.
@@ -162,6 +161,11 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
                     }
                 }
             }
+            // Every shadow ray to a lamp that has a bulb comes to that.
+            Primitive::Sphere { part, .. }
+                if SHADOW
+                    && self.world.has_shadowless
+                    && !self.world.parts[part as usize].visibility.shadows => {}
             Primitive::Sphere { center, radius, part, .. } => {
                 if let Some([near, far]) = roots::sphere(ray.origin - center, ray.direction, radius)
                 {
@@ -221,14 +225,26 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
     }
 
     /// The nearest crossing of a solid that its boolean, if it has one, leaves standing.
+    #[inline(always)]
     fn meet_solid(&mut self, number: u32, ray: &FlatRay) -> Option<(f64, u32, bool)> {
+        let solid = &self.world.solids[number as usize];
+        if let Some((gradient, offset)) = solid.plane() {
+            let (height, rate) = (gradient.dot(ray.origin) + offset, gradient.dot(ray.direction));
+            // Every ray tests a floor, and most of them start above it and rise.
+            if height * rate >= 0.0 {
+                return None;
+            }
+            if solid.boolean.is_none() {
+                return Some((-height / rate, 0, (rate > 0.0) != solid.inside_out));
+            }
+        }
+        self.meet_form(number, ray)
+    }
+
+    fn meet_form(&mut self, number: u32, ray: &FlatRay) -> Option<(f64, u32, bool)> {
         let Solid { form, to_form, inside_out, boolean, .. } = &self.world.solids[number as usize];
         let origin = to_form.transform_point3(ray.origin);
         let direction = to_form.transform_vector3(ray.direction);
-        // Every ray tests a floor, and most of them start above it and rise.
-        if matches!(form, Form::HalfSpace) && origin.y * direction.y >= 0.0 {
-            return None;
-        }
         let crossings = roots::crossings(form, origin, direction);
         let (mut nearest, mut limit) = (None, self.limit);
         for (slot, distance) in crossings.distances.into_iter().enumerate() {
@@ -269,24 +285,30 @@ impl<'w, 'a, O: Observer, const SHADOW: bool> Walk<'w, 'a, O, SHADOW> {
         }
     }
 
+    #[inline(always)]
     fn compare(&mut self, mut hit: Hit<'w>) {
         let point = self.probe.origin + self.probe.direction * hit.distance;
         let tie = TIE * (point.abs().max_element() + hit.distance / 8.0);
         if let Some(best) = self.best.filter(|best| hit.distance >= best.distance - tie) {
-            let rank = |hit: &Hit| rank(&self.world.parts[hit.part as usize], hit);
-            let are_faces =
-                [&hit, &best].iter().all(|own| matches!(own.primitive, Primitive::Triangle(_)));
-            let claim = |hit: &Hit| {
-                let ((class, part), is_front) = (rank(hit), !hit.leaving);
-                (class, are_faces && is_front, part, is_front, -hit.distance)
-            };
-            let wins = claim(&hit) > claim(&best);
-            let (winner, loser) = if wins { (hit, best) } else { (best, hit) };
-            let left = (rank(&loser).0 == 0 && rank(&loser) != rank(&winner)).then_some(loser.part);
-            hit = Hit { tie, also_left: left.into_iter().chain(best.also_left).min(), ..winner };
+            hit = self.break_tie(hit, best, tie);
         }
         self.limit = self.probe.reach.min(hit.distance + tie);
         self.best = Some(hit);
+    }
+
+    #[cold]
+    fn break_tie(&self, hit: Hit<'w>, best: Hit<'w>, tie: f64) -> Hit<'w> {
+        let rank = |hit: &Hit| rank(&self.world.parts[hit.part as usize], hit);
+        let are_faces =
+            [&hit, &best].iter().all(|own| matches!(own.primitive, Primitive::Triangle(_)));
+        let claim = |hit: &Hit| {
+            let ((class, part), is_front) = (rank(hit), !hit.leaving);
+            (class, are_faces && is_front, part, is_front, -hit.distance)
+        };
+        let wins = claim(&hit) > claim(&best);
+        let (winner, loser) = if wins { (hit, best) } else { (best, hit) };
+        let left = (rank(&loser).0 == 0 && rank(&loser) != rank(&winner)).then_some(loser.part);
+        Hit { tie, also_left: left.into_iter().chain(best.also_left).min(), ..winner }
     }
 }
 

@@ -120,6 +120,7 @@ shared_constants! {
     MATERIAL_CUTS_OUT_BACK = 1 << 14;
     /// The record of its layers comes before the cell of its paint, and that before its maps.
     MATERIAL_LAYERED = 1 << 22;
+    MATERIAL_HAS_CUTOUTS = 1 << 22;
     MATERIAL_PAINTED = 1 << 23;
     MATERIAL_MAP_COUNT_SHIFT = 24;
     LAYER_RECORD_CELLS = 6;

@@ -8,6 +8,7 @@ use glam::DVec3;
 use super::Solid;
 use crate::scene::Operation;
 use crate::scene::bounds::Bounds;
+use crate::scene::form::Form;
 
 /// Where a test leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,6 +130,14 @@ pub(super) fn with_margin(bounds: Bounds, share: f64) -> Bounds {
 }
 
 impl Solid {
+    /// For a half-space, the gradient and offset of the height above it. Most rays test a floor,
+    /// and need no more of its map.
+    #[inline(always)]
+    pub fn plane(&self) -> Option<(DVec3, f64)> {
+        let is_plane = matches!(self.form, Form::HalfSpace);
+        is_plane.then(|| (self.to_form.matrix3.row(1), self.to_form.translation.y))
+    }
+
     /// Whether a point of the BVH's space is in the form.
     pub fn form_contains(&self, point: DVec3) -> bool {
         let point = self.to_form.transform_point3(point);

@@ -78,6 +78,8 @@ pub(crate) struct Finish {
     pub has_cutouts: bool,
     /// Its back is a cut-out. Triangles have [`Sides`](super::Sides) instead, which costs less.
     pub cuts_out_back: bool,
+    /// What it leaves of any shadow ray, if that is the same grey everywhere.
+    pub even_share: Option<f64>,
     /// Any hit ends a shadow ray, with no need to look at the surface.
     pub blocks_light: bool,
 }
@@ -212,8 +214,17 @@ impl Palette {
             || material.alpha_mode != AlphaMode::Opaque
             || material.maps.opacity.is_some()
             || material.shadow_catcher;
+        let maps = maps_of(&material, layers, cache);
+        let is_even = medium == 0
+            && maps.is_empty()
+            && painted.is_none()
+            && !(cuts_out_back || material.shadow_catcher)
+            && material.alpha_mode == AlphaMode::Opaque
+            && self.settings.shadows != Shadows::Opaque;
+        let grey = material.classic.as_ref().filter(|classic| is_even && classic.filter == 0.0);
         self.finishes.push(Finish {
-            maps: maps_of(&material, layers, cache),
+            even_share: grey.map(|own| 1.0 - material.opacity * (1.0 - own.transmit.max(0.0))),
+            maps,
             paint: painted.map(|pattern| Box::new(Paint::new(pattern, self.spread, cache))),
             blocks_light: !has_cutouts && (!transmits || self.settings.shadows == Shadows::Opaque),
             material,

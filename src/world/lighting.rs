@@ -48,6 +48,8 @@ pub(crate) struct Beam {
     pub axis: DVec3,
     /// The scale and offset that take the cosine to t; or for a linear edge, the angle.
     pub ramp: DVec2,
+    /// Of the inner angle and the outer.
+    pub cosines: [f64; 2],
     pub edge: SpotEdge,
     pub exponent: f64,
 }
@@ -61,7 +63,13 @@ impl Beam {
             DVec2::new(1.0, -outer.cos()) / (inner.cos() - outer.cos()).max(1e-5)
         };
         let axis = DVec3::from(spot.direction).normalize();
-        Self { axis, ramp, edge: spot.edge, exponent: spot.exponent }
+        Self {
+            axis,
+            ramp,
+            cosines: [inner.cos(), outer.cos()],
+            edge: spot.edge,
+            exponent: spot.exponent,
+        }
     }
 }
 

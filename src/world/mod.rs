@@ -70,6 +70,8 @@ pub(crate) struct World {
     pub mesh_bvhs: usize,
     /// Some leaf may be a [`Primitive::Sphere`].
     pub has_spheres: bool,
+    /// Some part casts no shadow.
+    pub has_shadowless: bool,
     pub instances: Vec<Instance>,
     pub solids: Vec<Solid>,
     /// Those that are shapes, and those that clip.
@@ -102,6 +104,7 @@ impl World {
             bvhs: Vec::new(),
             mesh_bvhs: 0,
             has_spheres: false,
+            has_shadowless: false,
             instances: Vec::new(),
             solids: Vec::new(),
             booleans: Vec::new(),
@@ -112,7 +115,8 @@ impl World {
         };
         flatten::Flattener::new(&mut world, scene, method, cache).flatten(&placements)?;
         world.moves |= world.instances.iter().any(|instance| instance.keys.len() > 1);
-        if !world.parts.iter().any(|part| part.visibility.shadows) && !world.parts.is_empty() {
+        world.has_shadowless = world.parts.iter().any(|part| !part.visibility.shadows);
+        if world.has_shadowless && !world.parts.iter().any(|part| part.visibility.shadows) {
             world.lighting.lamps.iter_mut().for_each(|lamp| lamp.shadows = false);
         }
         cache.forget_unused();

@@ -127,6 +127,7 @@ fn material_flags(finish: &Finish, shadows: Shadows) -> u32 {
         (MATERIAL_OWN_AMBIENT, material.ambient.is_some()),
         (MATERIAL_THIN, material.thin),
         (MATERIAL_BLEND, material.alpha_mode == AlphaMode::Blend && shading != SHADING_CLASSIC),
+        (MATERIAL_HAS_CUTOUTS, finish.has_cutouts),
         (MATERIAL_PAINTED, finish.paint.is_some()),
         (MATERIAL_MASK, matches!(material.alpha_mode, AlphaMode::Mask(_))),
         (MATERIAL_CUTS_OUT_BACK, finish.cuts_out_back),

@@ -38,7 +38,7 @@ pub(super) fn overrides(world: &World) -> impl Iterator<Item = (&'static str, u3
         ("POWER_FADES", world.media.iter().any(|medium| medium.fade.is_some())),
         ("CLIPS", part(|part| part.clip.is_some())),
         ("HIDDEN", part(|part| !(part.visibility.camera && part.visibility.reflections))),
-        ("SHADOWLESS", part(|part| !part.visibility.shadows)),
+        ("SHADOWLESS", world.has_shadowless),
         ("WALL_LIMIT", has_walls && settings.max_walls.is_some()),
         ("WALLS_ADD_DEPTH", has_walls && settings.walls_add_depth),
         ("BACKGROUND_AT_MAX_DEPTH", settings.background_at_max_depth),

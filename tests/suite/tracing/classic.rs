@@ -160,6 +160,20 @@ fn light_inside_a_solid_may_fade_by_a_power() {
 }
 
 #[test]
+fn total_reflection_is_whole_and_equal_indices_add_no_depth() {
+    let glass = |shape: &str, keys: &str| {
+        format!("[[{shape}\nmaterial = {{ diffuse = 0, classic = {{ {keys} }} }}\n")
+    };
+    // The camera is inside the glass, and looks at its floor beyond the critical angle.
+    let inside = glass("plane]]\nnormal = [0, -1, 0]", "transmit = 0.5");
+    assert_sees(&lit(LAMP, &inside), BACKGROUND);
+    let shell =
+        |n: u32| glass(&format!("sphere]]\nradius = {}", 0.2 * f64::from(n)), "transmit = 0.99");
+    let onion: String = (1..=8).map(shell).collect();
+    assert_sees(&lit(LAMP, &onion), BACKGROUND * 0.99f64.powi(16));
+}
+
+#[test]
 fn signed_normals_are_not_turned_to_the_eye() {
     let triangle = |signed: bool, normal: f64| {
         let toml = format!(
