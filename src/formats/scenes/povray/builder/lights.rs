@@ -102,7 +102,7 @@ fn cone(light: &Light, aim: DVec3) -> Option<scene::Spot> {
     Some(scene::Spot {
         edge: SpotEdge::Smooth,
         exponent: light.tightness.max(0.0),
-        ..scene::Spot::new(aim.into(), inner.min(outer), outer)
+        ..scene::Spot::new(aim.into(), inner, outer.max(inner))
     })
 }
 

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
-use super::super::description::{Color, Finish, Interior, Layer, Object, Pigment, Shape, Texture};
+use super::super::description::{
+    Color, Finish, Interior, Layer, Object, Pigment, Rule, Shape, Texture,
+};
 use super::super::sources::Spot;
 use super::Builder;
 use super::patterns::{Paint, settle_checker};
@@ -55,14 +57,29 @@ impl Builder<'_> {
     ) -> Result<Arc<Material>> {
         let (texture, interior) = (&look.texture, look.interior.as_deref());
         self.warn_of_layers(texture, at);
-        let [lowest, above @ ..] = texture.layers() else { unreachable!("a texture has a layer") };
-        let shade =
-            |color| above.iter().fold(color, |below, layer| layer.pigment.mean().over(below));
-        let (map, paint) = match (lowest.pigment.pattern(), uv_range) {
+        // The lowest layer that has a pattern keeps it, unless that is an image over another layer.
+        let layers = texture.layers();
+        let kept = layers.iter().position(|layer| layer.pigment.pattern().is_some());
+        let is_image = |index: usize| {
+            layers[index].pigment.pattern().is_some_and(|each| matches!(each.rule, Rule::Image(_)))
+        };
+        let kept = kept.filter(|&index| !is_image(index)).unwrap_or(0);
+        let shade = |own| {
+            let color = |(index, layer): (usize, &Layer)| {
+                if index == kept { own } else { layer.pigment.mean() }
+            };
+            layers
+                .iter()
+                .enumerate()
+                .map(color)
+                .reduce(|below, layer| layer.over(below))
+                .unwrap_or(own)
+        };
+        let (map, paint) = match (layers[kept].pigment.pattern(), uv_range) {
             (Some(pattern), Some(range)) if pattern.is_uv => {
                 self.uv_map(pattern, range).map(|(map, paint)| (Some(map), paint))?
             }
-            _ => (None, self.paint(&lowest.pigment, &shade, at)?),
+            _ => (None, self.paint(&layers[kept].pigment, &shade, at)?),
         };
         let normal = texture.layers().iter().find_map(|layer| layer.normal);
         if map.is_none() && paint.pattern.is_none() && normal.is_none() {
