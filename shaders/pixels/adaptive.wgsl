@@ -16,15 +16,34 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 }
 
 // Whether the pixel's error would show as more levels of 255 than the threshold. The error is a
-// weighted mean over the pixel and its eight neighbours.
+// weighted mean over the pixel and its eight neighbours. One sample tells no error, so half the
+// range of those nine pixels stands for it.
 fn is_doubtful(orders: Orders, pixel: vec2u) -> bool {
     let area = orders.area;
     let before = max(pixel, area.xy + 1u) - 1u;
     let after = min(pixel + 1u, area.xy + area.zw - 1u);
     let rows = (vec3u(before.y, pixel.y, after.y) - area.y) * area.z - area.x;
+    if orders.summed == 1u {
+        let left = range_of(rows + before.x);
+        let middle = range_of(rows + pixel.x);
+        let right = range_of(rows + after.x);
+        return shows(orders, min(min(left[0], middle[0]), right[0]), max(max(left[1], middle[1]), right[1]));
+    }
     let error = sqrt(column(rows + before.x) + 4.0 * column(rows + pixel.x) + column(rows + after.x)) / 6.0;
     let mean = sums[index_in(area, pixel)] / f32(orders.summed);
-    let span = shown(orders, mean + error) - shown(orders, mean - error);
+    return shows(orders, mean - error, mean + error);
+}
+
+// The lowest and the highest of three pixels' means.
+fn range_of(indices: vec3u) -> mat2x4f {
+    let a = sums[indices.x] / f32(sample_counts[indices.x]);
+    let b = sums[indices.y] / f32(sample_counts[indices.y]);
+    let c = sums[indices.z] / f32(sample_counts[indices.z]);
+    return mat2x4f(min(min(a, b), c), max(max(a, b), c));
+}
+
+fn shows(orders: Orders, low: vec4f, high: vec4f) -> bool {
+    let span = shown(orders, high) - shown(orders, low);
     return max(largest(span.rgb), span.a) * 127.5 > orders.threshold;
 }
 

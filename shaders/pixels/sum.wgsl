@@ -54,7 +54,7 @@ fn add_to_pixel(orders: Orders, pixel: vec2u, new_sum: vec4f, new_squares: vec4f
             let count = f32(orders.summed);
             squares += (uncertainties[index] * (count - 1.0) + squared(earlier / count)) * count;
         }
-        uncertainties[index] = max(squares * orders.share - squared(mean), vec4f(0.0)) / f32(orders.total - 1u);
+        uncertainties[index] = max(squares * orders.share - squared(mean), vec4f(0.0)) / f32(max(orders.total, 2u) - 1u);
         sample_counts[index] = orders.total;
     }
     if all(pixel - orders.band.xy < orders.band.zw) {

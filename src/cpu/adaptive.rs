@@ -24,7 +24,7 @@ impl Estimate {
     /// The square of the mean's standard error.
     fn uncertainty(&self) -> Vec4 {
         let (mean, count) = (self.mean(), self.count as f32);
-        (self.sum_of_squares / count - mean * mean).max(Vec4::ZERO) / (count - 1.0)
+        (self.sum_of_squares / count - mean * mean).max(Vec4::ZERO) / (count - 1.0).max(1.0)
     }
 }
 
@@ -69,6 +69,7 @@ pub(super) fn fill(
 /// For each pixel, whether it has `count` samples and an error that would show as more than
 /// `threshold` levels. The error is a weighted mean over the pixel and its eight neighbours in
 /// linear light, so that a pixel whose samples were all dark by chance is not left as a speck.
+/// One sample tells no error, so half the range of those nine pixels stands for it.
 fn doubtful(estimates: &[Estimate], schedule: &Schedule, count: u32, threshold: f32) -> Vec<bool> {
     let (width, gain) = (schedule.area.width as usize, Vec4::splat(schedule.gain).with_w(1.0));
     let shown = |light: Vec4| {
@@ -77,11 +78,27 @@ fn doubtful(estimates: &[Estimate], schedule: &Schedule, count: u32, threshold: 
         let encoded = (level + 0.002).sqrt().with_w(level.w);
         if schedule.srgb { encoded } else { level }
     };
+    let shows = |low, high| (shown(high) - shown(low)).max_element() * 127.5 > threshold;
     let last_row = estimates.len() / width - 1;
     let row = |y: usize| &estimates[y.min(last_row) * width..][..width];
     let mut flags = vec![false; estimates.len()];
     flags.par_chunks_mut(width).enumerate().with_min_len(8).for_each(|(y, flags)| {
         let [above, level, below] = [y.saturating_sub(1), y, y + 1].map(row);
+        if count == 1 {
+            let range = |x: usize| {
+                let [a, b, c] = [above, level, below].map(|row| row[x.min(width - 1)].mean());
+                [a.min(b).min(c), a.max(b).max(c)]
+            };
+            let [mut left, mut middle] = [range(0); 2];
+            for (x, flag) in flags.iter_mut().enumerate() {
+                let right = range(x + 1);
+                let low = left[0].min(middle[0]).min(right[0]);
+                let high = left[1].max(middle[1]).max(right[1]);
+                *flag = level[x].count == 1 && low != high && shows(low, high);
+                (left, middle) = (middle, right);
+            }
+            return;
+        }
         let column = |x: usize| {
             above[x].uncertainty() + 4.0 * level[x].uncertainty() + below[x].uncertainty()
         };
@@ -92,7 +109,7 @@ fn doubtful(estimates: &[Estimate], schedule: &Schedule, count: u32, threshold: 
             let around =
                 columns[x.saturating_sub(1)] + 4.0 * columns[x] + columns[(x + 1).min(width - 1)];
             let (mean, error) = (own.mean(), around.sqrt() / 6.0);
-            *flag = (shown(mean + error) - shown(mean - error)).max_element() * 127.5 > threshold;
+            *flag = shows(mean - error, mean + error);
         }
     });
     flags

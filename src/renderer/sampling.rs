@@ -14,8 +14,6 @@ use crate::{Error, Region, Result};
 
 /// The most samples of one pixel in a round of a fixed count.
 const ROUND_SAMPLES: u32 = 64;
-/// Those of `auto`'s first round.
-const FIRST_SAMPLES: u32 = 4;
 /// Pixels that are worked on at a time, which bounds the memory beside the film...
 const BAND_PIXELS: u32 = 1 << 21;
 /// ...unless they make fewer rows than this, when the margins would be much of the work.
@@ -71,8 +69,9 @@ fn fixed_rounds(wanted: Region, count: u32) -> Vec<Round> {
 fn adaptive_rounds(band: Region, image: &ImageSettings, noisy: bool) -> Vec<Round> {
     let later = refinements(image.quality, noisy);
     let wanted = |round: usize| with_margin(band, (later.len() - round) as u32, image.size);
-    let mut rounds =
-        vec![Round { wanted: wanted(0), have: 0, total: FIRST_SAMPLES, threshold: None }];
+    // Where nothing is random, a pixel that is like its neighbours needs no second sample.
+    let total = if image.quality == Quality::Draft && !noisy { 1 } else { 4 };
+    let mut rounds = vec![Round { wanted: wanted(0), have: 0, total, threshold: None }];
     for &(total, threshold) in later {
         let last = rounds[rounds.len() - 1];
         let have = if total > last.total { last.total } else { last.have };
@@ -94,7 +93,8 @@ fn adaptive_rounds(band: Region, image: &ImageSettings, noisy: bool) -> Vec<Roun
 /// an edge what it would see as grain on a smooth surface. So scenes with noise get lower limits.
 fn refinements(quality: Quality, noisy: bool) -> &'static [(u32, f32)] {
     match (quality, noisy) {
-        (Quality::Draft, _) => &[(16, 6.0)],
+        (Quality::Draft, false) => &[(4, 4.0), (4, 4.0), (16, 6.0)],
+        (Quality::Draft, true) => &[(16, 6.0)],
         (Quality::Normal, false) => &[(16, 2.5), (16, 4.0), (16, 4.0), (16, 4.0), (32, 9.0)],
         (Quality::Normal, true) => {
             &[(16, 1.0), (16, 4.0), (16, 4.0), (16, 4.0), (32, 2.0), (64, 3.0), (128, 7.0)]

@@ -146,6 +146,25 @@ fn auto_finds_a_thin_line_and_spares_the_rest() {
 }
 
 #[test]
+fn a_draft_with_no_noise_takes_one_sample_except_at_edges() {
+    let ball =
+        "[[sphere]]\ncenter = [0, -30, 0]\nradius = 20\nmaterial = { diffuse = 0, emission = 1 }";
+    let mut scene = scene([96, 96], &format!("{}\n{ball}", from_above([0.0, 0.0], 96.0)));
+    (scene.image.samples, scene.image.quality) = (Samples::Auto, Quality::Draft);
+    let mut options = RenderOptions::default();
+    options.region = Some(Region { x: 60, y: 31, width: 9, height: 7 });
+    for (whole, part) in agreed(&scene).iter().zip(both_with(&scene, &options)) {
+        // So large a circle is nearly straight within a pixel.
+        whole.assert_each("disc", 0.2, |x, y| {
+            let from_center = f64::hypot(f64::from(x) - 47.5, f64::from(y) - 47.5);
+            grey((20.5 - from_center).clamp(0.0, 1.0))
+        });
+        assert!(whole.stats.rays.eye < 2 * 96 * 96, "{:?}", whole.stats.rays);
+        part.assert_each("region", 0.0, |x, y| whole.color(60 + x, 31 + y));
+    }
+}
+
+#[test]
 fn the_root_of_the_ray_tree_has_the_pixels_colour() {
     let scene = random::still_life(2, [12, 9]);
     let [cpu, _] = both(&scene);

@@ -91,6 +91,10 @@ impl Finish {
         match shader.mode {
             Mode::Lowest => Material { diffuse: [1.0; 3], ..unlit },
             _ if self.is_lamp || !shader.is_lit() => Material { diffuse: color, pattern, ..unlit },
+            // Sage's backdrop, for which no shadow rays need be traced.
+            _ if self.is_flat() => {
+                Material { diffuse: color.map(|channel| channel * self.ambient), ..unlit }
+            }
             _ => Material {
                 diffuse: color,
                 pattern,
@@ -100,6 +104,11 @@ impl Finish {
                 ..Material::default()
             },
         }
+    }
+
+    fn is_flat(&self) -> bool {
+        let answers_light = [self.diffuse, self.specular, self.phong] != [0.0; 3];
+        !answers_light && self.opacity == 1.0 && self.pattern.is_none()
     }
 
     fn terms(&self, shader: &Shader) -> Classic {
