@@ -23,6 +23,7 @@ class Run:
     """One process, from start to exit."""
 
     seconds: float
+    cpu_seconds: float
     peak_bytes: int
     stats: dict[str, Any] = field(default_factory=dict)
 
@@ -49,19 +50,20 @@ def run(
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=variables, cwd=folder)
-        peak = 0
+        peak, cpu_seconds = 0, 0.0
         if sys.platform == "win32":
             process.wait()
         else:
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
             peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+            cpu_seconds = usage.ru_utime + usage.ru_stime
         seconds = time.perf_counter() - start
         output.seek(0)
         errors.seek(0)
         if process.returncode != 0:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode(errors='replace')}")
-        return Run(seconds, peak, json.loads(output.read() or "{}") if prints_json else {})
+        return Run(seconds, cpu_seconds, peak, json.loads(output.read() or "{}") if prints_json else {})
 
 
 def in_turn(programs: Mapping[str, Callable[[], Run]], rounds: int) -> dict[str, Run]:
@@ -84,6 +86,7 @@ class Programs:
         self.binary = whitted
         self.device = device
         self.scratch = scratch
+        self.picture = scratch / "whitted.png"
         self.povray_binary = shutil.which("povray")
         self.embree_binary = self._build_embree(data) if data else None
 
@@ -96,8 +99,7 @@ class Programs:
     def whitted(self, tracer: str, scene: Path, *options: str, environment: Mapping[str, str] | None = None) -> Run:
         """`tracer` is "gpu" or "cpu"."""
         device = self.device if tracer == "gpu" else "cpu"
-        output = self.scratch / "whitted.png"
-        command: list[str | Path] = [self.binary, "render", scene, "-o", output, "--device", device, "--stats", "-"]
+        command: list[str | Path] = [self.binary, "render", scene, "-o", self.picture, "--device", device, "--stats", "-"]
         result = run([*command, *options], environment)
         if result.stats["pixels_finished_on_cpu"]:
             sys.exit(f"{scene}: the shader left pixels to the CPU")

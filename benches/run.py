@@ -14,13 +14,14 @@ import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 from clients import corpus_times, proteins
 from meshes import Ring
+from pictures import daylight, default_pictures, has_module
 from programs import ROOT, Programs, Run, in_turn
 from report import chart, table
 from surfaces import surfaces
@@ -150,9 +151,8 @@ def single_commands(programs: Programs, data: Path | None, rounds: int) -> str:
     everything = Path(__file__).with_name("everything.toml")
     runs["Every feature at 64x64, Shader, cold driver cache"] = programs.whitted("gpu", everything, environment=cold)
     if data:
-        teapot, instances = data / "models/teapot/teapot.obj", data / "formats/gltf/gpu_instancing/24_gpu_instancing.gltf"
+        instances = data / "formats/gltf/gpu_instancing/24_gpu_instancing.gltf"
         defaults = {
-            "teapot.obj with default options, CPU tracer": partial(programs.whitted, "cpu", teapot),
             "7.7 million instanced triangles, `--samples 1`, CPU tracer": partial(programs.whitted, "cpu", instances, "--samples", "1"),
         }
         runs |= in_turn(defaults, rounds)
@@ -181,24 +181,31 @@ def host_work(programs: Programs, data: Path | None, rounds: int) -> str:
     return table("The shader's host at 1280x720", head, rows, note)
 
 
-def sections(programs: Programs, data: Path | None, rounds: int, chart_path: Path | None) -> Iterator[str]:
-    device = programs.whitted("gpu", EXAMPLE, "--size", "1x1").stats["device"]
-    yield f"Measured on {os.cpu_count()} cores and {device['name']} through {device['backend']}; medians of {rounds}.\n"
+def sections(programs: Programs, data: Path | None, rounds: int, chart_path: Path | None) -> dict[str, Callable[[], str]]:
+    """Those that can be run here, by name, in the order of the page."""
+    found: dict[str, Callable[[], str]] = {}
     if data:
-        yield spd_times(programs, data, rounds, chart_path)
-        yield spd_work(programs, data)
-    if shutil.which("povray"):
-        if data:
-            yield corpus_times(programs, data, "povray", rounds)
-        yield surfaces(programs, rounds)
-    if shutil.which("tachyon"):
-        if data:
-            yield corpus_times(programs, data, "tachyon", rounds)
-        yield proteins(programs, rounds)
-    yield other_scenes(programs, data, rounds)
-    yield host_work(programs, data, rounds)
-    yield single_commands(programs, data, rounds)
-    yield large_meshes(programs, rounds)
+        found["spd"] = partial(spd_times, programs, data, rounds, chart_path)
+        found["work"] = partial(spd_work, programs, data)
+        found["models"] = partial(default_pictures, programs, data, rounds)
+        if has_module("flip_evaluator"):
+            found["daylight"] = partial(daylight, programs, data)
+    for program, name, section in (("povray", "surfaces", surfaces), ("tachyon", "proteins", proteins)):
+        if shutil.which(program):
+            if data:
+                found[program] = partial(corpus_times, programs, data, program, rounds)
+            found[name] = partial(section, programs, rounds)
+    found["other"] = partial(other_scenes, programs, data, rounds)
+    found["host"] = partial(host_work, programs, data, rounds)
+    found["commands"] = partial(single_commands, programs, data, rounds)
+    found["meshes"] = partial(large_meshes, programs, rounds)
+    return found
+
+
+def record(name: str, section: str) -> None:
+    page = ROOT / "docs" / "performance.md"
+    block = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- )", re.DOTALL)
+    page.write_text(block.sub(lambda _: section + "\n", page.read_text()))
 
 
 def main() -> None:
@@ -207,20 +214,24 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3, help="runs of each program")
     parser.add_argument("--binary", type=Path, help="a built whitted, in place of `cargo build --release`")
     parser.add_argument("--print-only", action="store_true", help="leave docs/ as it is")
+    parser.add_argument("--only", nargs="+", metavar="TABLE", help="by the names in the comments of docs/performance.md")
     arguments = parser.parse_args()
     data = Path(folder).resolve() if (folder := os.environ.get("WHITTED_TEST_DATA")) else None
     chart_path = None if arguments.print_only else ROOT / "docs" / "images" / "speed.svg"
 
-    results = []
     with tempfile.TemporaryDirectory() as scratch:
         programs = Programs(arguments.binary, arguments.device, data, Path(scratch))
-        for section in sections(programs, data, arguments.rounds, chart_path):
-            print(section, flush=True)
-            results.append(section)
-    if not arguments.print_only:
-        page = ROOT / "docs" / "performance.md"
-        block = re.compile(r"(?<=<!-- results -->\n).*(?=<!-- end of results -->)", re.DOTALL)
-        page.write_text(block.sub(lambda _: "\n".join(results), page.read_text()))
+        known = sections(programs, data, arguments.rounds, chart_path)
+        if unknown := set(arguments.only or ()) - set(known):
+            parser.error(f"cannot run {', '.join(sorted(unknown))}: the tables here are {', '.join(known)}")
+        device = programs.whitted("gpu", EXAMPLE, "--size", "1x1").stats["device"]
+        setting = f"Measured on {os.cpu_count()} cores and {device['name']} through {device['backend']}; medians of {arguments.rounds}.\n"
+        for name, measure in {"setting": lambda: setting, **known}.items():
+            if not arguments.only or name in arguments.only:
+                section = measure()
+                print(section, flush=True)
+                if not arguments.print_only:
+                    record(name, section)
 
 
 if __name__ == "__main__":

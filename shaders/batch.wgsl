@@ -34,7 +34,8 @@ struct Orders {
     share: f32,
     threshold: f32,
     gain: f32,
-    padding: vec2u,
+    denoise_pass: u32,
+    texels: u32,
 }
 
 struct Report {

@@ -68,6 +68,13 @@ override SOFT_LIGHTS: bool;
 override SPOTS: bool;
 override RANGES: bool;
 override OCCLUSION: bool;
+// Objects block the sky's light.
+override SKY_SHADOWS: bool;
+// Noisy light is kept apart, and faint rays are left to chance.
+override DENOISE: bool;
+// Under DENOISE, some lamp's samples come from different sides.
+override WANDERING_LAMPS: bool;
+override ROUGH_METAL: bool;
 override BOUNCES: bool;
 override GRADIENT_SKY: bool;
 override ENVIRONMENT: bool;

@@ -26,7 +26,7 @@ fn ggx(normal: vec3f, view: vec3f, light: Arrival, roughness: f32, grain: vec3f)
     let alphas = max(square(roughness) + vec2f(dot(grain, grain), 0.0), vec2f(0.06 * 0.06));
     let widths = vec3f(sqrt(alphas * alphas + square(light.size / 4.0)), 1.0);
     let halfway = unit_or(view + light.direction, normal) * axes / widths;
-    let density = 1.0 / (widths.x * widths.y * square(dot(halfway, halfway)));
+    let density = unseen(light.faintness, square(widths.y)) / (widths.x * widths.y * square(dot(halfway, halfway)));
     let v = max(view * axes, vec3f(-1.0, -1.0, 1e-3));
     let l = light.direction * axes;
     return density * 0.5 * l.z / (l.z * length(v * widths) + v.z * length(l * widths));
@@ -42,23 +42,23 @@ fn add_layer_light(ray: Ray, surface: Surface, response: Response) {
         var blur = own.coat_roughness;
         if GLOSS && blur > 0.0 {
             normal = rough_facet(normal, -ray.direction, blur, BLACK, sample_pair(path_of(ray), FOR_FACET));
-            blur *= SCATTER_BLUR;
+            blur = blur_of(blur, SCATTER_BLUR);
         }
         child.start = before_surface(surface, ray.direction);
         child.direction = kept_on_side(reflect(ray.direction, normal), surface.facing);
         child.blur = max(ray.blur, blur);
-        state.counts.reflection += spawn(RAY_COAT, child, vec3f(own.coat));
+        state.counts.reflection += spawn(RAY_COAT, child, vec3f(own.coat), select(0.0, GUESSED_LIGHT, scatters(own.coat_roughness)));
     }
     if TRANSLUCENCY && any(own.through != BLACK) {
-        state.color += ray.weight * own.through * response.exposure * ambient_light(-response.normal);
+        state.color += ray.weight * own.through * response.exposure * (frame.ambient + skylight(-response.normal) * sky_share(may_bounce(ray)));
         if BOUNCES && bounces_of(ray) < rules().bounces {
             let direction = above_disc(-response.normal, on_disc(sample_pair(path_of(ray), FOR_BOUNCE)));
             child.start = own.beyond;
             child.direction = kept_on_side(direction, -surface.facing);
             child.lineage += ONE_BOUNCE;
-            child.blur = max(ray.blur, BOUNCE_BLUR);
+            child.blur = max(ray.blur, blur_of(1.0, BOUNCE_BLUR));
             child.media = own.media_beyond;
-            state.counts.bounce += spawn(RAY_THROUGH, child, own.through);
+            state.counts.bounce += spawn(RAY_THROUGH, child, own.through, GUESSED_LIGHT);
         }
     }
 }

@@ -20,6 +20,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     push_ray(ray, false);
+    if DENOISE {
+        clear_noisy_light();
+    }
     state.next_light = ALL_GATHERED;
     if RESUMABLE && has(orders.flags, BATCH_RESUME) {
         restore(index);
@@ -47,7 +50,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         alpha = 1.0;
     }
     let mark = (u32(alpha * 65535.0 + 0.5) << 16u) | (orders.serial << 2u) | status;
-    textureStore(samples, texel_of(index), vec4u(bitcast<vec3u>(color), mark));
+    let first_texel = index * select(1u, DENOISED_TEXELS, DENOISE);
+    textureStore(samples, texel_of(first_texel), vec4u(bitcast<vec3u>(color), mark));
+    if DENOISE {
+        write_noisy_light(first_texel + 1u);
+    }
 }
 
 // Mesa's software drivers end every loop after one pass once about 65,535 iterations have run,

@@ -19,6 +19,10 @@ fn luma(color: vec3f) -> f32 {
     return color.g + 0.299 * (color.r - color.g) + 0.114 * (color.b - color.g);
 }
 
+fn brightness(light: vec3f) -> f32 {
+    return (light.r + light.g + light.b) / 3.0;
+}
+
 fn square(x: f32) -> f32 {
     return x * x;
 }

@@ -9,17 +9,41 @@ const FOR_BOUNCE = 4u;
 const FOR_OCCLUSION = 5u;
 const FOR_LIGHTS = 6u;
 
-var<private> pixel_seed: u32;
+// `src/cpu/sampler.rs` says what these are.
+const LATTICE = 165u;
+const COLUMN_SHIFT = vec2u(0x66bf0cf7u, 0xcfb3c05fu);
+const ROW_SHIFT = vec2u(0x8f01c525u, 0xe6e06147u);
+
+var<private> sampled_pixel: u32;
+var<private> held_seed: u32;
 var<private> sample_index: u32;
 
 fn start_sampler(pixel: u32, index: u32) {
-    pixel_seed = hash(pixel ^ hash(frame.seed));
+    sampled_pixel = pixel;
+    held_seed = hash(pixel ^ hash(frame.seed));
     sample_index = index;
 }
 
-// A point of the unit square. `path` tells the rays of one tree apart.
+// Where the pixel is needed too, its seed is made again, and takes no register.
+fn pixel_seed() -> u32 {
+    return select(held_seed, hash(sampled_pixel ^ hash(frame.seed)), DENOISE);
+}
+
+// A number from 0 to 1, which decides whether a faint ray is traced.
+fn chance(path: u32, purpose: u32) -> f32 {
+    return units(vec2u(reverseBits(scramble(sample_index, hash(pixel_seed() + purpose + (path << 16u)))))).x;
+}
+
+// A point of the unit square. `path` tells the rays of one tree apart. For the denoiser, the numbers
+// for an eye ray's hit are evenly spread over any patch of pixels too.
 fn sample_pair(path: u32, purpose: u32) -> vec2f {
-    let seed = hash(pixel_seed ^ hash(purpose + (path << 16u)));
+    if DENOISE && (path == 0u) & (purpose >= FOR_FACET) {
+        let seed = hash(hash(frame.seed) ^ purpose);
+        let along = scramble(reverseBits(sample_index), seed);
+        let shift = COLUMN_SHIFT * (sampled_pixel & 0xffffu) + ROW_SHIFT * (sampled_pixel >> 16u);
+        return units(vec2u(along, along * LATTICE + seed) + shift);
+    }
+    let seed = hash(pixel_seed() ^ hash(purpose + (path << 16u)));
     let index = reverseBits(scramble(reverseBits(sample_index), seed));
     var second = index;
     second ^= (second >> 1u) & 0x55555555u;
@@ -28,7 +52,11 @@ fn sample_pair(path: u32, purpose: u32) -> vec2f {
     second ^= (second >> 8u) & 0x00ff00ffu;
     second ^= second >> 16u;
     let bits = vec2u(scramble(index, hash(seed ^ 1u)), scramble(second, hash(seed ^ 2u)));
-    return (vec2f(reverseBits(bits) >> vec2u(16u)) + 0.5) / 65536.0;
+    return units(reverseBits(bits));
+}
+
+fn units(bits: vec2u) -> vec2f {
+    return (vec2f(bits >> vec2u(16u)) + 0.5) / 65536.0;
 }
 
 // The angle stays within a half turn of 0, where drivers' sines are accurate.

@@ -5,6 +5,12 @@
 const BOUNCE_BLUR = 0.4;
 // Scattered rays off a physical material see the sky blurred by this share of the roughness.
 const SCATTER_BLUR = 0.7;
+// Rays off a rougher surface are noisy light to the denoiser.
+const NOISY_ROUGHNESS = 0.15;
+// The denoiser expects a scattered or faint ray to see this much light, which only scales a ratio.
+const GUESSED_LIGHT = 0.25;
+// The same for a rough reflection, beyond the blurred sky.
+const GUESSED_GLOSS = 0.05;
 
 // The kinds of ray, as they enter a path's hash.
 const RAY_REFLECTION = 1u;
@@ -42,18 +48,29 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
     }
     let exposed = ray.weight * response.exposure;
     let mirrored = reflect(ray.direction, normal);
-    var glow = Glow(GLOW_OF_SURFACE, mirrored, material.roughness, terms.sheen * exposed, normal, terms.ambient * exposed);
+    // The traced share of a rough reflection is expected to see what the rest does.
+    let guessed = select(BLACK, terms.reflection, keeps_apart(ray) & scatters(material.roughness));
+    var glow = Glow(
+        GLOW_OF_SURFACE, mirrored, material.roughness, ceiling_of(1.0), (terms.sheen + guessed) * exposed,
+        largest(guessed) / max(largest(terms.sheen + guessed), 1e-30), normal, terms.ambient * exposed,
+        may_bounce(ray) & any(terms.diffuse != BLACK),
+    );
     if CATCHERS && is_catcher(material.head.flags) {
         terms = Terms();
         model = LIT_CENTERED;
         glow = glow_of_catcher(ray, normal);
+    }
+    if DENOISE {
+        // Open ground in plain view has no noise, and must get none.
+        let is_ground = is_catcher(material.head.flags) & (depth_of(ray) == 1u);
+        model |= select(LIT_NOISE, 0u, keeps_apart(ray)) | select(0u, LIT_CHANCY, (largest(ray.weight) < 1.0) & !is_ground);
     }
 
     state.color += ray.weight * terms.emission;
     let specular = terms.specular * select(ray.weight, WHITE, is_physical(material) | is_classic(material.head.flags));
     set_lit(Lit(
         start, normal, terms.sharpness, -ray.direction, model, terms.diffuse * ray.weight, path_of(ray),
-        specular, terms.grazing, ray.weight, surface.facing, surface.bulge, ray.media,
+        specular, terms.grazing, ray.weight, surface.facing, least_roughness_of(ray), surface.bulge, ray.media,
     ));
     state.next_light = 0u;
     state.gathers_clear = u32(is_catcher(material.head.flags) & sees_through(ray));
@@ -73,10 +90,29 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
         bounced.start = start;
         bounced.direction = kept_on_side(above_disc(normal, on_disc(sample_pair(path_of(ray), FOR_BOUNCE))), surface.facing);
         bounced.lineage = (ray.lineage & ~UNREFLECTED) + ONE_BOUNCE;
-        bounced.blur = max(ray.blur, BOUNCE_BLUR);
-        state.counts.bounce += spawn(RAY_BOUNCE, bounced, terms.diffuse);
+        bounced.blur = max(ray.blur, blur_of(1.0, BOUNCE_BLUR));
+        state.counts.bounce += spawn(RAY_BOUNCE, bounced, terms.diffuse, GUESSED_LIGHT);
     }
     return glow;
+}
+
+// Whether a diffuse surface that the ray has hit sends on a bounced ray.
+fn may_bounce(ray: Ray) -> bool {
+    return BOUNCES & (bounces_of(ray) < rules().bounces) & (depth_of(ray) < rules().max_depth);
+}
+
+// Whether the noisy light at the ray's hit has yet to be told from the rest.
+fn keeps_apart(ray: Ray) -> bool {
+    return DENOISE & !has(ray.lineage, IS_NOISE);
+}
+
+fn scatters(roughness: f32) -> bool {
+    return GLOSS & (roughness > NOISY_ROUGHNESS);
+}
+
+// The blur of a ray that was scattered with this roughness, and so needs only `share` of it.
+fn blur_of(roughness: f32, share: f32) -> f32 {
+    return roughness * select(share, 1.0, SKY_SHADOWS);
 }
 
 // `(km + kr + kt F) reflected + kt (1 - F) refracted`.
@@ -94,7 +130,7 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
         let facet = rough_facet(normal, view, material.roughness, grain, pair);
         unbent = through_sheet(ray.direction, facet, normal, material.ior);
         normal = facet;
-        blur *= select(0.0, SCATTER_BLUR, is_physical(material));
+        blur = blur_of(blur, select(0.0, SCATTER_BLUR, is_physical(material)));
     }
 
     let thin = has(material.head.flags, MATERIAL_THIN);
@@ -105,6 +141,7 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
     let plain = reflectance(model, iors, dot(view, normal), bent.w);
     let fresnel = select(WHITE, select(vec3f(plain), layered_fresnel(plain), REFLECTANCE || IRIDESCENCE), refracts);
 
+    let is_scattered = f32(scatters(material.roughness));
     var child = ray;
     child.blur = max(ray.blur, blur);
     var reflection = terms.reflection + terms.clear * fresnel;
@@ -118,31 +155,47 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
             onward.start = beyond_surface(surface, ray.direction);
             onward.lineage -= 1u;
             onward.media = passage.beyond;
-            state.counts.refraction += spawn(RAY_REFRACTION, onward, terms.clear);
+            state.counts.refraction += spawn(RAY_REFRACTION, onward, terms.clear, is_scattered * GUESSED_LIGHT);
         }
     }
     child.start = before_surface(surface, ray.direction);
     child.direction = kept_on_side(reflect(ray.direction, normal), surface.facing);
     child.lineage &= ~UNREFLECTED;
-    state.counts.reflection += spawn(RAY_REFLECTION, child, reflection);
+    state.counts.reflection += spawn(RAY_REFLECTION, child, reflection, is_scattered * GUESSED_GLOSS);
     if refracts & !is_seamless {
         child.direction = kept_on_side(select(bent.xyz, unbent, thin), -surface.facing);
         child.start = beyond_surface(surface, child.direction);
         child.lineage = ray.lineage;
         child.media = passage.beyond;
-        state.counts.refraction += spawn(RAY_REFRACTION, child, terms.clear * terms.tint * (1.0 - largest(fresnel)));
+        state.counts.refraction += spawn(RAY_REFRACTION, child, terms.clear * terms.tint * (1.0 - largest(fresnel)), is_scattered * GUESSED_LIGHT);
     }
 }
 
 // Pushes a new ray, which comes with its parent's weight, depth and path, and returns 1;
-// or returns 0 if it is too deep or too light.
-fn spawn(kind: u32, child: Ray, coefficient: vec3f) -> u32 {
+// or returns 0 if it is too deep or too light. One that is scattered has a `guess` above 0.
+fn spawn(kind: u32, child: Ray, coefficient: vec3f, guess: f32) -> u32 {
     var ray = child;
     ray.weight *= coefficient;
     if (depth_of(ray) >= rules().max_depth) | (largest(ray.weight) < rules().min_weight) {
         return 0u;
     }
     ray.lineage = ((ray.lineage & 0xffffu) + 1u) | (hash((path_of(ray) << 2u) | kind) & 0xffff0000u);
+    if BACKGROUND_AT_MAX_DEPTH && ENVIRONMENT {
+        // Where it would have come out is unknown.
+        ray.blur = select(ray.blur, 1.0, depth_of(ray) == rules().max_depth);
+    }
+    if DENOISE {
+        // A sharp reflection in plain view is always traced.
+        let odds = select(1.0, min(largest(ray.weight) / FAINT, 1.0), (guess > 0.0) | (largest(child.weight) < 1.0));
+        if keeps_apart(ray) & ((guess > 0.0) | (odds < 1.0)) {
+            add_to_cell(TERM_INDIRECT + 1u, ray.weight * select(GUESSED_LIGHT, guess, guess > 0.0), 0.0);
+            ray.lineage |= IS_NOISE;
+        }
+        if chance(path_of(ray), FOR_FACET) >= odds {
+            return 0u;
+        }
+        ray.weight /= odds;
+    }
     push_ray(ray, BLENDS || (CLASSIC && REFRACTION) || COAT || TRANSLUCENCY || DISPERSION || (REFLECTION && kind != RAY_REFLECTION));
     return 1u;
 }

@@ -28,12 +28,17 @@ fn sky_pattern(point: vec3f) -> vec3f {
     return pigment_at(frame.sky_levels, map_point(heap_affine(frame.sky_levels + 1u), point), 0.0).color.rgb;
 }
 
-// Ia at a surface with this normal.
-fn ambient_light(normal: vec3f) -> vec3f {
+// The cosine-weighted mean of the sky about a normal, if the sky sheds light.
+fn skylight(normal: vec3f) -> vec3f {
     if rules().sky_light > 0.0 {
-        return frame.ambient + sky(normal, 1.0) * rules().sky_light;
+        return sky(normal, 1.0);
     }
-    return frame.ambient;
+    return BLACK;
+}
+
+// The share of that which is in Ia. Where a ray bounces, that brings it once already.
+fn sky_share(bounces: bool) -> f32 {
+    return select(rules().sky_light, max(rules().sky_light - 1.0, 0.0), BOUNCES & bounces);
 }
 
 // Whether a ray that hits nothing sees the background, not the sky.

@@ -14,13 +14,13 @@ struct Start {
 struct Ray {
     start: Start,
     direction: vec3f,
-    // From the low end: 7 bits of depth, 7 of bounces, UNREFLECTED, and from bit 16 its path.
+    // From the low end: 7 bits of depth, 7 of bounces, UNREFLECTED, IS_NOISE, and from bit 16 its path.
     lineage: u32,
     weight: vec3f,
     // Of its beam at the origin, for filtering textures.
     width: f32,
     media: vec4u,
-    // The roughness that the sky is looked up with.
+    // The greatest roughness on its way so far, which decides how it sees the sky.
     blur: f32,
     // How far it has come through surfaces that were not there, with no fog added yet.
     lead_in: f32,
@@ -29,6 +29,8 @@ struct Ray {
 const ONE_BOUNCE = 0x80u;
 // Nothing has reflected the ray, so it sees the background where the sky is hidden.
 const UNREFLECTED = 0x4000u;
+// All that it sees is noisy light already, for the denoiser.
+const IS_NOISE = 0x8000u;
 
 fn depth_of(ray: Ray) -> u32 {
     return ray.lineage & 0x7fu;
@@ -100,6 +102,8 @@ struct Lit {
     grazing: vec3f,
     weight: vec3f,
     facing: vec3f,
+    // Of its highlights.
+    least_roughness: f32,
     bulge: vec3f,
     media: vec4u,
 }
@@ -108,17 +112,23 @@ struct Lit {
 const LIT_CENTERED = 0x100u;
 // The store has its `Layered` too.
 const LIT_LAYERED = 0x200u;
+// Its ray IS_NOISE.
+const LIT_NOISE = 0x400u;
+// Its faint shadow rays are left to chance.
+const LIT_CHANCY = 0x800u;
 
 // The lit point's ambient light, times the weight of its ray.
 struct Ambient {
     light: vec3f,
-    // 1 if it takes an occlusion ray.
-    may_be_occluded: u32,
+    // Of its occlusion ray, or 0 if it takes none.
+    reach: f32,
 }
 
 // What the shadow ray adds if it gets through, and the media that it is in.
 struct Shadow {
     light: vec3f,
+    // The kind of noisy light that it is, or NO_TERM.
+    term: u32,
     media: vec4u,
 }
 

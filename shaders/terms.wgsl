@@ -53,7 +53,8 @@ fn terms_of_lobes(material: Material, metal: Lobe, dielectric: Lobe, least_trace
     let base = material.diffuse;
     let opaque = (1.0 - material.metallic) * (1.0 - material.transmit);
     let reflection = metal.albedo * material.metallic + dielectric.albedo * opaque;
-    let traced = select(max(1.0 - smoothstep(0.2, 0.45, material.roughness), least_traced), 1.0, ROUGH_RAYS);
+    let of_metal = select(0.0, saturate(2.5 * material.metallic - 0.75), ROUGH_METAL);
+    let traced = select(max(1.0 - smoothstep(0.2, 0.45, material.roughness), max(least_traced, of_metal)), 1.0, ROUGH_RAYS);
     let diffuse = base * opaque * (1.0 - largest(dielectric.albedo));
     return Terms(
         material.emission,

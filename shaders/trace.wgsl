@@ -21,8 +21,10 @@ fn trace() {
             let record = state.walk.hit.record;
             if (state.task == TASK_SHADOW) & (state.walk.queue == 0u) & (record <= BLOCKED) {
                 if record == MISSED {
-                    let light = shadow().light * transmittance(shadow().media, state.route.reach);
-                    gather(select(light, with_glint(light, state.glint), FILTERS));
+                    let left = shadow().light * transmittance(shadow().media, state.route.reach);
+                    let light = select(left, with_glint(left, state.glint), FILTERS);
+                    gather(light);
+                    add_found(shadow().term, light);
                 }
                 state.task = select(TASK_DONE, TASK_NONE, lights_remain() | (state.ray_count != 0u));
             }
@@ -72,6 +74,9 @@ fn choose_route() {
 fn end_walk() {
     let is_shadow = FILTERS & (state.task == TASK_SHADOW);
     recall_route();
+    // All that such a ray adds to the colour is the difference from here to the end.
+    let noise_term = select(NO_TERM, TERM_INDIRECT, DENOISE & !is_shadow & has(next_ray().lineage, IS_NOISE));
+    add_found(noise_term, -state.color);
     var glow: Glow;
     if state.walk.hit.record != MISSED {
         let width = select(next_ray().width + rules().cone.y * state.walk.hit.distance, 0.0, is_shadow);
@@ -94,6 +99,7 @@ fn end_walk() {
     if !PROBE {
         add_glow(glow);
     }
+    add_found(noise_term, state.color);
     if !is_shadow {
         settle_rays();
         state.task = select(TASK_DONE, TASK_NONE, lights_remain() | (state.ray_count != 0u));
@@ -130,6 +136,9 @@ fn meet_surface(arriving: Ray, surface: Surface, response: Response, passage: Pa
         if !CUTOUTS || split.met > 0.0 {
             state.counts.eye_hit |= u32(depth_of(ray) == 1u);
             ray.weight *= split.met;
+            if DENOISE && depth_of(ray) == 1u {
+                note_surface(ray, surface);
+            }
             glow = shade(ray, surface, response, passage);
         }
     }
@@ -167,7 +176,7 @@ fn filter_shadow(surface: Surface, response: Response, passage: Passage) {
     }
     let share = transmittance(shadow().media, state.walk.hit.distance) * passed;
     let light = shadow().light * share;
-    set_shadow(Shadow(light, select(shadow().media, passage.beyond, !CUTOUTS | (response.coverage > 0.0))));
+    set_shadow(Shadow(light, shadow().term, select(shadow().media, passage.beyond, !CUTOUTS | (response.coverage > 0.0))));
     let direction = state.route.direction;
     let glints = GLINTS & any(state.glint != BLACK) & any(share != BLACK);
     let task = select(TASK_NONE, TASK_SHADOW, any(light != BLACK) | glints);

@@ -64,7 +64,7 @@ def from_markdown(text: str) -> Table:
 
 def compile_for_direct3d(compilers: Compilers, scenes: list[Path], pool: ThreadPoolExecutor) -> tuple[Table, list[str]]:
     """The seconds of each scene's tracing kernel, and the complaints about any kernel."""
-    kernels = [(scenes[0], "sum"), (scenes[0], "select")]
+    kernels = [(scenes[0], kernel) for kernel in ("sum", "select", "merge", "denoise")]
     kernels += [(scene, kernel) for scene in scenes for kernel in ("trace", "resumable")]
     # Scenes that use the same features share a kernel.
     users: dict[bytes, list[tuple[Path, str]]] = {}

@@ -64,7 +64,7 @@ fn set_lit(lit: Lit) {
     park(2u, lit.view, lit.model);
     set_lit_diffuse(lit.diffuse);
     park(4u, lit.specular, lit.path);
-    park(5u, lit.facing, 0u);
+    park(5u, lit.facing, bitcast<u32>(lit.least_roughness));
     if PHYSICAL || CLASSIC {
         park(6u, lit.weight, 0u);
     }
@@ -84,18 +84,18 @@ fn set_lit_diffuse(diffuse: vec3f) {
 }
 
 fn set_lit_ambient(ambient: Ambient) {
-    park(7u, ambient.light, ambient.may_be_occluded);
+    park(7u, ambient.light, bitcast<u32>(ambient.reach));
 }
 
 fn lit_ambient() -> Ambient {
-    return Ambient(xyz(fetch(7u)), fetch(7u).w);
+    return Ambient(xyz(fetch(7u)), w(fetch(7u)));
 }
 
 // Compilers drop the reads of what is not used.
 fn lit_point() -> Lit {
     return Lit(
         Start(xyz(fetch(0u)), fetch(0u).w), xyz(fetch(1u)), w(fetch(1u)), xyz(fetch(2u)), fetch(2u).w,
-        xyz(fetch(3u)), fetch(4u).w, xyz(fetch(4u)), xyz(fetch(14u)), xyz(fetch(6u)), xyz(fetch(5u)), xyz(fetch(8u)),
+        xyz(fetch(3u)), fetch(4u).w, xyz(fetch(4u)), xyz(fetch(14u)), xyz(fetch(6u)), xyz(fetch(5u)), w(fetch(5u)), xyz(fetch(8u)),
         select(vec4u(0u), fetch(9u), REFRACTION),
     );
 }
@@ -143,14 +143,22 @@ fn layered() -> Layered {
 }
 
 fn set_shadow(own: Shadow) {
-    park(10u, own.light, 0u);
+    park(10u, own.light, own.term);
     if REFRACTION {
         park_words(11u, own.media);
     }
 }
 
 fn shadow() -> Shadow {
-    return Shadow(xyz(fetch(10u)), select(vec4u(0u), fetch(11u), REFRACTION));
+    return Shadow(xyz(fetch(10u)), fetch(10u).w, select(vec4u(0u), fetch(11u), REFRACTION));
+}
+
+fn noisy_cell(cell: u32) -> vec4f {
+    return bitcast<vec4f>(fetch(LIT_CELLS - NOISY_CELLS + cell));
+}
+
+fn set_noisy_cell(cell: u32, value: vec4f) {
+    park_words(LIT_CELLS - NOISY_CELLS + cell, bitcast<vec4u>(value));
 }
 
 // The route and its walk last for one pass of the loop, and take no registers outside it.

@@ -20,6 +20,7 @@ struct Saved {
     lit: Lit,
     shadow: Shadow,
     ambient: Ambient,
+    noisy: array<vec4f, NOISY_CELLS>,
     layered: Layered,
     walk_stack: array<vec2u, WALK_STACK>,
     ray_stack: array<Waiting, RAY_STACK>,
@@ -40,6 +41,7 @@ var<private> held_lit: Lit;
 var<private> held_ambient: Ambient;
 var<private> held_layered: Layered;
 var<private> held_shadow: Shadow;
+var<private> held_noisy: array<vec4f, NOISY_CELLS>;
 var<private> held_rules: Rules;
 
 // The rules are read once: inside a branch or a loop, lavapipe would read them lane by lane.
@@ -102,6 +104,14 @@ fn shadow() -> Shadow {
     return held_shadow;
 }
 
+fn noisy_cell(cell: u32) -> vec4f {
+    return held_noisy[cell];
+}
+
+fn set_noisy_cell(cell: u32, value: vec4f) {
+    held_noisy[cell] = value;
+}
+
 // The route and its walk stay in `state` from one pass of the loops to the next, so a walk can be
 // paused. Mesa 22 needs that as well: a value that a loop sets and does not carry is overwritten
 // for lanes that have left the loop.
@@ -157,6 +167,9 @@ fn save(slot: u32) {
     saved[slot].lit = held_lit;
     saved[slot].shadow = held_shadow;
     saved[slot].ambient = held_ambient;
+    if DENOISE {
+        saved[slot].noisy = held_noisy;
+    }
     if LAYERED {
         saved[slot].layered = held_layered;
     }
@@ -181,6 +194,9 @@ fn restore(slot: u32) {
     held_lit = saved[slot].lit;
     held_shadow = saved[slot].shadow;
     held_ambient = saved[slot].ambient;
+    if DENOISE {
+        held_noisy = saved[slot].noisy;
+    }
     if LAYERED {
         held_layered = saved[slot].layered;
     }

@@ -21,6 +21,8 @@ const KERNELS: Words<ShaderKernel> = &[
     ("resumable", ShaderKernel::Resumable),
     ("sum", ShaderKernel::Sum),
     ("select", ShaderKernel::Select),
+    ("merge", ShaderKernel::Merge),
+    ("denoise", ShaderKernel::Denoise),
 ];
 
 /// Write an input's kernel as a hardware GPU gets it; needs no GPU

@@ -6,25 +6,36 @@ use rayon::prelude::*;
 use super::pool::Pool;
 use super::sum::{finite, jobs_in};
 use crate::Result;
-use crate::film::{Advance, Schedule};
+use crate::film::{Advance, Job, Round, Schedule};
+
+/// What the samples so far say of each pixel of a schedule's area.
+pub(super) trait Estimates: Sync {
+    fn count(&self, index: usize) -> u32;
+    fn mean(&self, index: usize) -> Vec4;
+    /// The square of the mean's standard error.
+    fn uncertainty(&self, index: usize) -> Vec4;
+}
 
 /// The samples of one pixel so far.
 #[derive(Clone, Copy, Default)]
-struct Estimate {
+struct Sums {
     sum: Vec4,
     sum_of_squares: Vec4,
     count: u32,
 }
 
-impl Estimate {
-    fn mean(&self) -> Vec4 {
-        self.sum / self.count as f32
+impl Estimates for Vec<Sums> {
+    fn count(&self, index: usize) -> u32 {
+        self[index].count
     }
 
-    /// The square of the mean's standard error.
-    fn uncertainty(&self) -> Vec4 {
-        let (mean, count) = (self.mean(), self.count as f32);
-        (self.sum_of_squares / count - mean * mean).max(Vec4::ZERO) / (count - 1.0).max(1.0)
+    fn mean(&self, index: usize) -> Vec4 {
+        self[index].sum / self[index].count as f32
+    }
+
+    fn uncertainty(&self, index: usize) -> Vec4 {
+        let (mean, count) = (self.mean(index), self[index].count as f32);
+        (self[index].sum_of_squares / count - mean * mean).max(Vec4::ZERO) / (count - 1.0).max(1.0)
     }
 }
 
@@ -35,15 +46,9 @@ pub(super) fn fill(
     advance: &mut Advance,
 ) -> Result<()> {
     let Schedule { band, area, .. } = *schedule;
-    let mut estimates = vec![Estimate::default(); area.pixel_count()];
+    let mut estimates = vec![Sums::default(); area.pixel_count()];
     for (number, round) in schedule.rounds.iter().enumerate() {
-        let jobs = match round.threshold {
-            None => jobs_in(round.wanted, round.have, |_| true),
-            Some(threshold) => {
-                let doubtful = doubtful(&estimates, schedule, round.have, threshold);
-                jobs_in(round.wanted, round.have, |pixel| doubtful[area.index_of(pixel)])
-            }
-        };
+        let jobs = jobs_of(round, schedule, &estimates);
         pool.trace(&jobs, round.samples(), &mut |start, colors| {
             let each = colors.chunks(round.samples() as usize);
             let done = (start + each.len()) as f64 / jobs.len().max(1) as f64;
@@ -59,18 +64,32 @@ pub(super) fn fill(
         })?;
     }
     for (row, y) in pixels.chunks_mut(band.width as usize).zip(band.y..) {
-        for (pixel, estimate) in row.iter_mut().zip(&estimates[area.index_of([band.x, y])..]) {
-            *pixel = estimate.mean().into();
+        for (pixel, index) in row.iter_mut().zip(area.index_of([band.x, y])..) {
+            *pixel = estimates.mean(index).into();
         }
     }
     Ok(())
+}
+
+/// The pixels that take part in a round.
+pub(super) fn jobs_of(round: &Round, schedule: &Schedule, estimates: &impl Estimates) -> Vec<Job> {
+    let Some(threshold) = round.threshold else {
+        return jobs_in(round.wanted, round.have, |_| true);
+    };
+    let doubtful = doubtful(estimates, schedule, round.have, threshold);
+    jobs_in(round.wanted, round.have, |pixel| doubtful[schedule.area.index_of(pixel)])
 }
 
 /// For each pixel, whether it has `count` samples and an error that would show as more than
 /// `threshold` levels. The error is a weighted mean over the pixel and its eight neighbours in
 /// linear light, so that a pixel whose samples were all dark by chance is not left as a speck.
 /// One sample tells no error, so half the range of those nine pixels stands for it.
-fn doubtful(estimates: &[Estimate], schedule: &Schedule, count: u32, threshold: f32) -> Vec<bool> {
+fn doubtful(
+    estimates: &impl Estimates,
+    schedule: &Schedule,
+    count: u32,
+    threshold: f32,
+) -> Vec<bool> {
     let (width, gain) = (schedule.area.width as usize, Vec4::splat(schedule.gain).with_w(1.0));
     let shown = |light: Vec4| {
         let level = (light * gain).clamp(Vec4::ZERO, Vec4::ONE);
@@ -79,14 +98,13 @@ fn doubtful(estimates: &[Estimate], schedule: &Schedule, count: u32, threshold: 
         if schedule.srgb { encoded } else { level }
     };
     let shows = |low, high| (shown(high) - shown(low)).max_element() * 127.5 > threshold;
-    let last_row = estimates.len() / width - 1;
-    let row = |y: usize| &estimates[y.min(last_row) * width..][..width];
-    let mut flags = vec![false; estimates.len()];
+    let last_row = schedule.area.height as usize - 1;
+    let mut flags = vec![false; schedule.area.pixel_count()];
     flags.par_chunks_mut(width).enumerate().with_min_len(8).for_each(|(y, flags)| {
-        let [above, level, below] = [y.saturating_sub(1), y, y + 1].map(row);
+        let rows = [y.saturating_sub(1), y, (y + 1).min(last_row)].map(|row| row * width);
         if count == 1 {
             let range = |x: usize| {
-                let [a, b, c] = [above, level, below].map(|row| row[x.min(width - 1)].mean());
+                let [a, b, c] = rows.map(|row| estimates.mean(row + x.min(width - 1)));
                 [a.min(b).min(c), a.max(b).max(c)]
             };
             let [mut left, mut middle] = [range(0); 2];
@@ -94,22 +112,30 @@ fn doubtful(estimates: &[Estimate], schedule: &Schedule, count: u32, threshold: 
                 let right = range(x + 1);
                 let low = left[0].min(middle[0]).min(right[0]);
                 let high = left[1].max(middle[1]).max(right[1]);
-                *flag = level[x].count == 1 && low != high && shows(low, high);
+                *flag = estimates.count(rows[1] + x) == 1 && low != high && shows(low, high);
                 (left, middle) = (middle, right);
             }
             return;
         }
         let column = |x: usize| {
-            above[x].uncertainty() + 4.0 * level[x].uncertainty() + below[x].uncertainty()
+            let at = |row: usize| estimates.uncertainty(rows[row] + x);
+            at(0) + 4.0 * at(1) + at(2)
         };
-        let columns: Vec<Vec4> = (0..width).map(column).collect();
-        for (x, (flag, own)) in
-            flags.iter_mut().zip(level).enumerate().filter(|(_, (_, own))| own.count == count)
-        {
-            let around =
-                columns[x.saturating_sub(1)] + 4.0 * columns[x] + columns[(x + 1).min(width - 1)];
-            let (mean, error) = (own.mean(), around.sqrt() / 6.0);
-            *flag = shows(mean - error, mean + error);
+        // Of the pixel before, while the pixels that have this count follow each other.
+        let mut known = None;
+        for (x, flag) in flags.iter_mut().enumerate() {
+            if estimates.count(rows[1] + x) != count {
+                known = None;
+                continue;
+            }
+            let [left, middle] = known.unwrap_or_else(|| [column(x.saturating_sub(1)), column(x)]);
+            let right = column((x + 1).min(width - 1));
+            known = Some([middle, right]);
+            let error = (left + 4.0 * middle + right).sqrt() / 6.0;
+            if error != Vec4::ZERO {
+                let mean = estimates.mean(rows[1] + x);
+                *flag = shows(mean - error, mean + error);
+            }
         }
     });
     flags

@@ -2,13 +2,14 @@
 
 use glam::DVec3;
 
+use super::daylight::unseen;
 use super::layered::Layered;
 use super::layers::Layers;
 use super::light::{Arrival, BRIGHTEST_HIGHLIGHT, Highlight, Reflector};
 use super::optics::{above_disc, kept_on_side, rough_facet, tangents};
 use super::response::Response;
 use super::sampler::purpose;
-use super::shade::{BOUNCE_BLUR, SCATTER_BLUR};
+use super::shade::{BOUNCE_BLUR, GUESSED_LIGHT, SCATTER_BLUR};
 use super::trace::Integrator;
 use super::{Observer, Ray, RayKind, Surface, sheen};
 
@@ -42,7 +43,8 @@ fn ggx(normal: DVec3, view: DVec3, light: &Arrival, roughness: f64, grain: DVec3
     let alpha = roughness * roughness;
     let widths = DVec3::new(widened(alpha + grain.length_squared()), widened(alpha), 1.0);
     let half = local((view + light.direction).normalize_or(normal)) / widths;
-    let density = 1.0 / (widths.x * widths.y * half.length_squared().powi(2));
+    let density = unseen(light.faintness, widths.y * widths.y)
+        / (widths.x * widths.y * half.length_squared().powi(2));
     let [v, l] = [view, light.direction].map(local);
     let v = v.with_z(v.z.max(1e-3));
     density * 0.5 * l.z / (l.z * (v * widths).length() + v.z * (l * widths).length())
@@ -64,7 +66,7 @@ impl<O: Observer> Integrator<'_, O> {
             if self.world.settings.gloss && blur > 0.0 {
                 let pair = self.sampler.pair(ray.path, purpose::FACET);
                 normal = rough_facet(normal, -ray.direction, blur, DVec3::ZERO, pair);
-                blur *= SCATTER_BLUR;
+                blur = self.blur_of(blur, SCATTER_BLUR);
             }
             let reflected = Ray {
                 start: surface.before(ray.direction),
@@ -73,12 +75,15 @@ impl<O: Observer> Integrator<'_, O> {
                 blur: ray.blur.max(blur),
                 ..*ray
             };
-            color += self.spawn(RayKind::Coat, reflected, DVec3::splat(layered.coat));
+            let guess = self.scatters(layered.coat_roughness).then_some(GUESSED_LIGHT);
+            color += self.spawn(RayKind::Coat, reflected, DVec3::splat(layered.coat), guess);
         }
         if layered.through == DVec3::ZERO {
             return color;
         }
-        color += layered.through * response.exposure * self.ambient_light(-response.normal);
+        let lighting = &self.world.lighting;
+        let skylight = self.skylight(-response.normal) * lighting.sky_share(self.may_bounce(ray));
+        color += layered.through * response.exposure * (lighting.ambient + skylight);
         if ray.bounces < self.world.settings.bounces {
             let direction =
                 above_disc(-response.normal, self.sampler.disc(ray.path, purpose::BOUNCE));
@@ -87,11 +92,11 @@ impl<O: Observer> Integrator<'_, O> {
                 direction: kept_on_side(direction, -surface.facing),
                 bounces: ray.bounces + 1,
                 unreflected: false,
-                blur: ray.blur.max(BOUNCE_BLUR),
+                blur: ray.blur.max(self.blur_of(1.0, BOUNCE_BLUR)),
                 media: layered.media_beyond,
                 ..*ray
             };
-            color += self.spawn(RayKind::Through, bounced, layered.through);
+            color += self.spawn(RayKind::Through, bounced, layered.through, Some(GUESSED_LIGHT));
         }
         color
     }

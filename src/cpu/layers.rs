@@ -128,8 +128,12 @@ impl Layers {
         }
         let is_brushed = world.settings.gloss && self.anisotropy > 0.0;
         let traced = if is_brushed { (self.anisotropy / TRACED_ANISOTROPY).min(1.0) } else { 0.0 };
-        let mut terms =
-            Terms::of_lobes(response, view, lobes, if world.traces_rough() { 1.0 } else { traced });
+        let mut terms = Terms::of_lobes(
+            response,
+            view,
+            lobes,
+            traced.max(world.least_traced(response.metallic)),
+        );
 
         let coat_normal =
             if self.coat_normal.dot(view) > 0.0 { self.coat_normal } else { surface.facing };

@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::daylight::unseen;
 use super::layered::Layered;
 use super::optics::above_disc;
 use super::sampler::Sampler;
@@ -15,6 +16,7 @@ pub(super) const BRIGHTEST_HIGHLIGHT: f64 = 12.0;
 const SHORT_OF_LAMP: f64 = 1.0 - 1.0 / 4096.0;
 
 /// A lamp as seen from a point.
+#[derive(Clone, Copy)]
 pub(super) struct Arrival {
     /// l, of unit length.
     pub direction: DVec3,
@@ -25,6 +27,8 @@ pub(super) struct Arrival {
     pub color: DVec3,
     /// The sine of half the angle that a ball or a sun fills.
     pub size: f64,
+    /// Of a sample of the sky.
+    pub faintness: f64,
     /// The place on the lamp that `direction` leads to; `None` for a sun.
     position: Option<DVec3>,
 }
@@ -52,6 +56,7 @@ impl Arrival {
                         .map_or(FAR, |start| toward.dot(start - point).max(0.0)),
                     color: lamp.color,
                     size: radius,
+                    faintness: lamp.faintness,
                     position: None,
                 };
             }
@@ -86,8 +91,14 @@ impl Arrival {
             distance,
             color,
             size: (radius * nearness).min(1.0),
+            faintness: 0.0,
             position: Some(position),
         }
+    }
+
+    /// As large as it must be for no highlight of it to be sharper than at this roughness.
+    pub fn widened(self, roughness: f64) -> Self {
+        Self { size: self.size.max(4.0 * roughness * roughness), ..self }
     }
 
     /// The direction and length of a shadow ray from `origin` to the chosen place on the lamp.
@@ -192,6 +203,7 @@ impl Reflector {
         let masked = |cos: f64| (cos * cos * (1.0 - square) + square).sqrt();
         let visibility = 0.5 / (n_l * masked(n_v) + n_v * masked(n_l));
         let fresnel = self.specular.lerp(self.grazing, (1.0 - v.dot(half)).max(0.0).powi(5));
-        (fresnel * (density * visibility * n_l)).min(DVec3::splat(BRIGHTEST_HIGHLIGHT))
+        (fresnel * (density * visibility * n_l * unseen(light.faintness, square)))
+            .min(DVec3::splat(BRIGHTEST_HIGHLIGHT))
     }
 }

@@ -7,8 +7,12 @@ mod boolean;
 mod boxes;
 mod camera;
 mod classic;
+mod daylight;
+mod denoise;
+mod denoised;
 mod dispersion;
 mod fog;
+mod gather;
 mod hit;
 mod iridescence;
 mod layer_light;
@@ -19,6 +23,8 @@ mod light;
 mod mapping;
 mod media;
 mod microfacet;
+mod moments;
+mod noisy;
 mod observer;
 mod optics;
 mod paint;
@@ -61,7 +67,11 @@ pub(crate) fn fill(
     advance: &mut Advance,
 ) -> Result<Tally> {
     let mut pool = pool::Pool { world, count_work, tally: Tally::default() };
-    let fill = if schedule.is_adaptive() { adaptive::fill } else { sum::fill };
+    let fill = match (schedule.denoises, schedule.is_adaptive()) {
+        (true, _) => denoised::fill,
+        (false, true) => adaptive::fill,
+        (false, false) => sum::fill,
+    };
     fill(&mut pool, schedule, pixels, advance)?;
     Ok(pool.tally)
 }

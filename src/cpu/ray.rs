@@ -23,7 +23,9 @@ pub(crate) struct Ray {
     pub(super) path: u32,
     /// Nothing has reflected it, so it sees the background where the sky is hidden.
     pub(super) unreflected: bool,
-    /// The roughness that the sky is looked up with.
+    /// All that it sees is noisy light already, for the denoiser.
+    pub(super) is_noise: bool,
+    /// The greatest roughness on its way so far, which decides how it sees the sky.
     pub(super) blur: f64,
     /// Of its beam at the origin, for filtering textures.
     pub(super) width: f64,

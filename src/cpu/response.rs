@@ -131,10 +131,15 @@ impl Response {
 
     /// Returns the diffuse map's colour and alpha.
     fn apply_maps(&mut self, surface: &Surface, footprint: &[DVec3; 2]) -> DVec4 {
-        let mut color = DVec4::ONE;
+        let (mut color, mut taps) = (DVec4::ONE, texture::Taps::default());
+        let (mut placed, mut mapping) = (None, surface.mapping);
         for map in surface.finish.maps.iter().take_while(|map| map.slot <= Slot::Normal) {
-            let mapping = texture::transformed(map, &surface.mapping_for(&map.texture));
-            let texel = texture::filtered(map, &mapping, footprint);
+            if !placed.is_some_and(|other| texture::lie_alike(map, other)) {
+                mapping = texture::transformed(map, &surface.mapping_for(&map.texture));
+                taps.place(map, &mapping, footprint);
+                placed = Some(map);
+            }
+            let texel = taps.mean(&map.levels);
             match map.slot {
                 Slot::Diffuse => color = texel,
                 Slot::Opacity => self.coverage *= texel.x,

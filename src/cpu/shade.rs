@@ -2,32 +2,39 @@
 
 use glam::DVec3;
 
-use super::hit::{Hit, Start};
+use super::daylight::capped;
+use super::gather::Ambient;
+use super::hit::Hit;
 use super::layers::Layers;
-use super::light::{Arrival, Choice, Highlight, Reflector};
+use super::light::Reflector;
 use super::microfacet::unblocked_pair;
+use super::noisy::Term;
 use super::optics::{above_disc, kept_on_side, reflectance, refract, rough_facet, through_sheet};
-use super::pattern::smoothstep;
 use super::response::Response;
 use super::sampler::{hash, purpose};
 use super::sky::sky;
 use super::terms::Terms;
 use super::trace::Integrator;
-use super::{Ending, LightReport, Observer, Ray, RayKind, Surface, classic, dispersion};
-use crate::bvh::Child;
+use super::{Ending, Observer, Ray, RayKind, Surface, classic, dispersion};
 use crate::scene::Shading;
-use crate::world::Emitter;
+use crate::world::Backdrop;
 
 /// Bounced rays see the sky this blurred, so that a small bright sun in it leaves no speckles.
 pub(super) const BOUNCE_BLUR: f64 = 0.4;
 /// Scattered rays off a physical material see the sky blurred by this share of the roughness,
 /// which takes most of their noise and widens the lobe by a twentieth.
 pub(super) const SCATTER_BLUR: f64 = 0.7;
+/// Rays off a rougher surface are noisy light to the denoiser.
+const NOISY_ROUGHNESS: f64 = 0.15;
+/// The denoiser expects a scattered or faint ray to see this much light, which only scales a ratio.
+pub(super) const GUESSED_LIGHT: f64 = 0.25;
+/// The same for a rough reflection, beyond the blurred sky.
+const GUESSED_GLOSS: f64 = 0.05;
 
 impl<O: Observer> Integrator<'_, O> {
     /// `local + (km + kr + kt F) reflected + kt (1 - F) refracted`, with 1 - km folded into local.
     pub fn shade(&mut self, ray: &Ray, hit: &Hit, surface: &Surface, response: &Response) -> DVec3 {
-        let (lighting, finish) = (&self.world.lighting, surface.finish);
+        let finish = surface.finish;
         if finish.material.shadow_catcher {
             return self.catch_shadows(ray, surface);
         }
@@ -38,17 +45,27 @@ impl<O: Observer> Integrator<'_, O> {
             (Some(own), _) => classic::terms(own, finish, response, -ray.direction),
             (_, Some(own)) => Layers::new(own, surface, ray.direction, ray.width)
                 .terms(self.world, ray, hit, surface, response),
-            _ => Terms::new(finish, response, -ray.direction, self.world.traces_rough()),
+            _ => Terms::new(finish, response, -ray.direction, self.world),
         };
 
-        let mut ambient = terms.ambient * self.ambient_light(response.normal);
-        if terms.sheen != DVec3::ZERO {
-            let mirrored = ray.direction.reflect(response.normal);
-            ambient +=
-                terms.sheen * (sky(lighting, mirrored, response.roughness) + lighting.ambient);
+        let is_glossy = self.keeps_apart(ray)
+            && self.scatters(response.roughness)
+            && terms.reflect != DVec3::ZERO;
+        let mut mirrored = DVec3::ZERO;
+        if terms.sheen != DVec3::ZERO || is_glossy {
+            mirrored = self.blurred_sky(ray, response) * response.exposure;
         }
+        if is_glossy {
+            self.record(ray, surface, Term::Indirect, DVec3::ZERO, terms.reflect * mirrored);
+        }
+        let ambient = Ambient {
+            normal: response.normal,
+            coefficient: terms.ambient * response.exposure,
+            bounces: self.may_bounce(ray) && terms.reflector.diffuse != DVec3::ZERO,
+            mirrored: terms.sheen * mirrored,
+        };
         let local = terms.emission
-            + self.unoccluded(ray, surface, response.normal, ambient * response.exposure)
+            + self.ambient_light(ray, surface, &ambient)
             + self.direct_light(ray, surface, &terms.reflector);
         let layers = terms.reflector.layered.as_ref();
         let of_layers =
@@ -63,76 +80,26 @@ impl<O: Observer> Integrator<'_, O> {
         local + of_layers + specular + self.bounced_light(ray, surface, &terms.reflector)
     }
 
-    /// The sum over lights with n.l > 0 of `V I (kd n.l + ks highlight)`.
-    fn direct_light(&mut self, ray: &Ray, surface: &Surface, reflector: &Reflector) -> DVec3 {
-        let (mut sum, before) = (DVec3::ZERO, surface.before(ray.direction));
-        let point = before.point;
-        for (index, lamp) in self.world.lighting.lamps.iter().enumerate() {
-            let choice = Choice {
-                sampler: self.sampler,
-                path: ray.path,
-                purpose: purpose::LIGHTS + index as u32,
-            };
-            let centered = surface.finish.material.shadow_catcher || lamp.centered;
-            let light = Arrival::new(lamp, point, (!centered).then_some(choice));
-            let mut report = LightReport { index, visibility: None, term: DVec3::ZERO };
-            if reflector.faces(light.direction) && light.color != DVec3::ZERO {
-                let mut visibility = DVec3::ONE;
-                if lamp.shadows {
-                    self.rays.shadow += 1;
-                    let mut start = shadow_start(before, surface, light.direction);
-                    // The shadow rays still go to all of a rectangle.
-                    let rectangle = matches!(lamp.emitter, Emitter::Rectangle { .. });
-                    let aimed =
-                        (centered && rectangle).then(|| Arrival::new(lamp, point, Some(choice)));
-                    let (direction, reach) =
-                        aimed.as_ref().unwrap_or(&light).shadow_ray(start.point, choice);
-                    // A shading normal may face a light that the true surface turns from.
-                    if direction.dot(surface.facing) <= 0.0 {
-                        start.departed = Child::NONE;
-                    }
-                    visibility = match &reflector.layered {
-                        Some(it) if it.is_backlit(reflector.normal, surface.facing, direction) => {
-                            self.visibility_behind(it, direction, reach, ray, index)
-                        }
-                        _ => self.visibility(start, direction, reach, ray, index),
-                    };
-                }
-                report.visibility = Some(visibility);
-                if visibility != DVec3::ZERO {
-                    let arriving = visibility * light.color;
-                    report.term = match (surface.finish.classic(), &reflector.layered) {
-                        (Some(own), _) => classic::lit(own, reflector, lamp, &light, visibility),
-                        _ if !lamp.highlights => arriving * reflector.matte_share(light.direction),
-                        (_, Some(layered)) => arriving * layered.share(reflector, &light),
-                        _ => arriving * reflector.share(&light),
-                    };
-                }
-            }
-            sum += report.term;
-            self.observer.light_added(report);
-        }
-        sum
+    /// Whether a diffuse surface that the ray has hit sends on a bounced ray.
+    pub fn may_bounce(&self, ray: &Ray) -> bool {
+        ray.bounces < self.world.settings.bounces && ray.depth < self.world.deepest_ray()
     }
 
-    /// Ambient light, less what nearby surfaces block if occlusion is on.
-    #[inline(always)]
-    fn unoccluded(&mut self, ray: &Ray, surface: &Surface, normal: DVec3, ambient: DVec3) -> DVec3 {
-        if self.world.settings.occlusion == 0.0 || ambient == DVec3::ZERO {
-            return ambient;
-        }
-        ambient * self.openness(ray, surface, normal)
+    /// The surroundings as a surface of this roughness mirrors them, with nothing in the way.
+    fn blurred_sky(&self, ray: &Ray, response: &Response) -> DVec3 {
+        let lighting = &self.world.lighting;
+        let light = sky(lighting, ray.direction.reflect(response.normal), response.roughness);
+        lighting.daylight.as_ref().map_or(light, |own| capped(own, light, 1.0)) + lighting.ambient
     }
 
-    /// V along one short ray, spread by the cosine.
-    #[inline(never)]
-    fn openness(&mut self, ray: &Ray, surface: &Surface, normal: DVec3) -> DVec3 {
-        self.rays.occlusion += 1;
-        let direction = above_disc(normal, self.sampler.disc(ray.path, purpose::OCCLUSION));
-        let direction = kept_on_side(direction, surface.facing);
-        let start = shadow_start(surface.before(ray.direction), surface, direction);
-        let (reach, light) = (self.world.settings.occlusion, self.world.lighting.lamps.len());
-        self.visibility(start, direction, reach, ray, light)
+    /// Whether rays off a surface of this roughness are noisy light to the denoiser.
+    pub fn scatters(&self, roughness: f64) -> bool {
+        self.world.settings.gloss && roughness > NOISY_ROUGHNESS
+    }
+
+    /// [`Ray::blur`] for a ray that was scattered with this roughness, and so needs only `share` of it.
+    pub fn blur_of(&self, roughness: f64, share: f64) -> f64 {
+        if self.world.lighting.daylight.is_some() { roughness } else { roughness * share }
     }
 
     /// `(km + kr + kt F) reflected + kt (1 - F) refracted`.
@@ -165,7 +132,7 @@ impl<O: Observer> Integrator<'_, O> {
                 unbent = through_sheet(ray.direction, facet, normal, material.ior);
             }
             normal = facet;
-            blur *= if is_physical { SCATTER_BLUR } else { 0.0 };
+            blur = self.blur_of(blur, if is_physical { SCATTER_BLUR } else { 0.0 });
         }
         let onward = Ray { blur: ray.blur.max(blur), ..*ray };
 
@@ -197,12 +164,15 @@ impl<O: Observer> Integrator<'_, O> {
             Ray { start: surface.before(ray.direction), direction, unreflected: false, ..onward };
         let is_total = is_classic && transmits && refracted.is_none();
         let reflect = if is_total { DVec3::ONE } else { terms.reflect + terms.clear * fresnel };
-        color += self.spawn(RayKind::Reflection, reflected, reflect);
+        let scatters = self.scatters(response.roughness);
+        color +=
+            self.spawn(RayKind::Reflection, reflected, reflect, scatters.then_some(GUESSED_GLOSS));
         if let Some(refracted) = refracted {
             color += self.spawn(
                 RayKind::Refraction,
                 refracted,
                 terms.clear * terms.tint * (1.0 - fresnel.max_element()),
+                scatters.then_some(GUESSED_LIGHT),
             );
         } else if transmits {
             self.observer.ray_withheld(
@@ -225,15 +195,24 @@ impl<O: Observer> Integrator<'_, O> {
             direction: kept_on_side(direction, surface.facing),
             bounces: ray.bounces + 1,
             unreflected: false,
-            blur: ray.blur.max(BOUNCE_BLUR),
+            blur: ray.blur.max(self.blur_of(1.0, BOUNCE_BLUR)),
             ..*ray
         };
-        self.spawn(RayKind::Bounce, bounced, reflector.diffuse)
+        self.spawn(RayKind::Bounce, bounced, reflector.diffuse, Some(GUESSED_LIGHT))
     }
 
     /// `coefficient` times what a new ray sees. It comes with its parent's weight, depth and path.
-    pub fn spawn(&mut self, kind: RayKind, mut ray: Ray, coefficient: DVec3) -> DVec3 {
+    /// One that is scattered comes with a `guess` at the light that it will see.
+    pub fn spawn(
+        &mut self,
+        kind: RayKind,
+        mut ray: Ray,
+        coefficient: DVec3,
+        guess: Option<f64>,
+    ) -> DVec3 {
         let settings = &self.world.settings;
+        // A sharp reflection in plain view is always traced.
+        let is_chancy = guess.is_some() || ray.weight.max_element() < 1.0;
         ray.weight *= coefficient;
         let is_last = ray.depth >= self.world.deepest_ray();
         if is_last || ray.weight.max_element() < settings.min_weight {
@@ -241,51 +220,38 @@ impl<O: Observer> Integrator<'_, O> {
             self.observer.ray_withheld(kind, ray.weight, why);
             return DVec3::ZERO;
         }
+        ray.depth += 1;
+        ray.path = hash(ray.path << 2 | kind as u32) >> 16;
+        if ray.depth > settings.max_depth
+            && matches!(self.world.lighting.sky, Some(Backdrop::Environment { .. }))
+        {
+            // Where it would have come out is unknown.
+            ray.blur = 1.0;
+        }
+
+        let odds = if is_chancy { self.odds(ray.weight) } else { 1.0 };
+        let begins_noise = self.keeps_apart(&ray) && (guess.is_some() || odds < 1.0);
+        if begins_noise {
+            self.memo.noisy.add(
+                Term::Indirect,
+                DVec3::ZERO,
+                ray.weight * guess.unwrap_or(GUESSED_LIGHT),
+            );
+        }
+        if odds < 1.0 && self.sampler.chance(ray.path, purpose::FACET) >= odds {
+            return DVec3::ZERO;
+        }
+        (ray.weight, ray.is_noise) = (ray.weight / odds, ray.is_noise || begins_noise);
         *match kind {
             RayKind::Eye => &mut self.rays.eye,
             RayKind::Reflection | RayKind::Coat => &mut self.rays.reflection,
             RayKind::Refraction => &mut self.rays.refraction,
             RayKind::Bounce | RayKind::Through => &mut self.rays.bounce,
         } += 1;
-        ray.depth += 1;
-        ray.path = hash(ray.path << 2 | kind as u32) >> 16;
-        coefficient * self.trace(kind, ray)
-    }
-
-    /// The backdrop, times the share of the diffuse light that reaches this point.
-    fn catch_shadows(&mut self, ray: &Ray, surface: &Surface) -> DVec3 {
-        let (lighting, normal) = (&self.world.lighting, surface.smooth);
-        let ambient = self.ambient_light(normal);
-        let unshadowed = lighting.lamps.iter().fold(ambient, |sum, lamp| {
-            let light = Arrival::new(lamp, surface.before(ray.direction).point, None);
-            sum + light.color * normal.dot(light.direction).max(0.0)
-        });
-        let white = Reflector {
-            normal,
-            view: -ray.direction,
-            diffuse: DVec3::ONE,
-            specular: DVec3::ZERO,
-            grazing: DVec3::ONE,
-            highlight: Highlight::None,
-            layered: None,
-        };
-        let received = self.unoccluded(ray, surface, normal, ambient)
-            + self.direct_light(ray, surface, &white);
-        let share = DVec3::select(unshadowed.cmpgt(DVec3::ZERO), received / unshadowed, DVec3::ONE);
-        if self.sees_through(ray) {
-            self.clear += (ray.weight * share).element_sum() / 3.0;
-            return DVec3::ZERO;
+        let seen = self.trace(kind, ray);
+        if begins_noise {
+            self.memo.noisy.add(Term::Indirect, ray.weight * seen, DVec3::ZERO);
         }
-        self.backdrop(ray) * share
+        coefficient / odds * seen
     }
-}
-
-/// Rays that graze a smooth mesh start from the curved surface that its normals describe, or its
-/// flat neighbours would cut facets into the edge of the shadow. Steep rays need no such help.
-fn shadow_start(before: Start, surface: &Surface, toward: DVec3) -> Start {
-    if surface.bulge == DVec3::ZERO {
-        return before;
-    }
-    let grazing = 1.0 - smoothstep(0.2, 0.5, surface.facing.dot(toward));
-    Start { point: before.point + surface.bulge * grazing, ..before }
 }

@@ -32,7 +32,7 @@ pub(super) fn sky(lighting: &Lighting, direction: DVec3, blur: f64) -> DVec3 {
                 angle_of(direction.xz().length(), direction.y) / PI,
             );
             let level = blur * (levels.levels.len() - 1) as f64;
-            trilinear(levels, level, uv, [Wrap::Repeat, Wrap::Clamp], false).truncate() * *intensity
+            trilinear(levels, level, uv, [Wrap::Repeat, Wrap::Clamp]).truncate() * *intensity
         }
     }
 }

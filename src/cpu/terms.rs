@@ -7,7 +7,7 @@ use super::microfacet::{Facets, Lobe};
 use super::pattern::smoothstep;
 use super::response::Response;
 use crate::scene::Shading;
-use crate::world::Finish;
+use crate::world::{Finish, World};
 
 /// What each kind of light is multiplied by.
 pub(super) struct Terms {
@@ -26,13 +26,12 @@ pub(super) struct Terms {
 }
 
 impl Terms {
-    /// With `trace_rough`, even the roughest reflections are traced.
     #[inline(always)]
-    pub fn new(finish: &Finish, response: &Response, view: DVec3, trace_rough: bool) -> Self {
+    pub fn new(finish: &Finish, response: &Response, view: DVec3, world: &World) -> Self {
         let material = &*finish.material;
         let &Response { normal, diffuse, specular, emission, .. } = response;
         let (highlight, as_mirror) = match finish.shading {
-            Shading::Physical => return Self::physical(response, view, material.ior, trace_rough),
+            Shading::Physical => return Self::physical(response, view, material.ior, world),
             Shading::Whitted => (Highlight::None, specular),
             Shading::BlinnPhong if specular != DVec3::ZERO => {
                 (Highlight::BlinnPhong(material.shininess), DVec3::ZERO)
@@ -63,11 +62,12 @@ impl Terms {
         }
     }
 
-    fn physical(response: &Response, view: DVec3, ior: f64, trace_rough: bool) -> Self {
+    fn physical(response: &Response, view: DVec3, ior: f64, world: &World) -> Self {
         let head_on = DVec3::splat(((ior - 1.0) / (ior + 1.0)).powi(2));
-        let facets = Facets::new(response.roughness, response.normal.dot(view), trace_rough);
+        let facets =
+            Facets::new(response.roughness, response.normal.dot(view), world.traces_rough());
         let lobes = [response.diffuse, head_on].map(|color| facets.lobe(color, DVec3::ONE));
-        Self::of_lobes(response, view, lobes, trace_rough.into())
+        Self::of_lobes(response, view, lobes, world.least_traced(response.metallic))
     }
 
     /// A mix of three surfaces: metal, clear dielectric, and dielectric over a diffuse base.

@@ -4,12 +4,13 @@ use glam::{DVec3, DVec4};
 
 use super::hit::{Probe, Start};
 use super::media::Media;
+use super::noisy::{Cells, NoisyLight};
 use super::response::Response;
 use super::sampler::{Sampler, purpose};
 use super::stack::Stack;
 use super::walk::{self, Obstacle};
 use super::wall::{self, Split};
-use super::{Observer, Ray, RayKind, Surface, camera, fog, sky};
+use super::{Observer, Ray, RayKind, Surface, camera, daylight, fog, sky};
 use crate::bvh::Child;
 use crate::world::{FAR, World};
 use crate::{Pass, RayCounts};
@@ -19,15 +20,22 @@ use crate::{Pass, RayCounts};
 pub(crate) struct Memo {
     /// What last blocked each light, by depth.
     suspects: [[Option<Child>; 8]; 8],
-    /// The last normal and its ambient light: a floor has the same one everywhere.
-    ambient: Option<(DVec3, DVec3)>,
+    /// The last normal and the sky's light on it: a floor has the same one everywhere.
+    skylight: Option<(DVec3, DVec3)>,
     /// Holds nothing between walks.
     stack: Stack,
+    /// Of the sample that is being traced.
+    pub(super) noisy: NoisyLight,
 }
 
 impl Memo {
     pub fn forget_suspects(&mut self) {
         self.suspects = Default::default();
+    }
+
+    /// The noisy light of the sample that was traced last.
+    pub(super) fn take_noisy(&mut self) -> Cells {
+        std::mem::take(&mut self.noisy).cells()
     }
 }
 
@@ -43,7 +51,7 @@ impl Sample {
     #[inline]
     pub fn new(world: &World, pixel: [u32; 2], index: u32) -> Self {
         let view = &world.view;
-        let sampler = Sampler::new(pixel, index, view.seed);
+        let sampler = Sampler::new(pixel, index, view.seed, world.denoises);
         let still = view.centered || !world.moves;
         let time = if still { 0.5 } else { sampler.pair(0, purpose::TIME).x };
         let (origin, direction) = camera::eye_ray(view, pixel, sampler, time);
@@ -69,6 +77,7 @@ pub(crate) fn trace_sample(
         walls: 0,
         path: 0,
         unreflected: true,
+        is_noise: false,
         blur: 0.0,
         width: view.cone.x + view.cone.y * view.near,
         media: Media(world.camera_media),
@@ -102,7 +111,7 @@ pub(super) struct Integrator<'a, O> {
     /// From 0, when the shutter opens, to 1.
     time: f64,
     pub rays: &'a mut RayCounts,
-    memo: &'a mut Memo,
+    pub memo: &'a mut Memo,
     pub observer: &'a mut O,
     /// The share of the sample that is transparent.
     pub clear: f64,
@@ -167,6 +176,10 @@ impl<O: Observer> Integrator<'_, O> {
             if split.met > 0.0 {
                 self.eye_hit |= ray.depth == 1;
                 ray.weight = weight * left * split.met;
+                if world.denoises && ray.depth == 1 {
+                    let share = ray.weight.max_element();
+                    self.memo.noisy.note_surface(&world.view, &surface, ray.width, share);
+                }
                 color += left * split.met * self.shade(&ray, &hit, &surface, &response);
             }
             left *= split.passed;
@@ -234,16 +247,11 @@ impl<O: Observer> Integrator<'_, O> {
         }
     }
 
-    /// Ia at a surface with this normal.
-    pub fn ambient_light(&mut self, normal: DVec3) -> DVec3 {
-        let lighting = &self.world.lighting;
-        if lighting.sky_light == 0.0 {
-            return lighting.ambient;
-        }
-        self.memo.ambient.take_if(|(last, _)| *last != normal);
-        let look_up =
-            || (normal, lighting.ambient + sky::sky(lighting, normal, 1.0) * lighting.sky_light);
-        self.memo.ambient.get_or_insert_with(look_up).1
+    /// The cosine-weighted mean of the sky about a normal.
+    pub fn skylight(&mut self, normal: DVec3) -> DVec3 {
+        self.memo.skylight.take_if(|(last, _)| *last != normal);
+        let look_up = || (normal, sky::sky(&self.world.lighting, normal, 1.0));
+        self.memo.skylight.get_or_insert_with(look_up).1
     }
 
     /// Whether what the ray fails to hit becomes transparency.
@@ -262,6 +270,8 @@ impl<O: Observer> Integrator<'_, O> {
         let lighting = &self.world.lighting;
         if self.sees_background(ray) {
             lighting.background
+        } else if let Some(daylight) = lighting.daylight.as_ref().filter(|_| ray.depth > 1) {
+            daylight::capped(daylight, sky::sky(lighting, ray.direction, 0.0), ray.blur)
         } else {
             sky::sky(lighting, ray.direction, ray.blur)
         }

@@ -29,7 +29,7 @@ use crate::formats::scenes::{nff, povray, tachyon};
 use crate::scene::extent::bounds_of;
 use crate::scene::validate::check_image;
 use crate::scene::{Camera, ImageSettings, Object, Quality, Scene, Shape};
-use crate::stage::{Shot, Staging, Survey, fade_ground, stage};
+use crate::stage::{Environment, Shot, Staging, Survey, fade_ground, stage};
 use crate::{Assets, Error, Result, limits};
 
 /// Reads a scene (`.toml`, `.nff`, `.pov`, `.dat`), or a model (`.obj`, `.stl`, `.ply`, `.gltf`,
@@ -104,6 +104,7 @@ pub struct Document {
     poses: OnceLock<Result<Vec<Model>>>,
     steady_camera: OnceLock<Result<Camera>>,
     survey: Arc<Survey>,
+    environment: Option<Environment>,
 }
 
 enum Content {
@@ -262,6 +263,10 @@ impl Document {
         context.variants.check()?;
         let model = if context.assets.staged { staged::model_of(&keys)? } else { None };
         let content = model.map_or(content, |model| Content::Model(model.into()));
+        let environment = match (&content, &options.staging.environment) {
+            (Content::Model(_), Some(file)) => Some(Environment::new(context.image(file)?)),
+            _ => None,
+        };
         let seconds = match &content {
             Content::Model(model) => model.duration(),
             _ if options.staging != Staging::default() => {
@@ -288,6 +293,7 @@ impl Document {
             poses: OnceLock::new(),
             steady_camera: OnceLock::new(),
             survey: Arc::default(),
+            environment,
         })
     }
 
@@ -463,7 +469,8 @@ impl Document {
         let mut image = ImageSettings::default();
         self.apply_image(&mut image)?;
         let survey = if animated { self.survey.clone() } else { Arc::default() };
-        let mut shot = Shot { turn: self.timeline.turn(exposure), survey, ..Shot::default() };
+        let (turn, environment) = (self.timeline.turn(exposure), self.environment.clone());
+        let mut shot = Shot { turn, survey, environment, ..Shot::default() };
         let model = if animated && !self.timeline.turntable && file.duration().is_some() {
             let pose = |exposure| file.at(exposure, self.frames_per_second());
             let poses = self.poses.get_or_init(|| self.timeline.samples().map(pose).collect());

@@ -29,7 +29,9 @@ pub use formats::png::is_rendered_png;
 pub use output::Output;
 pub use part::{PartFile, merge};
 pub use raster::{BitDepth, Raster};
-pub(crate) use schedule::{Advance, Round, Schedule};
+pub(crate) use schedule::{
+    Advance, DENOISE_PASSES, DENOISE_REACH, DENOISED_TEXELS, Round, Schedule,
+};
 pub use tally::Work;
 pub(crate) use tally::{Job, Tally};
 

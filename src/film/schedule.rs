@@ -14,7 +14,16 @@ pub(crate) struct Schedule {
     /// What makes an error visible: the exposure as a factor, and whether the encoding is sRGB.
     pub gain: f32,
     pub srgb: bool,
+    /// The denoiser runs after the first round, to learn what noise it leaves, and after the last.
+    pub denoises: bool,
 }
+
+/// The taps of the denoiser's first pass are one pixel apart, and of each later one twice as far.
+pub(crate) const DENOISE_PASSES: u32 = 4;
+/// How far from a pixel the denoiser looks: the sum of those steps, and one more for slopes.
+pub(crate) const DENOISE_REACH: u32 = 1 << DENOISE_PASSES;
+/// A sample for the denoiser is its colour, and four texels of noisy light.
+pub(crate) const DENOISED_TEXELS: usize = 5;
 
 /// Takes the samples from `have` up to `total` of some pixels.
 #[derive(Clone, Copy)]

@@ -8,7 +8,8 @@ macro_rules! shared_constants {
     };
 }
 
-use crate::world::{Class, Slot, TexelCode};
+use crate::film;
+use crate::world::{self, Class, Slot, TexelCode};
 
 shared_constants! {
     /// Texels in a row of a storage texture. A row is a multiple of 256 bytes, as copies need.
@@ -30,6 +31,10 @@ shared_constants! {
     BATCH_KEEPS_SUMS = 4;
     BATCH_ADAPTIVE = 8;
     BATCH_SRGB = 16;
+    /// The denoiser's last pass fills the film, and not the uncertainties.
+    BATCH_FINISHES = 32;
+    DENOISED_TEXELS = film::DENOISED_TEXELS as u32;
+    DENOISE_PASSES = film::DENOISE_PASSES;
 
     STATUS_FINISHED = 1;
     /// The steps ran out, or a stack overflowed.
@@ -188,6 +193,12 @@ shared_constants! {
     FOG_SQUARED = 1;
     FOG_LINEAR = 2;
     FOG_GROUND = 3;
+    /// It has a size.
+    LAMP_SOFT = 1 << 16;
+    /// Its samples come from different sides.
+    LAMP_WANDERS = 1 << 17;
+    LAMP_SKY = 1 << 18;
+    SKY_GRID = world::SKY_GRID;
 
     FRAME_ORTHOGRAPHIC = 1;
     FRAME_CENTERED = 2;
@@ -195,6 +206,7 @@ shared_constants! {
     FRAME_SHOW_SKY = 8;
     FRAME_FOG_BY_DEPTH = 1 << 8;
     FRAME_FOG_KEEPS_BACKGROUND = 1 << 9;
+    FRAME_OPEN_AMBIENT = 1 << 16;
     OUTPUT_COLOR = 0;
     OUTPUT_DEPTH = 1;
     OUTPUT_NORMAL = 2;

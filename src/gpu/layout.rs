@@ -58,6 +58,11 @@ shared_struct! {
         rules: Rules,
         poses: [Pose; 2],
         camera_media: [u32; 4],
+        catcher_occlusion: f32,
+        /// Of a sky that casts shadows, with the address of its samples.
+        sky_level: f32,
+        sky_headroom: f32,
+        sky_samples: u32,
         size: [f32; 2],
         half_extent: [f32; 2],
         ambient: [f32; 3],
@@ -186,7 +191,10 @@ shared_struct! {
         threshold: f32,
         /// The exposure, as a factor.
         gain: f32,
-        padding: [u32; 2],
+        /// Of the denoiser, from 1. Before those, 0 readies its memory.
+        denoise_pass: u32,
+        /// Of each sample.
+        texels: u32,
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) use device::Fault;
 pub(crate) use dispatch::{Account, Session};
 pub(crate) use pack::Uploaded;
 pub use shader::ShaderLanguage;
-pub(crate) use shader::{Program, Variant};
+pub(crate) use shader::{PixelStep, Program, Variant};
 pub(crate) use tuning::WORKGROUP;
 pub use usage::BytesMoved;
 

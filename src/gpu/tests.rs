@@ -35,7 +35,7 @@ fn trace(gpu: &mut Gpu, scene: &Scene, cache: &mut Cache) -> crate::Result<Vec<[
     let uploaded = gpu.upload(&world)?;
     let band = Region { x: 0, y: 0, width: 160, height: 160 };
     let rounds = vec![Round { wanted: band, have: 0, total: 1, threshold: None }];
-    let schedule = Schedule { band, area: band, rounds, gain: 1.0, srgb: true };
+    let schedule = Schedule { band, area: band, rounds, gain: 1.0, srgb: true, denoises: false };
     let mut pixels = vec![[0.0; 4]; band.pixel_count()];
     gpu.session(&world, &uploaded, false)?.fill(&schedule, &mut pixels, &mut |_| Ok(()))?;
     assert!(pixels.iter().filter(|pixel| pixel[2] > 0.0).count() > 5000);

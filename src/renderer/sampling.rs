@@ -7,7 +7,7 @@
 
 use super::options::{OnProgress, Progress};
 use super::tracer::Tracer;
-use crate::film::{Round, Schedule};
+use crate::film::{DENOISE_REACH, Round, Schedule};
 use crate::scene::{Encoding, ImageSettings, Quality, Samples};
 use crate::world::World;
 use crate::{Error, Region, Result};
@@ -18,6 +18,11 @@ const ROUND_SAMPLES: u32 = 64;
 const BAND_PIXELS: u32 = 1 << 21;
 /// ...unless they make fewer rows than this, when the margins would be much of the work.
 const BAND_ROWS: u32 = 64;
+/// The same for the denoiser, with the margin: at 112 bytes each, they fit in one binding of WebGPU.
+const DENOISED_PIXELS: u32 = 1_190_000;
+const DENOISED_COLUMNS: u32 = 1400;
+/// It runs twice, with at most twelve rounds between.
+const DENOISED_MARGIN: u32 = 2 * DENOISE_REACH + 12;
 
 /// The region's pixels, row by row.
 pub(super) fn sample(
@@ -30,24 +35,61 @@ pub(super) fn sample(
     let mut pixels = bytemuck::try_zeroed_vec(region.pixel_count()).map_err(|()| {
         Error::input(format!("not enough memory for {}x{} pixels", region.width, region.height))
     })?;
-    let rows = (BAND_PIXELS / region.width).max(BAND_ROWS);
-    for top in (0..region.height).step_by(rows as usize) {
-        let band = Region { y: region.y + top, height: rows.min(region.height - top), ..region };
+    let mut done = 0;
+    for band in bands(region, image.size, tracer.world().denoises) {
         let mut advance = |share: f64| {
-            let rows_done = f64::from(top) + share * f64::from(band.height);
-            report(Progress::Tracing(rows_done / f64::from(region.height)))
+            let pixels_done = done as f64 + share * band.pixel_count() as f64;
+            report(Progress::Tracing(pixels_done / region.pixel_count() as f64))
         };
         advance(0.0)?;
-        let pixels = &mut pixels[region.index_of([band.x, band.y])..][..band.pixel_count()];
-        tracer.fill(&schedule(tracer.world(), image, band), pixels, &mut advance)?;
+        let schedule = schedule(tracer.world(), image, band);
+        let onward = &mut pixels[region.index_of([band.x, band.y])..];
+        if band.width == region.width {
+            tracer.fill(&schedule, &mut onward[..band.pixel_count()], &mut advance)?;
+        } else {
+            let mut own = vec![[0.0; 4]; band.pixel_count()];
+            tracer.fill(&schedule, &mut own, &mut advance)?;
+            for (row, own) in
+                onward.chunks_mut(region.width as usize).zip(own.chunks(band.width as usize))
+            {
+                row[..own.len()].copy_from_slice(own);
+            }
+        }
+        done += band.pixel_count();
     }
     report(Progress::Tracing(1.0))?;
     Ok(pixels)
 }
 
+/// The parts of a region that are worked on at a time.
+fn bands(region: Region, size: [u32; 2], denoises: bool) -> Vec<Region> {
+    let even = |length: u32, most: u32| length.div_ceil(length.div_ceil(most));
+    let (mut columns, mut rows) = (region.width, (BAND_PIXELS / region.width).max(BAND_ROWS));
+    if denoises
+        && with_margin(region, DENOISED_MARGIN, size).pixel_count() > DENOISED_PIXELS as usize
+    {
+        columns = even(region.width, DENOISED_COLUMNS);
+        rows = even(
+            region.height,
+            DENOISED_PIXELS / (columns + 2 * DENOISED_MARGIN) - 2 * DENOISED_MARGIN,
+        );
+    }
+    let starts = |length: u32, step: u32| (0..length).step_by(step as usize);
+    let band = |left: u32, top: u32| Region {
+        x: region.x + left,
+        y: region.y + top,
+        width: columns.min(region.width - left),
+        height: rows.min(region.height - top),
+    };
+    starts(region.height, rows)
+        .flat_map(|top| starts(region.width, columns).map(move |left| band(left, top)))
+        .collect()
+}
+
 fn schedule(world: &World, image: &ImageSettings, band: Region) -> Schedule {
     let rounds = match if world.view.centered { Samples::Count(1) } else { image.samples } {
         Samples::Count(count) => fixed_rounds(band, count),
+        Samples::Auto if world.denoises => denoised_rounds(band, image),
         Samples::Auto => adaptive_rounds(band, image, world.is_noisy()),
     };
     Schedule {
@@ -57,6 +99,7 @@ fn schedule(world: &World, image: &ImageSettings, band: Region) -> Schedule {
         gain: image.exposure.exp2() as f32,
         // A power near 2 undoes the encoding.
         srgb: image.encoding == Encoding::Srgb && image.gamma < 1.5,
+        denoises: world.denoises,
     }
 }
 
@@ -83,6 +126,25 @@ fn adaptive_rounds(band: Region, image: &ImageSettings, noisy: bool) -> Vec<Roun
         });
     }
     rounds
+}
+
+fn denoised_rounds(band: Region, image: &ImageSettings) -> Vec<Round> {
+    let later = denoised_refinements(image.quality);
+    let wanted = |margin: u32| with_margin(band, margin + DENOISE_REACH, image.size);
+    let count = later.len() as u32;
+    let first = Round {
+        wanted: wanted(count + DENOISE_REACH),
+        have: 0,
+        total: later[0].0,
+        threshold: None,
+    };
+    let round = |(&(have, total, threshold), left): (&(u32, u32, f32), u32)| Round {
+        wanted: wanted(left),
+        have,
+        total,
+        threshold: Some(threshold),
+    };
+    [first].into_iter().chain(later.iter().zip((0..count).rev()).map(round)).collect()
 }
 
 /// Each later round: the samples that a pixel will have after it, and the standard error, in levels of
@@ -115,9 +177,47 @@ fn refinements(quality: Quality, noisy: bool) -> &'static [(u32, f32)] {
     }
 }
 
+/// The same for the denoiser, after the samples that a pixel must have to take part. The first
+/// round gives those of the first entry to all.
+fn denoised_refinements(quality: Quality) -> &'static [(u32, u32, f32)] {
+    match quality {
+        Quality::Draft => &[(4, 16, 6.0)],
+        Quality::Normal => {
+            &[(4, 8, 1.2), (8, 16, 1.6), (4, 16, 4.0), (4, 16, 4.0), (16, 32, 2.5), (32, 64, 3.5)]
+        }
+        Quality::Best => &[
+            (8, 16, 0.3),
+            (8, 16, 4.0),
+            (8, 16, 4.0),
+            (16, 64, 0.5),
+            (64, 128, 0.8),
+            (128, 256, 1.2),
+            (256, 512, 1.6),
+        ],
+    }
+}
+
 pub(super) fn with_margin(region: Region, margin: u32, [width, height]: [u32; 2]) -> Region {
     let (x, y) = (region.x.saturating_sub(margin), region.y.saturating_sub(margin));
     let right = (region.x + region.width + margin).min(width);
     let bottom = (region.y + region.height + margin).min(height);
     Region { x, y, width: right - x, height: bottom - y }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_denoisers_bands_cover_the_picture_and_fit_its_memory() {
+        for size @ [width, height] in [[1280, 720], [1920, 1080], [65_535, 300], [1, 65_535]] {
+            let bands = bands(Region { x: 0, y: 0, width, height }, size, true);
+            assert_eq!(
+                bands.iter().map(|band| band.pixel_count() as u32).sum::<u32>(),
+                width * height
+            );
+            let areas = bands.iter().map(|&band| with_margin(band, DENOISED_MARGIN, size));
+            assert!(areas.map(Region::pixel_count).all(|count| count <= DENOISED_PIXELS as usize));
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! The shader as text, for bug reports and for the vendors' compilers.
 
-use crate::gpu::{self, Program, ShaderLanguage};
+use crate::gpu::{self, PixelStep, Program, ShaderLanguage};
 use crate::world::{Cache, World};
 use crate::{Bvh, Pass, Result, Scene};
 
@@ -17,6 +17,10 @@ pub enum ShaderKernel {
     Sum,
     /// Lists the pixels that need more samples.
     Select,
+    /// Adds samples to pixels that are to be denoised.
+    Merge,
+    /// Smooths noisy light.
+    Denoise,
 }
 
 /// A kernel as a hardware GPU gets it, with the entry point `main`. It needs no GPU, and its text
@@ -49,8 +53,10 @@ impl Shader {
         let program = match kernel {
             ShaderKernel::Trace => Program::Trace(variant()?),
             ShaderKernel::Resumable => Program::Trace(variant()?.resumable()),
-            ShaderKernel::Sum => Program::Sum(gpu::WORKGROUP),
-            ShaderKernel::Select => Program::Select(gpu::WORKGROUP),
+            ShaderKernel::Sum => Program::Pixels(PixelStep::Sum, gpu::WORKGROUP),
+            ShaderKernel::Select => Program::Pixels(PixelStep::Select, gpu::WORKGROUP),
+            ShaderKernel::Merge => Program::Pixels(PixelStep::Merge, gpu::WORKGROUP),
+            ShaderKernel::Denoise => Program::Pixels(PixelStep::Denoise, gpu::WORKGROUP),
         };
         Ok(Self { wgsl: program.wgsl()?.text })
     }

@@ -138,6 +138,22 @@ fn neither_the_store_nor_a_samples_straggling_changes_the_picture() {
 }
 
 #[test]
+fn stragglers_keep_their_noisy_light_apart() {
+    let mut renderer = Renderer::new(&DeviceChoice::Gpu.into()).unwrap();
+    let mut scene = glass(Samples::Auto);
+    (scene.render.occlusion, scene.world.ambient) = (2.0, [0.5; 3]);
+    retune(&mut renderer, false, 4000);
+    let usual = render_on(&mut renderer, &scene, None).film.to_rgba8();
+    retune(&mut renderer, true, 60);
+    let whole = render_on(&mut renderer, &scene, None).film;
+    // Their order in a pixel's estimate differs, and with that some pixels' numbers of samples.
+    let apart = whole.to_rgba8().into_iter().zip(&usual).map(|(a, &b)| f64::from(a.abs_diff(b)));
+    assert!(apart.sum::<f64>() < 0.2 * usual.len() as f64);
+    let part = render_on(&mut renderer, &scene, Some(Region { x: 17, y: 13, width: 1, height: 1 }));
+    assert_eq!(part.film.pixel(0, 0), whole.pixel(17, 13));
+}
+
+#[test]
 fn a_sample_that_overflows_the_ray_stack_of_the_hardware_store_is_traced_again() {
     // Each sheet leaves a faint reflection waiting.
     let sheet = Material {

@@ -14,6 +14,9 @@ pub struct ImageSettings {
     pub samples: Samples,
     /// How hard [`Samples::Auto`] tries.
     pub quality: Quality,
+    /// Under [`Samples::Auto`], smooths the noise of soft shadows, occlusion, gloss and bounces,
+    /// which then need fewer samples.
+    pub denoise: bool,
     /// Chooses among equally good sets of samples.
     pub seed: u32,
     /// How linear light becomes the values of an 8- or 16-bit file.
@@ -40,6 +43,7 @@ impl Default for ImageSettings {
             size: [1280, 720],
             samples: Samples::Auto,
             quality: Quality::Normal,
+            denoise: true,
             seed: 0,
             encoding: Encoding::Srgb,
             gamma: 1.0,
@@ -121,10 +125,14 @@ pub struct RenderSettings {
     pub shading: Shading,
     /// Ambient light is blocked by anything nearer than this. 0 turns occlusion off.
     pub occlusion: f64,
+    /// Takes the place of `occlusion` on shadow catchers.
+    pub catcher_occlusion: Option<f64>,
     /// How many times light may bounce between diffuse surfaces.
     pub bounces: u32,
     /// Whether roughness scatters reflected and refracted rays.
     pub gloss: bool,
+    /// Even the roughest metal reflects objects, and not only the sky.
+    pub trace_rough_metal: bool,
 }
 
 impl Default for RenderSettings {
@@ -138,8 +146,10 @@ impl Default for RenderSettings {
             shadows: Shadows::Tinted,
             shading: Shading::BlinnPhong,
             occlusion: 0.0,
+            catcher_occlusion: None,
             bounces: 0,
             gloss: true,
+            trace_rough_metal: false,
         }
     }
 }

@@ -18,11 +18,20 @@ pub struct Surroundings {
     pub show_sky: bool,
     /// How much of the light that the sky sheds on a surface is added to the ambient light.
     pub sky_light: f64,
+    /// Objects block the light of the sky, so a sun in it casts shadows and makes highlights.
+    pub sky_shadows: bool,
 }
 
 impl Default for Surroundings {
     fn default() -> Self {
-        Self { background: [0.0; 3], ambient: [0.1; 3], sky: None, show_sky: true, sky_light: 0.0 }
+        Self {
+            background: [0.0; 3],
+            ambient: [0.1; 3],
+            sky: None,
+            show_sky: true,
+            sky_light: 0.0,
+            sky_shadows: false,
+        }
     }
 }
 

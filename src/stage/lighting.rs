@@ -73,6 +73,7 @@ pub(super) fn arrange(
         sky: Some(Sky::environment(studio::panorama(), surroundings, view.azimuth)),
         show_sky: false,
         sky_light: 0.7,
+        sky_shadows: false,
     };
     Ok((lights, world))
 }
@@ -91,7 +92,7 @@ fn key(view: &View, quality: Quality) -> Light {
         _ => toward(view.azimuth + KEY[0], if view.elevation < -5.0 { -30.0 } else { KEY[1] }),
     };
     // A wide penumbra is many pixels that need many samples.
-    let angle = if quality == Quality::Best { 24.0 } else { 10.0 };
+    let angle = if quality == Quality::Best { 24.0 } else { 22.0 };
     let sun = Light::sun((-from.normalize()).into(), angle);
     Light { intensity: 0.72, color: [1.0, 0.98, 0.95], ..sun }
 }

@@ -39,6 +39,18 @@ pub(super) fn dress(objects: &mut [Object], staging: &Staging) {
     }
 }
 
+/// Dims what glows far above white, once lights stand for it. Its edge would be jagged, since a
+/// sliver of it fills a pixel, and rays that happen on it would count its light again, as fireflies.
+pub(super) fn dim_panels(objects: &mut [Object]) {
+    const BRIGHTEST: f64 = 1.6;
+    for material in objects.iter_mut().filter_map(|object| object.material.as_mut()) {
+        if material.maps.emission.is_none() && material.emission.iter().any(|&v| v > BRIGHTEST) {
+            let dimmed = material.emission.map(|value| value / (1.0 + value / BRIGHTEST));
+            Arc::make_mut(material).emission = dimmed;
+        }
+    }
+}
+
 /// Whether much of the surface, once dressed, is about as light as the usual backdrop.
 pub(super) fn is_pale(objects: &[Object], staging: &Staging) -> bool {
     const PALE: f64 = 0.55;

@@ -2,6 +2,7 @@
 
 mod angles;
 mod cameras;
+mod environment;
 mod focus;
 mod glimpse;
 mod ground;
@@ -22,6 +23,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DMat3, DVec3};
 
+pub(crate) use environment::Environment;
 pub(crate) use ground::fade_ground;
 pub use options::{Axis, CameraChoice, LightChoice, Staging};
 
@@ -45,6 +47,8 @@ pub(crate) struct Shot {
     /// hold still from frame to frame.
     pub extent_of: Vec<Model>,
     pub survey: Arc<Survey>,
+    /// That of [`Staging::environment`].
+    pub environment: Option<Environment>,
 }
 
 /// What is found out for one frame of an animation, and shared by the rest.
@@ -74,8 +78,13 @@ pub(crate) fn stage(
     let (view, outlook) = view::choose(&model, &subject, staging, width / height, shot.turn)?;
     let reading = (staging.lights != LightChoice::Studio)
         .then(|| metering::read(&model, &subject, &outlook, &shot.survey.reading));
-    let (lights, world) =
+    let (mut lights, mut world) =
         lighting::arrange(&model, &subject, &view, reading.flatten(), staging, image.quality)?;
+    if let Some(environment) = &shot.environment {
+        environment.surround(&mut world, shot.turn.map_or(0.0, |turn| turn[0]));
+        // Little of it gets into a room.
+        lights.retain(|_| view.viewpoint == Viewpoint::Indoors);
+    }
     let ground = ground::ground(&model, &subject, &view).filter(|_| staging.ground);
     let render = render_settings(&subject, &view, image.quality);
     let mut warnings =
@@ -85,12 +94,16 @@ pub(crate) fn stage(
             is seen; try another `--view`";
         warnings.push(warning.into());
     }
+    let has_panels = !subject.lamps().is_empty();
     let mut objects = model.objects;
     // A preset would turn a clear helper box into a solid one.
     if staging.material.is_some() && focuses[0].has_unseen {
         objects = without_unseen(&objects).map_or(objects, |seen| seen.objects);
     }
     materials::dress(&mut objects, staging);
+    if has_panels {
+        materials::dim_panels(&mut objects);
+    }
     objects.extend(ground);
     // The curve would turn a white background grey.
     let bright = world.background.iter().any(|&channel| channel > 0.8);
@@ -171,17 +184,24 @@ fn transform_light(light: &mut Light, rigid: &DAffine3) {
 
 fn render_settings(subject: &Subject, view: &View, quality: Quality) -> RenderSettings {
     // Every pixel within this reach of another surface needs many samples.
-    let reach = match quality {
-        Quality::Draft => 0.0,
-        Quality::Normal => 0.05,
-        Quality::Best => 0.2,
+    let (reach, ground_reach) = match quality {
+        Quality::Draft => (0.0, 0.0),
+        Quality::Normal => (0.05, 0.25),
+        Quality::Best => (0.2, 0.4),
     };
     let indoors = view.viewpoint == Viewpoint::Indoors;
     RenderSettings {
         occlusion: subject.size * reach,
+        catcher_occlusion: (ground_reach > 0.0).then_some(subject.size * ground_reach),
+        trace_rough_metal: quality != Quality::Draft,
         gloss: quality != Quality::Draft,
-        bounces: u32::from(quality == Quality::Best && indoors),
+        bounces: match quality {
+            Quality::Normal if indoors => 1,
+            Quality::Best if indoors => 3,
+            _ => 0,
+        },
         max_depth: if quality == Quality::Best { 24 } else { 12 },
+        background_at_max_depth: true,
         ..RenderSettings::default()
     }
 }

@@ -1,5 +1,7 @@
 //! The choices that a user has in staging a model.
 
+use std::path::PathBuf;
+
 use crate::scene::Color;
 use crate::scene::preset::MaterialPreset;
 use crate::{Error, Result};
@@ -30,6 +32,8 @@ pub struct Staging {
     pub camera: CameraChoice,
     /// Which lights are used.
     pub lights: LightChoice,
+    /// A panorama that lights the model and casts its shadows, in place of the studio.
+    pub environment: Option<PathBuf>,
 }
 
 impl Default for Staging {
@@ -46,6 +50,7 @@ impl Default for Staging {
             ground: true,
             camera: CameraChoice::Auto,
             lights: LightChoice::Auto,
+            environment: None,
         }
     }
 }
@@ -64,6 +69,8 @@ impl Staging {
             "each part of the model's colour must be from 0 to 1"
         } else if self.sets_view() && matches!(self.camera, CameraChoice::File(_)) {
             "a camera of the file cannot be given an azimuth, an elevation or another projection"
+        } else if self.environment.is_some() && self.lights != LightChoice::Auto {
+            "an environment takes the place of the studio's lights and the file's, so choose one"
         } else {
             return Ok(());
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::geometry::MeshBvh;
-use super::{Pyramid, TexelCode, panorama};
+use super::{Peaks, Pyramid, TexelCode, panorama};
 use crate::bvh::Bvh;
 use crate::scene::{Bitmap, Mesh, Panorama};
 
@@ -16,6 +16,7 @@ pub(crate) struct Cache {
     bvhs: Shelf<Mesh, Bvh, MeshBvh>,
     bitmaps: Shelf<Bitmap, TexelCode, Arc<Pyramid>>,
     panoramas: Shelf<Panorama, (), Arc<Pyramid>>,
+    peaks: Shelf<Panorama, (), Arc<Peaks>>,
 }
 
 impl Cache {
@@ -28,7 +29,11 @@ impl Cache {
     }
 
     pub(super) fn panorama(&mut self, image: &Arc<Panorama>) -> Arc<Pyramid> {
-        self.panoramas.get(image, (), || Arc::new(panorama::blurred_levels(image)))
+        self.panoramas.get(image, (), || Arc::new(panorama::blurred_levels(image, f32::MAX)))
+    }
+
+    pub(super) fn peaks(&mut self, image: &Arc<Panorama>) -> Arc<Peaks> {
+        self.peaks.get(image, (), || Arc::new(Peaks::of(image)))
     }
 
     /// Drops what nothing has asked for since the last call.
@@ -36,6 +41,7 @@ impl Cache {
         self.bvhs.forget_unused();
         self.bitmaps.forget_unused();
         self.panoramas.forget_unused();
+        self.peaks.forget_unused();
     }
 }
 

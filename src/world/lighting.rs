@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::{Cache, FAR, Haze, Paint, Pyramid, Space};
+use super::{Cache, Daylight, FAR, Haze, Paint, Pyramid, Space};
 use crate::scene::{
     Attenuation, Camera, Falloff, Light, LightSource, Scene, Shadows, Sky, Spot, SpotEdge,
 };
@@ -17,10 +17,15 @@ pub(crate) struct Lighting {
     pub sky: Option<Backdrop>,
     pub show_sky: bool,
     pub sky_light: f64,
+    /// If the sky casts shadows. Its peaks, if it has any, are the last lamp.
+    pub daylight: Option<Daylight>,
+    /// `ambient` is no part of what occlusion rays carry.
+    pub ambient_is_open: bool,
     pub fog: Option<Haze>,
 }
 
 /// A light.
+#[derive(Clone, Copy)]
 pub(crate) struct Lamp {
     pub emitter: Emitter,
     /// At unit distance, under inverse-square falloff.
@@ -32,6 +37,11 @@ pub(crate) struct Lamp {
     pub attenuation: Option<Attenuation>,
     pub spot: Option<Beam>,
     pub shadows: bool,
+    /// It stands for the samples of [`Daylight`], and is a sun in their mean direction whose radius
+    /// is how far they spread, from 0 to 1.
+    pub is_sky: bool,
+    /// Of a sample of the sky; 0 for any other light.
+    pub faintness: f64,
     /// A point of the plane at which the shadow rays to a sun end.
     pub shadow_start: Option<DVec3>,
     pub highlights: bool,
@@ -73,6 +83,7 @@ impl Beam {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(crate) enum Emitter {
     Ball {
         position: DVec3,
@@ -114,32 +125,53 @@ impl Lighting {
     pub(super) fn new(scene: &Scene, camera: &Camera, space: &Space, cache: &mut Cache) -> Self {
         let shadows = scene.render.shadows != Shadows::Off;
         let lights = scene.lights_or_default(camera);
+        let sky_light = scene.world.sky_light;
+        let mut daylight =
+            (shadows && scene.world.sky_shadows && sky_light > 0.0).then_some(Daylight::EVEN);
         let sky = scene.world.sky.as_ref().map(|sky| match *sky {
             Sky::Gradient { zenith, horizon, nadir } => Backdrop::Gradient {
                 zenith: zenith.into(),
                 horizon: horizon.into(),
                 nadir: nadir.into(),
             },
-            Sky::Environment { ref image, intensity, rotation } => Backdrop::Environment {
-                levels: cache.panorama(image),
-                intensity,
-                turn: (rotation / 360.0).rem_euclid(1.0),
-            },
+            Sky::Environment { ref image, intensity, rotation } => {
+                let levels = if let Some(daylight) = &mut daylight {
+                    // Bounced rays bring the rest of the sky in full.
+                    let least = if scene.render.bounces > 0 { 1.0 } else { 0.0 };
+                    let peaks = cache.peaks(image);
+                    *daylight = Daylight::new(&peaks, intensity, rotation, sky_light.max(least));
+                    peaks.levels.clone()
+                } else {
+                    cache.panorama(image)
+                };
+                let turn = (rotation / 360.0).rem_euclid(1.0);
+                Backdrop::Environment { levels, intensity, turn }
+            }
             Sky::Pattern { ref pattern, at_origin } => {
                 let to_world = if at_origin { space.transform() } else { DAffine3::IDENTITY };
                 let to_pattern = (to_world * pattern.transform.0).inverse();
                 Backdrop::Pattern { paint: Paint::new(pattern, 0.0, cache), to_pattern, at_origin }
             }
         });
+        let lamps = lights.iter().map(|light| Lamp::new(light, shadows, space));
         Self {
-            lamps: lights.iter().map(|light| Lamp::new(light, shadows, space)).collect(),
+            lamps: lamps
+                .chain(daylight.as_ref().and_then(|own| Lamp::of_sky(own, space)))
+                .collect(),
+            ambient_is_open: daylight.is_some() && scene.render.occlusion == 0.0,
+            daylight,
             ambient: scene.world.ambient.into(),
             background: scene.world.background.into(),
             sky,
             show_sky: scene.world.show_sky,
-            sky_light: scene.world.sky_light,
+            sky_light,
             fog: scene.fog.map(|fog| Haze::new(&fog, camera, space)),
         }
+    }
+
+    /// The share of the sky's light that is in Ia. Where a ray bounces, that brings it once already.
+    pub fn sky_share(&self, bounces: bool) -> f64 {
+        (self.sky_light - f64::from(bounces)).max(0.0)
     }
 }
 
@@ -175,6 +207,8 @@ impl Lamp {
             attenuation,
             spot: light.spot.filter(|_| placed).map(Beam::new),
             shadows: shadows && light.shadows,
+            is_sky: false,
+            faintness: 0.0,
             shadow_start: light.shadow_start.map(|point| space.point(point)),
             highlights: light.highlights,
             centered: light.centered,
@@ -191,6 +225,21 @@ impl Lamp {
             || !self.highlights
             || self.centered
             || self.grid.is_some()
+    }
+
+    fn of_sky(daylight: &Daylight, space: &Space) -> Option<Self> {
+        let (mean, color) = daylight.mean_sample()?;
+        let emitter = Emitter::Sun {
+            toward: mean.normalize_or(DVec3::Y),
+            radius: (1.0 - mean.length_squared()).max(1e-6).sqrt(),
+        };
+        let sun = Self::new(&Light::directional([0.0, -1.0, 0.0]), true, space);
+        Some(Self { emitter, color, is_sky: true, ..sun })
+    }
+
+    /// Whether its samples light a point from different sides.
+    pub fn wanders(&self) -> bool {
+        self.is_sky || matches!(self.emitter, Emitter::Rectangle { .. }) && !self.centered
     }
 
     /// Whether the light has a size, and so needs random samples.

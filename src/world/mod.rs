@@ -5,6 +5,7 @@
 mod boolean;
 mod cache;
 mod clip;
+mod daylight;
 mod enclosure;
 mod finish;
 mod flatten;
@@ -15,6 +16,7 @@ mod motion;
 mod paint;
 mod panorama;
 mod part;
+mod peaks;
 mod pieces;
 mod placement;
 mod pyramid;
@@ -29,12 +31,15 @@ use std::sync::Arc;
 
 pub(crate) use boolean::{Boolean, Next};
 pub(crate) use cache::Cache;
+pub(crate) use daylight::Daylight;
 pub(crate) use finish::{Finish, Map, Medium, Slot};
 pub(crate) use geometry::{Geometry, Instance, Primitive, Solid};
 pub(crate) use haze::Haze;
 pub(crate) use lighting::{Backdrop, Beam, Emitter, Lamp, Lighting};
 pub(crate) use paint::Paint;
 pub(crate) use part::{Class, Part};
+use peaks::Peaks;
+pub(crate) use peaks::SKY_GRID;
 pub(crate) use pyramid::{Pyramid, TexelCode};
 pub(crate) use sides::Sides;
 pub(crate) use source::Source;
@@ -43,6 +48,7 @@ pub(crate) use triangle::Triangle;
 pub(crate) use view::{Lens, View};
 
 use crate::bvh::Bvh;
+use crate::film::DENOISED_TEXELS;
 use crate::scene::{RenderSettings, Scene};
 use crate::{Pass, Result};
 
@@ -61,6 +67,8 @@ pub(crate) struct World {
     pub surveys_edges: bool,
     /// The camera or some object moves while the shutter is open.
     pub moves: bool,
+    /// Samples keep their noisy light apart, to be smoothed.
+    pub denoises: bool,
     pub settings: RenderSettings,
     pub lighting: Lighting,
     /// The BVH that rays enter first.
@@ -90,16 +98,18 @@ impl World {
         let camera = scene.camera_or_framed();
         let space = Space::around(scene, &camera);
         let view = View::new(&camera, &scene.image, pass, &space);
-        let occlusion = (scene.render.occlusion * space.scale).min(FAR);
+        let lighting = Lighting::new(scene, &camera, &space, cache);
+        let settings = settings_for(&scene.render, &space, lighting.daylight.is_some());
         let placements = placement::place_all(&scene.objects, &space);
         let mut world = Self {
-            lighting: Lighting::new(scene, &camera, &space, cache),
+            lighting,
             space,
             moves: view.moves(),
             view,
             pass,
             surveys_edges: false,
-            settings: RenderSettings { occlusion, ..scene.render.clone() },
+            denoises: false,
+            settings,
             top: geometry::GeometryBuilder::default().build(method),
             bvhs: Vec::new(),
             mesh_bvhs: 0,
@@ -119,6 +129,7 @@ impl World {
         if world.has_shadowless && !world.parts.iter().any(|part| part.visibility.shadows) {
             world.lighting.lamps.iter_mut().for_each(|lamp| lamp.shadows = false);
         }
+        world.denoises = scene.image.denoise && world.view.adaptive && world.has_noisy_light();
         cache.forget_unused();
         Ok(world)
     }
@@ -126,6 +137,7 @@ impl World {
     /// From now on it shows normals and depths, on a grid that is `factor` times as fine.
     pub fn survey_edges(&mut self, factor: u32) {
         (self.pass, self.surveys_edges) = (Pass::Depth, true);
+        self.denoises = false;
         let view = &mut self.view;
         (view.size, view.cone) =
             (view.size.map(|side| side * factor), view.cone / f64::from(factor));
@@ -137,6 +149,11 @@ impl World {
         self.settings.max_depth + u32::from(self.settings.background_at_max_depth)
     }
 
+    /// How many make one sample.
+    pub fn sample_texels(&self) -> usize {
+        if self.denoises { DENOISED_TEXELS } else { 1 }
+    }
+
     /// Whether roughness scatters any rays.
     pub fn has_gloss(&self) -> bool {
         self.settings.gloss && self.finishes.iter().any(Finish::is_rough)
@@ -144,16 +161,50 @@ impl World {
 
     /// Whether even the roughest reflections are traced, and keep the light that meets several facets.
     pub fn traces_rough(&self) -> bool {
-        self.settings.bounces > 0
+        self.settings.bounces > 0 || self.lighting.daylight.is_some()
+    }
+
+    /// The least share of a physical surface's reflection that is traced, however rough it is.
+    pub fn least_traced(&self, metallic: f64) -> f64 {
+        let of_metal = (2.5 * metallic - 0.75).clamp(0.0, 1.0);
+        f64::from(self.traces_rough()).max(if self.settings.trace_rough_metal {
+            of_metal
+        } else {
+            0.0
+        })
+    }
+
+    /// Whether any surface sends occlusion rays.
+    pub fn has_occlusion(&self) -> bool {
+        self.settings.occlusion > 0.0 || self.catcher_occlusion() > 0.0
+    }
+
+    /// The reach of a shadow catcher's occlusion rays.
+    pub fn catcher_occlusion(&self) -> f64 {
+        self.settings.catcher_occlusion.unwrap_or(self.settings.occlusion)
     }
 
     /// Whether two samples at one place in a pixel can differ.
     pub fn is_noisy(&self) -> bool {
-        self.moves
-            || self.view.lens_radius > 0.0
-            || self.settings.occlusion > 0.0
+        self.moves || self.view.lens_radius > 0.0 || self.has_noisy_light()
+    }
+
+    fn has_noisy_light(&self) -> bool {
+        self.has_occlusion()
             || self.settings.bounces > 0
             || self.lighting.lamps.iter().any(Lamp::is_soft)
             || self.has_gloss()
+    }
+}
+
+/// In the world's units. The light of a sky that casts shadows comes from any distance, and its
+/// peaks are in no blurred look-up.
+fn settings_for(render: &RenderSettings, space: &Space, sky_shadows: bool) -> RenderSettings {
+    let reach = |length: f64| if sky_shadows { FAR } else { (length * space.scale).min(FAR) };
+    RenderSettings {
+        occlusion: reach(render.occlusion),
+        catcher_occlusion: render.catcher_occlusion.map(reach),
+        gloss: render.gloss || sky_shadows,
+        ..render.clone()
     }
 }

@@ -13,14 +13,19 @@ use crate::scene::{Bitmap, Panorama};
 const HEIGHTS: [u32; 5] = [64, 32, 16, 16, 16];
 
 /// Level i is what a surface of roughness i / 5 reflects. The last is the cosine-weighted mean,
-/// which is also the light that a diffuse surface receives.
-pub(super) fn blurred_levels(image: &Panorama) -> Pyramid {
+/// which is also the light that a diffuse surface receives. All but the first leave out what is
+/// brighter than `ceiling`.
+pub(super) fn blurred_levels(image: &Panorama, ceiling: f32) -> Pyramid {
     let code = TexelCode::SharedExponent;
     let texel = |index: usize| Vec3::from(image.texels[index]).extend(1.0);
     let sharp = (0..image.texels.len()).map(|index| code.encode(texel(index))).collect();
     let mut levels = vec![Arc::new(Bitmap::new(image.size, sharp))];
     let base_size = [2 * HEIGHTS[0], HEIGHTS[0]];
-    let base = shrink(image.size, base_size, texel, |color| color);
+    let capped = |index: usize| {
+        let brightness = texel(index).truncate().element_sum() / 3.0;
+        texel(index) * if brightness > ceiling { ceiling / brightness } else { 1.0 }
+    };
+    let base = shrink(image.size, base_size, capped, |color| color);
     for (level, height) in HEIGHTS.into_iter().enumerate() {
         let size = [2 * height, height];
         let small = shrink(base_size, size, |index| base[index], |color| color);
@@ -76,7 +81,7 @@ mod tests {
     fn a_level_floor_gets_the_same_light_from_every_longitude() {
         // The western half of the sky is white, and all else is black.
         let texels = (0..32 * 16).map(|i| [f32::from(i % 32 < 16 && i / 32 < 8); 3]).collect();
-        let pyramid = blurred_levels(&Panorama::new([32, 16], texels));
+        let pyramid = blurred_levels(&Panorama::new([32, 16], texels), f32::MAX);
         for level in &pyramid.levels[1..] {
             for &texel in &level.texels[..level.size[0] as usize] {
                 assert!((pyramid.code.decode(texel).x - 0.5).abs() < 0.002);

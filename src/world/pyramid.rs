@@ -19,20 +19,28 @@ pub(crate) enum TexelCode {
 }
 
 impl TexelCode {
-    #[inline]
+    #[inline(always)]
+    pub fn decode_four(self, [a, b, c, d]: [[u8; 4]; 4]) -> [Vec4; 4] {
+        [self.decode(a), self.decode(b), self.decode(c), self.decode(d)]
+    }
+
+    #[inline(always)]
     pub fn decode(self, texel: [u8; 4]) -> Vec4 {
         match self {
-            Self::Linear => Vec4::from(texel.map(f32::from)) / 255.0,
+            Self::Linear => {
+                let [r, g, b, a] = texel;
+                Vec4::new(r.into(), g.into(), b.into(), a.into()) / 255.0
+            }
             Self::Srgb => {
                 let table = &*srgb::LIGHTS;
-                let [r, g, b, _] = texel.map(|byte| table[byte as usize]);
-                Vec4::new(r, g, b, f32::from(texel[3]) / 255.0)
+                let light = |channel: usize| table[usize::from(texel[channel])];
+                Vec4::new(light(0), light(1), light(2), f32::from(texel[3]) / 255.0)
             }
             Self::SharedExponent => {
                 let word = u32::from_le_bytes(texel);
                 let unit = f32::from_bits(((word >> 27) + 127 - 24) << 23);
-                let [r, g, b] = [0, 9, 18].map(|shift| (word >> shift & 511) as f32 * unit);
-                Vec4::new(r, g, b, 1.0)
+                let light = |shift: u32| (word >> shift & 511) as f32 * unit;
+                Vec4::new(light(0), light(9), light(18), 1.0)
             }
         }
     }

@@ -25,6 +25,9 @@ pub(in crate::cli) struct SceneArgs {
     /// Time against noise
     #[arg(long, value_parser = one_of(QUALITIES))]
     quality: Option<Quality>,
+    /// With auto samples, take more of them instead of smoothing the noise
+    #[arg(long)]
+    no_denoise: bool,
     /// Choose another set of samples
     #[arg(long, value_name = "N")]
     seed: Option<u32>,
@@ -114,6 +117,7 @@ impl SceneArgs {
         image.exposure = self.exposure.unwrap_or(image.exposure);
         image.tone_curve = self.tone_curve.unwrap_or(image.tone_curve);
         image.edges |= self.edges;
+        image.denoise &= !self.no_denoise;
         render.max_depth = self.max_depth.unwrap_or(render.max_depth);
         render.min_weight = self.min_weight.unwrap_or(render.min_weight);
         Ok(scene)
@@ -127,6 +131,7 @@ impl SceneArgs {
             size: _,
             samples: _,
             quality: _,
+            no_denoise: _,
             seed: _,
             max_depth: _,
             min_weight: _,
@@ -156,7 +161,7 @@ impl SceneArgs {
             set,
             staging.describe(),
             [turntable, fps, shutter],
-            [input_format, nearest, variant, image.edges],
+            [input_format, nearest, variant, image.edges, image.denoise],
         ])
     }
 }

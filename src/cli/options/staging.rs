@@ -1,6 +1,7 @@
 //! How a bare model is presented.
 
 use std::convert::Infallible;
+use std::path::PathBuf;
 
 use super::values::{self, Words, one_of, word_for};
 use crate::scene::Color;
@@ -76,6 +77,9 @@ pub(super) struct StagingArgs {
     /// Whose lights shine on the model
     #[arg(long, value_name = "WHICH", value_parser = one_of(LIGHTS))]
     lights: Option<LightChoice>,
+    /// Light the model by a panorama (HDR, EXR or an ordinary image), with its shadows
+    #[arg(long, value_name = "FILE")]
+    environment: Option<PathBuf>,
 }
 
 impl StagingArgs {
@@ -92,6 +96,7 @@ impl StagingArgs {
         staging.ground = !self.no_ground;
         staging.camera = self.camera.clone().unwrap_or(staging.camera);
         staging.lights = self.lights.unwrap_or(staging.lights);
+        staging.environment.clone_from(&self.environment);
         staging
     }
 
@@ -111,6 +116,7 @@ impl StagingArgs {
             no_ground: _,
             camera: _,
             lights: _,
+            environment,
         } = self;
         let Staging {
             up,
@@ -146,8 +152,12 @@ impl StagingArgs {
             camera,
             lights
         ]);
-        // Without a colour, parts keep the fingerprints that earlier releases gave them.
-        if color.is_some() { serde_json::json!([always, color]) } else { always }
+        // Without these, parts keep the fingerprints that earlier releases gave them. The
+        // panorama's contents are among the input's files.
+        match (color, environment) {
+            (None, None) => always,
+            _ => serde_json::json!([always, color, environment.is_some()]),
+        }
     }
 }
 

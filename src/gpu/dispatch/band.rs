@@ -8,8 +8,8 @@ use super::dispatcher::{Dispatch, Dispatcher, Jobs};
 use super::flight::{Attempt, Flight, Halt};
 use super::stragglers::{Prepared, Stragglers};
 use crate::film::{Advance, Schedule, Tally};
+use crate::gpu::codes::{BATCH_FINISHES, DENOISE_PASSES};
 use crate::gpu::layout::Orders;
-use crate::gpu::shader::Program;
 
 /// More are finished before their round goes on, which bounds their memory.
 const MOST_STRAGGLERS: usize = 1 << 20;
@@ -78,8 +78,12 @@ impl<'a, 'b> Band<'a, 'b> {
                 }
                 next = self.queue_jobs(round, next..self.job_counts[round])?;
             }
+            if round == 0 {
+                self.denoise(0)?;
+            }
         }
         self.complete()?;
+        self.denoise(BATCH_FINISHES)?;
         self.dispatcher.read_texture(|workspace| &workspace.film, pixels)?;
         self.tally += self.stragglers.tally;
         Ok((self.tally, self.stragglers.pixels_on_cpu.len()))
@@ -88,17 +92,16 @@ impl<'a, 'b> Band<'a, 'b> {
     /// Learns how many jobs the round has, and returns how many are queued already.
     fn begin_round(&mut self, round: usize) -> Attempt<usize> {
         let own = self.schedule.rounds[round];
-        if own.threshold.is_none() {
+        let Some(select) = self.prepared.select.as_ref().filter(|_| own.threshold.is_some()) else {
             self.complete()?;
             self.job_counts[round] = own.wanted.pixel_count();
             return Ok(0);
-        }
-        let select = self.dispatcher.kernel(Program::Select(self.dispatcher.tuning.workgroup))?;
+        };
         loop {
             if !self.stragglers.waiting.is_empty() {
                 self.complete()?;
             }
-            self.queue(round, None, &[Dispatch::Select(&select)])?;
+            self.queue(round, None, &[Dispatch::Pixels(select)])?;
             // A GPU traces the first jobs while the host learns their number. To a software driver
             // the spare invocations would cost more than the wait.
             let mut queued = 0;
@@ -113,6 +116,29 @@ impl<'a, 'b> Band<'a, 'b> {
         }
     }
 
+    /// Runs the denoiser, if there is one, over all that has been queued.
+    fn denoise(&mut self, flags: u32) -> Attempt<()> {
+        let Some(kernel) = &self.prepared.denoise else { return Ok(()) };
+        self.complete()?;
+        let mut flights = Vec::new();
+        for denoise_pass in 0..=DENOISE_PASSES {
+            let orders = Orders { denoise_pass, flags, ..self.orders(0) };
+            flights.push(self.dispatcher.submit(
+                orders,
+                Jobs::OfRound,
+                &[Dispatch::Pixels(kernel)],
+            )?);
+        }
+        for flight in flights {
+            let landing = self.dispatcher.land(flight, &mut Vec::new())?;
+            self.last_landing = landing.time;
+            if landing.jobs != self.schedule.area.pixel_count() {
+                return Err(Halt::Dropped);
+            }
+        }
+        Ok(())
+    }
+
     /// Queues as many of the jobs as make one dispatch, and returns where the rest start.
     fn queue_jobs(&mut self, round: usize, jobs: Range<usize>) -> Attempt<usize> {
         let Prepared { first_try, sum, .. } = self.prepared;
@@ -123,7 +149,7 @@ impl<'a, 'b> Band<'a, 'b> {
         self.queue(
             round,
             Some(jobs.start..end),
-            &[Dispatch::Trace(first_try), Dispatch::Sum(sum)],
+            &[Dispatch::Trace(first_try), Dispatch::Pixels(sum)],
         )?;
         Ok(end)
     }

@@ -10,7 +10,7 @@ use crate::film::Job;
 use crate::gpu::codes::{BATCH_LISTED, ROW_OF_WORKGROUPS};
 use crate::gpu::device::{Device, Fault};
 use crate::gpu::layout::{Batch, Orders, Report};
-use crate::gpu::shader::{Kernel, Kernels, Program, Variant};
+use crate::gpu::shader::{Kernel, Kernels, PixelStep, Program, Variant};
 use crate::gpu::tuning::Tuning;
 
 pub(in crate::gpu) struct Dispatcher {
@@ -36,12 +36,17 @@ pub(super) struct BoundKernel {
     pub world: wgpu::BindGroup,
 }
 
+/// A kernel that works on pixels.
+pub(super) struct PixelKernel {
+    step: PixelStep,
+    kernel: Kernel,
+}
+
 /// One dispatch of a submission.
 #[derive(Clone, Copy)]
 pub(super) enum Dispatch<'a> {
     Trace(&'a BoundKernel),
-    Sum(&'a Kernel),
-    Select(&'a Kernel),
+    Pixels(&'a PixelKernel),
 }
 
 /// Whose jobs a submission works on.
@@ -69,6 +74,10 @@ impl Dispatcher {
 
     pub(super) fn kernel(&mut self, program: Program) -> Result<Kernel> {
         self.kernels.get(&self.device, program)
+    }
+
+    pub(super) fn pixel_kernel(&mut self, step: PixelStep) -> Result<PixelKernel> {
+        Ok(PixelKernel { step, kernel: self.kernel(Program::Pixels(step, self.tuning.workgroup))? })
     }
 
     /// The sizes of dispatches carry over if the frame before had the same kernel.
@@ -126,7 +135,7 @@ impl Dispatcher {
             device.handle.destroy();
         }
         device.guarded(|| {
-            workspace.samples.reserve(device, room);
+            workspace.samples.reserve(device, room * orders.texels as usize);
             workspace.store.reserve(device, store_bytes.unwrap_or(0));
             let batch = write_batch(device, workspace, orders, jobs);
             let mut buffers = idle_buffers.pop().unwrap_or_else(|| FlightBuffers::new(device));
@@ -138,7 +147,9 @@ impl Dispatcher {
                 dispatch(device, workspace, &mut pass, one, &orders, shared);
             }
             drop(pass);
-            if dispatches.iter().any(|one| matches!(one, Dispatch::Select(_))) {
+            if let Some(Dispatch::Pixels(PixelKernel { step: PixelStep::Select, .. })) =
+                dispatches.last()
+            {
                 let [from, to] = [offset_of!(Report, listed), offset_of!(Batch, listed)];
                 encoder.copy_buffer_to_buffer(&buffers.report.0, from as u64, &batch, to as u64, 4);
             }
@@ -228,27 +239,30 @@ fn dispatch(
     orders: &Orders,
     [batch, report]: [wgpu::BindingResource; 2],
 ) {
-    let estimates = workspace.estimates.iter().map(|buffer| buffer.binding());
     let (kernel, invocations, resources): (_, _, Vec<_>) = match one {
         Dispatch::Trace(BoundKernel { kernel, world }) => {
             pass.set_bind_group(0, world, &[]);
             let (store, samples) = (workspace.store.binding(), workspace.samples.binding());
             (kernel, orders.sample_count() as u32, vec![batch, store, report, samples])
         }
-        Dispatch::Sum(kernel) => {
-            let textures = [workspace.samples.binding(), workspace.film.binding()];
-            let resources = [batch, report].into_iter().chain(estimates).chain(textures);
-            (kernel, orders.jobs() as u32, resources.collect())
-        }
-        Dispatch::Select(kernel) => {
-            let [.., width, height] = orders.wanted;
-            (kernel, width * height, [batch, report].into_iter().chain(estimates).collect())
+        Dispatch::Pixels(PixelKernel { step, kernel }) => {
+            let Workspace { estimates, samples, film, denoising, .. } = workspace;
+            let all = ([batch, report].into_iter())
+                .chain(estimates.iter().map(|buffer| buffer.binding()))
+                .chain([samples.binding(), film.binding()])
+                .chain(denoising.iter().map(|buffer| buffer.binding()));
+            let invocations = match step {
+                PixelStep::Sum | PixelStep::Merge => orders.jobs() as u32,
+                PixelStep::Select => orders.wanted[2] * orders.wanted[3],
+                PixelStep::Denoise => orders.area[2] * orders.area[3],
+            };
+            (kernel, invocations, all.take(step.binding_count()).collect())
         }
     };
     let last = kernel.layouts.len() - 1;
     pass.set_pipeline(&kernel.pipeline);
     pass.set_bind_group(last as u32, &device.bind(&kernel.layouts[last], resources), &[]);
-    // A selection may have more workgroups than one dimension holds.
+    // The pixels may have more workgroups than one dimension holds.
     let workgroups = invocations.div_ceil(kernel.workgroup_size).max(1);
     pass.dispatch_workgroups(
         workgroups.min(ROW_OF_WORKGROUPS),

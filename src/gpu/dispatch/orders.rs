@@ -27,6 +27,7 @@ impl Orders {
             share: (round.total as f32).recip(),
             threshold: round.threshold.unwrap_or(0.0),
             gain: schedule.gain,
+            texels: if schedule.denoises { DENOISED_TEXELS } else { 1 },
             ..Self::default()
         }
     }

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::film::{Advance, Schedule, Tally};
 use crate::gpu::layout::Orders;
 use crate::gpu::pack::Uploaded;
-use crate::gpu::shader::{Program, Variant};
+use crate::gpu::shader::{PixelStep, Program, Variant};
 use crate::gpu::usage::{BytesMoved, thread_clock};
 use crate::world::World;
 
@@ -52,7 +52,15 @@ impl<'a> Session<'a> {
     ) -> Result<Self> {
         let variant = Variant::of(world, &dispatcher.tuning, uploaded.paging, count_work);
         let kernel = dispatcher.kernel(Program::Trace(variant.clone()))?;
-        let sum = dispatcher.kernel(Program::Sum(dispatcher.tuning.workgroup))?;
+        let sum = dispatcher.pixel_kernel(if world.denoises {
+            PixelStep::Merge
+        } else {
+            PixelStep::Sum
+        })?;
+        let mut optional =
+            |is_used: bool, step| is_used.then(|| dispatcher.pixel_kernel(step)).transpose();
+        let select = optional(world.view.adaptive, PixelStep::Select)?;
+        let denoise = optional(world.denoises, PixelStep::Denoise)?;
         let (device, resources) = (&dispatcher.device, &uploaded.buffers);
         let resources = resources.iter().map(wgpu::Buffer::as_entire_binding);
         let bindings = device.guarded(|| Ok(device.bind(&kernel.layouts[0], resources)))?;
@@ -60,10 +68,8 @@ impl<'a> Session<'a> {
 
         // Some drivers compile at the first dispatch, which must not count as tracing.
         let nothing = Orders { samples: 1, ..Orders::default() };
-        let mut dispatches = vec![Dispatch::Trace(&first_try), Dispatch::Sum(&sum)];
-        let select = Program::Select(dispatcher.tuning.workgroup);
-        let select = world.view.adaptive.then(|| dispatcher.kernel(select)).transpose()?;
-        dispatches.extend(select.as_ref().map(Dispatch::Select));
+        let mut dispatches = vec![Dispatch::Trace(&first_try)];
+        dispatches.extend([&sum].into_iter().chain(&select).chain(&denoise).map(Dispatch::Pixels));
         let flight = dispatcher.submit(nothing, Jobs::OfRound, &dispatches)?;
         if let Err(Halt::Failed(error)) = dispatcher.land(flight, &mut Vec::new()) {
             return Err(error);
@@ -78,7 +84,7 @@ impl<'a> Session<'a> {
                 small shapes may be wrong; use --device cpu";
             account.warnings.push(warning.to_owned());
         }
-        let prepared = Prepared { world, count_work, variant, first_try, sum };
+        let prepared = Prepared { world, count_work, variant, first_try, sum, select, denoise };
         Ok(Self { dispatcher, prepared, drops: 0, started: thread_clock(), account })
     }
 

@@ -19,6 +19,8 @@ pub(super) struct Workspace {
     pub samples: TexelList,
     /// The sums, uncertainties and counts of the area's pixels.
     pub estimates: [GrowingBuffer; 3],
+    /// The `Moments` and the `Smoothing` of the area's pixels, in `shaders/pixels/`.
+    pub denoising: [GrowingBuffer; 2],
     /// The band's pixels.
     pub film: TexelList,
     pub readback: GrowingBuffer,
@@ -33,6 +35,7 @@ impl Workspace {
             store: storage(),
             samples: TexelList::new(device, wgpu::TextureFormat::Rgba32Uint, 1),
             estimates: [storage(), storage(), storage()],
+            denoising: [storage(), storage()],
             film: TexelList::new(device, wgpu::TextureFormat::Rgba32Float, 1),
             readback: GrowingBuffer::new(device, BufferUsages::MAP_READ | BufferUsages::COPY_DST),
         }
@@ -48,6 +51,10 @@ impl Workspace {
             uncertainties.reserve(device, 16 * pixels);
             counts.reserve(device, 4 * pixels);
             self.batch.reserve(device, batch_bytes(pixels));
+        }
+        if schedule.denoises {
+            self.denoising[0].reserve(device, 112 * pixels);
+            self.denoising[1].reserve(device, 96 * pixels);
         }
         self.film.reserve(device, schedule.band.pixel_count());
         if device.is_injected(Fault::FailedAllocation) {

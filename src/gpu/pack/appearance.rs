@@ -4,6 +4,7 @@
 //! |---|---|
 //! | Map | `SLOT_`, address of its levels, their count, wraps and `TEXELS_` and `MAP_` bits; u row, strength; v row |
 //! | Level | address of its first texel, width, height |
+//! | Sample of the sky | direction, faintness; colour |
 
 use std::sync::Arc;
 
@@ -178,6 +179,9 @@ pub(super) fn lamp(lamp: &Lamp) -> layout::Lamp {
             (LAMP_CENTERED, lamp.centered),
             (LAMP_SMOOTH_EDGE, edge == Some(SpotEdge::Smooth)),
             (LAMP_LINEAR_EDGE, edge == Some(SpotEdge::Linear)),
+            (LAMP_SOFT, lamp.is_soft()),
+            (LAMP_WANDERS, lamp.wanders()),
+            (LAMP_SKY, lamp.is_sky),
         ]),
         first_edge: narrow(edges[0]),
         spot_scale: ramp.x as f32,
@@ -206,6 +210,7 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
             (FRAME_SHOW_SKY, lighting.show_sky),
             (FRAME_FOG_BY_DEPTH, lighting.fog.as_ref().is_some_and(|fog| fog.axis.is_some())),
             (FRAME_FOG_KEEPS_BACKGROUND, lighting.fog.as_ref().is_some_and(|f| f.keeps_background)),
+            (FRAME_OPEN_AMBIENT, lighting.ambient_is_open),
         ]),
         max_depth: world.deepest_ray(),
         bounces: settings.bounces,
@@ -231,6 +236,7 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
         near: view.near as f32,
         background: narrow(lighting.background),
         occlusion: settings.occlusion as f32,
+        catcher_occlusion: world.catcher_occlusion() as f32,
         scene_unit: world.space.scale.recip() as f32,
         seed: view.seed,
         output: match world.pass {
@@ -257,6 +263,14 @@ pub(super) fn frame(world: &World, images: &mut Images, heap: &mut Heap) -> layo
             let record = images.paint(paint, heap);
             frame.sky_levels = heap.add([record].into_iter().chain(rows(to_pattern)));
         }
+    }
+    if let Some(daylight) = &lighting.daylight {
+        [frame.sky_level, frame.sky_headroom] =
+            [daylight.level, daylight.headroom].map(|light| light.min(1e30) as f32);
+        frame.sky_samples = heap.add(daylight.samples.iter().flat_map(|own| {
+            [own.toward.extend(own.faintness.min(1e30)), own.color.extend(0.0)]
+                .map(|cell| floats(cell.as_vec4()))
+        }));
     }
     if let Some(fog) = &lighting.fog {
         [frame.fog_color, frame.fog_up, frame.fog_tint] = [fog.color, fog.up, fog.tint].map(narrow);

@@ -14,4 +14,5 @@ mod variant;
 pub(super) use kernel::{Kernel, Kernels};
 pub use language::ShaderLanguage;
 pub(crate) use program::Program;
+pub(crate) use source::PixelStep;
 pub(crate) use variant::Variant;

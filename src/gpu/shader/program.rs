@@ -1,6 +1,6 @@
 //! Each kernel that can be compiled: its text and its bindings.
 
-use super::source::{FIRST_PAGE, KernelText, Store};
+use super::source::{FIRST_PAGE, KernelText, PixelStep, Store};
 use super::specialise::specialise;
 use super::variant::Variant;
 use crate::Result;
@@ -8,9 +8,8 @@ use crate::Result;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Program {
     Trace(Variant),
-    /// These two have the size of their workgroups.
-    Sum(u32),
-    Select(u32),
+    /// With the size of its workgroups.
+    Pixels(PixelStep, u32),
 }
 
 /// A program with all that it does not use cut out.
@@ -24,8 +23,7 @@ impl Program {
     pub fn wgsl(&self) -> Result<Wgsl> {
         let (source, overrides) = match self {
             Self::Trace(variant) => (KernelText::trace(variant.sizes), &variant.overrides[..]),
-            &Self::Sum(workgroup) => (KernelText::sum(workgroup), &[][..]),
-            &Self::Select(workgroup) => (KernelText::select(workgroup), &[][..]),
+            &Self::Pixels(step, workgroup) => (KernelText::of_pixels(step, workgroup), &[][..]),
         };
         let module = source.parse()?;
         let store_bytes = match self {
@@ -41,7 +39,7 @@ impl Program {
     pub(super) fn workgroup(&self) -> u32 {
         match self {
             Self::Trace(variant) => variant.sizes.workgroup,
-            Self::Sum(workgroup) | Self::Select(workgroup) => *workgroup,
+            Self::Pixels(_, workgroup) => *workgroup,
         }
     }
 
@@ -71,11 +69,24 @@ impl Program {
                     vec![read, write, write, written(wgpu::TextureFormat::Rgba32Uint)],
                 ]
             }
-            Self::Sum(_) => {
+            Self::Pixels(step, _) => {
                 let textures = [samples, written(wgpu::TextureFormat::Rgba32Float)];
-                vec![[&[write; 5][..], &textures].concat()]
+                let all = [&[write; 5][..], &textures, &[write; 2]].concat();
+                vec![all[..step.binding_count()].to_vec()]
             }
-            Self::Select(_) => vec![vec![write; 5]],
+        }
+    }
+}
+
+impl PixelStep {
+    /// All take their bindings from one list: the batch, the report, three of estimates, the
+    /// samples, the film, the moments and the denoiser's memory.
+    pub(in crate::gpu) fn binding_count(self) -> usize {
+        match self {
+            Self::Select => 5,
+            Self::Sum => 7,
+            Self::Merge => 8,
+            Self::Denoise => 9,
         }
     }
 }

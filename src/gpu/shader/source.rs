@@ -49,7 +49,10 @@ const TRACE: Files = shader_files![
     "layers",
     "layer_light",
     "dispersion",
+    "daylight",
+    "noisy",
     "light",
+    "gather",
     "glow",
     "shade",
     "trace",
@@ -57,13 +60,18 @@ const TRACE: Files = shader_files![
 ];
 const PRIVATE_STORE: Files = shader_files!["store/private"];
 const HARDWARE_STORE: Files = shader_files!["store/hardware"];
-const SUM: Files = shader_files!["pixels/estimates", "pixels/sum"];
+const SUM: Files = shader_files!["pixels/estimates", "pixels/samples", "pixels/sum"];
 const SELECT: Files = shader_files!["pixels/estimates", "pixels/adaptive"];
+const MERGE: Files =
+    shader_files!["pixels/estimates", "pixels/samples", "pixels/moments", "pixels/denoised"];
+const DENOISE: Files = shader_files!["pixels/estimates", "pixels/moments", "pixels/denoise"];
 
 /// Cells that the hardware store has for the lit point and its shadow ray.
 const LIT_CELLS: u32 = 15;
 /// Those that follow them where a material has layers.
 const LAYERED_CELLS: u32 = 9;
+/// Those that come last for the denoiser.
+const NOISY_CELLS: u32 = codes::DENOISED_TEXELS - 1;
 
 /// The first binding of group 0 that is a page.
 pub(super) const FIRST_PAGE: usize = 2;
@@ -73,6 +81,16 @@ pub(super) const FIRST_PAGE: usize = 2;
 pub(super) enum Store {
     Private,
     Hardware,
+}
+
+/// A kernel that works on pixels, and is the same for every scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PixelStep {
+    Sum,
+    Select,
+    /// In place of `Sum`, for samples whose noisy light is kept apart.
+    Merge,
+    Denoise,
 }
 
 /// What cannot be an override in WGSL: the lengths of arrays, and the bindings.
@@ -85,12 +103,13 @@ pub(super) struct Sizes {
     pub ray_stack: u32,
     pub many_media: bool,
     pub layered: bool,
+    pub denoises: bool,
     pub paging: Paging,
 }
 
 impl Sizes {
     fn lit_cells(&self) -> u32 {
-        LIT_CELLS + LAYERED_CELLS * u32::from(self.layered)
+        LIT_CELLS + LAYERED_CELLS * u32::from(self.layered) + NOISY_CELLS * u32::from(self.denoises)
     }
 
     fn ray_cells(&self) -> u32 {
@@ -118,6 +137,7 @@ impl KernelText {
             ("RAY_STACK", sizes.ray_stack),
             ("MEDIA_STACK", if sizes.many_media { sizes.ray_stack } else { 1 }),
             ("LIT_CELLS", sizes.lit_cells()),
+            ("NOISY_CELLS", NOISY_CELLS),
             ("FIRST_LAYERED_CELL", LIT_CELLS),
             ("RAY_CELLS", sizes.ray_cells()),
         ]);
@@ -130,12 +150,14 @@ impl KernelText {
         source
     }
 
-    pub fn sum(workgroup: u32) -> Self {
-        Self::join(&[SUM], workgroup)
-    }
-
-    pub fn select(workgroup: u32) -> Self {
-        Self::join(&[SELECT], workgroup)
+    pub fn of_pixels(step: PixelStep, workgroup: u32) -> Self {
+        let files = match step {
+            PixelStep::Sum => SUM,
+            PixelStep::Select => SELECT,
+            PixelStep::Merge => MERGE,
+            PixelStep::Denoise => DENOISE,
+        };
+        Self::join(&[files], workgroup)
     }
 
     fn join(own: &[Files], workgroup: u32) -> Self {

@@ -58,6 +58,7 @@ impl Variant {
             ray_stack: waiting.next_multiple_of(4).max(1),
             many_media,
             layered: layering.any,
+            denoises: world.denoises,
             paging,
         };
         let hardware_sizes = Sizes {
@@ -106,7 +107,11 @@ impl Variant {
             ("SOFT_LIGHTS", lighting.lamps.iter().any(|lamp| lamp.is_soft())),
             ("SPOTS", lighting.lamps.iter().any(|lamp| lamp.spot.is_some())),
             ("RANGES", lighting.lamps.iter().any(|lamp| lamp.inverse_range.is_some())),
-            ("OCCLUSION", settings.occlusion > 0.0),
+            ("OCCLUSION", world.has_occlusion()),
+            ("SKY_SHADOWS", lighting.daylight.is_some()),
+            ("DENOISE", world.denoises),
+            ("WANDERING_LAMPS", world.denoises && lighting.lamps.iter().any(|lamp| lamp.wanders())),
+            ("ROUGH_METAL", settings.trace_rough_metal && any(|f| f.material.metallic > 0.0)),
             ("BOUNCES", bounces),
             ("GRADIENT_SKY", matches!(lighting.sky, Some(Backdrop::Gradient { .. }))),
             ("ENVIRONMENT", matches!(lighting.sky, Some(Backdrop::Environment { .. }))),

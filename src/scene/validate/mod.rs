@@ -71,6 +71,7 @@ fn check_render(render: &RenderSettings) -> Check {
         require(render.bounces == 0, || "max_walls cannot be used with bounces".into())?;
     }
     not_negative("min_weight", render.min_weight)?;
+    not_negative("catcher_occlusion", render.catcher_occlusion.unwrap_or(0.0))?;
     not_negative("occlusion", render.occlusion)
 }
 

@@ -57,3 +57,26 @@ fn what_the_frame_leaves_out_is_said_once_for_each_file() {
     assert_eq!(said.matches("--camera fit").count(), 2);
     assert_eq!(desk.run(&format!("{render} --camera fit")).stderr, "");
 }
+
+#[test]
+fn an_environment_lights_a_model_and_its_sun_casts_the_shadow() {
+    let desk = Desk::new();
+    desk.write("tower.obj", TOWER);
+    // A blue sky, with a red sun in one column or in the opposite one.
+    let shadows = [8, 24].map(|column| {
+        let sky = image::Rgb32FImage::from_fn(32, 16, |x, y| {
+            if (x, y) == (column, 3) { [300.0, 0.0, 0.0] } else { [0.0, 0.0, 0.3] }.into()
+        });
+        sky.save(desk.path("sky.hdr")).unwrap();
+        desk.run("render tower.obj --size 32 --view top --background white --environment sky.hdr");
+        let picture = desk.picture("tower.png");
+        assert_eq!(picture[(16, 16)][1], 0, "the sky has no green");
+        // The ground loses only its red to the sun's shadow.
+        let in_shadow = |pixel: &image::Rgba<u8>| pixel[0] < 50 && pixel[1] == 255;
+        let places = picture.enumerate_pixels().filter(|(.., pixel)| in_shadow(pixel));
+        places.map(|(x, ..)| x).collect::<Vec<_>>()
+    });
+    assert!(shadows.iter().all(|columns| columns.len() > 10), "{shadows:?}");
+    assert!(shadows[0].iter().all(|x| !shadows[1].contains(x)), "{shadows:?}");
+    desk.refuses("render tower.obj --environment gone.hdr", 2, "gone.hdr");
+}

@@ -172,6 +172,11 @@ pub fn from_above([x, z]: [f64; 2], height: f64) -> String {
     )
 }
 
+/// The share of the unit disc that lies beyond a chord this far from its centre.
+pub fn disc_beyond(offset: f64) -> f64 {
+    (offset.acos() - offset * (1.0 - offset * offset).sqrt()) / std::f64::consts::PI
+}
+
 /// The unpolarised reflectance, by Fresnel's sine and tangent laws.
 pub fn fresnel(incidence: f64, refraction: f64) -> f64 {
     let (difference, sum) = (incidence - refraction, incidence + refraction);

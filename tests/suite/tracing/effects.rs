@@ -8,11 +8,6 @@ use whitted::Scene;
 
 use crate::support::*;
 
-/// The share of the unit disc that lies beyond a chord this far from its centre.
-fn segment(offset: f64) -> f64 {
-    (offset.acos() - offset * (1.0 - offset * offset).sqrt()) / PI
-}
-
 /// Every pixel shows the floor at zero, under a roof at y = 2 that covers x > `edge`.
 fn under_an_eave(light: &str, edge: f64) -> Scene {
     let toml = format!(
@@ -42,14 +37,14 @@ fn a_half_hidden_light_gives_half_the_light() {
 
 /// The eave hides the ball beyond half its radius.
 fn penumbra() -> (Scene, f64) {
-    (under_an_eave(BALL, 0.1), 1.0 - segment(0.5))
+    (under_an_eave(BALL, 0.1), 1.0 - disc_beyond(0.5))
 }
 
 #[test]
 fn a_penumbra_is_the_visible_share_of_the_light() {
     let panel = under_an_eave("position = [0, 10, 0], edges = [[0.2, 0, 0], [0, 0, 0.1]]", 0.01);
     let sun = under_an_eave("direction = [0, -1, 0], angle = 4", 2_f64.to_radians().tan());
-    for (scene, share) in [penumbra(), (panel, 0.75), (sun, 1.0 - segment(0.5))] {
+    for (scene, share) in [penumbra(), (panel, 0.75), (sun, 1.0 - disc_beyond(0.5))] {
         for picture in both(&sampled(scene, 256)) {
             picture.assert_mean("penumbra", grey(share), 0.003);
         }
@@ -139,7 +134,7 @@ fn a_turning_blade_covers_its_share_of_the_turn() {
 
 #[test]
 fn occlusion_beside_an_endless_wall_is_one_half() {
-    for (reach, expected) in [(1e4, 0.5), (0.2, 1.0 - segment(0.5)), (0.09, 1.0)] {
+    for (reach, expected) in [(1e4, 0.5), (0.2, 1.0 - disc_beyond(0.5)), (0.09, 1.0)] {
         let toml = format!(
             "{}
              light = []

@@ -5,6 +5,8 @@ mod agreement;
 mod bulk;
 mod classic;
 mod clips;
+mod daylight;
+mod denoise;
 mod edges;
 mod effects;
 mod equation;

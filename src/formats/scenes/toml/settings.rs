@@ -31,6 +31,8 @@ table! {
         samples: Option<Sampling>,
         /// How hard `samples = "auto"` tries.
         quality: Option<Word<Quality>>,
+        /// Whether `samples = "auto"` smooths the noise of soft shadows, occlusion, gloss and bounces.
+        denoise: Option<bool>,
         /// Chooses among equally good sets of samples.
         seed: Option<Whole<0, { u32::MAX }>>,
         /// How linear light becomes the values of an 8- or 16-bit file.
@@ -57,6 +59,7 @@ impl ImageTable {
         assign(&mut image.size, self.size.map(|size| size.map(u32::from)));
         assign(&mut image.samples, self.samples.map(|sampling| sampling.0));
         assign(&mut image.quality, self.quality);
+        assign(&mut image.denoise, self.denoise);
         assign(&mut image.seed, self.seed);
         assign(&mut image.encoding, self.encoding);
         assign(&mut image.gamma, self.gamma);
@@ -89,10 +92,14 @@ table! {
         shading: Option<Word<Shading>>,
         /// Ambient light is blocked by anything nearer than this; 0 turns occlusion off.
         occlusion: Option<NotNegative>,
+        /// Takes the place of `occlusion` on shadow catchers.
+        catcher_occlusion: Option<NotNegative>,
         /// How many times light may bounce between diffuse surfaces.
         bounces: Option<Whole<0, { limits::RAY_DEPTH }>>,
         /// Whether roughness scatters reflected and refracted rays.
         gloss: Option<bool>,
+        /// Whether even the roughest metal reflects objects, and not only the sky.
+        trace_rough_metal: Option<bool>,
     }
 }
 
@@ -106,6 +113,12 @@ impl RenderTable {
         assign(&mut render.shadows, self.shadows);
         assign(&mut render.shading, self.shading);
         assign(&mut render.occlusion, self.occlusion);
+        if self.occlusion.is_some() {
+            // Whatever a stage had set up.
+            render.catcher_occlusion = None;
+        }
+        assign(&mut render.catcher_occlusion, self.catcher_occlusion.map(f64::from));
+        assign(&mut render.trace_rough_metal, self.trace_rough_metal);
         assign(&mut render.bounces, self.bounces);
         assign(&mut render.gloss, self.gloss);
     }
@@ -130,6 +143,8 @@ table! {
         show_sky: Option<bool>,
         /// How much of the light of the sky or environment is added to the ambient light.
         sky_light: Option<NotNegative>,
+        /// Whether objects block that light, so that a sun in a panorama casts shadows.
+        sky_shadows: Option<bool>,
     }
 }
 
@@ -206,6 +221,7 @@ impl WorldTable {
         assign(&mut world.ambient, self.ambient);
         assign(&mut world.show_sky, self.show_sky);
         assign(&mut world.sky_light, self.sky_light);
+        assign(&mut world.sky_shadows, self.sky_shadows);
     }
 }
 

@@ -14,6 +14,7 @@ const SMALL: Sizes = Sizes {
     ray_stack: 1,
     many_media: false,
     layered: false,
+    denoises: false,
     paging: Paging { page_bytes: 1 << 27, heap: 1, texels: 1 },
 };
 

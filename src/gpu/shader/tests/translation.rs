@@ -5,9 +5,12 @@ use naga::{BinaryOperator, Expression, Function, Literal, MathFunction, Module, 
 
 use super::SMALL;
 use crate::gpu::pack::Paging;
-use crate::gpu::shader::source::{KernelText, Sizes, Store};
+use crate::gpu::shader::source::{KernelText, PixelStep, Sizes, Store};
 use crate::gpu::shader::specialise::specialise;
 use crate::gpu::shader::{Program, ShaderLanguage};
+
+const PIXEL_STEPS: [PixelStep; 4] =
+    [PixelStep::Sum, PixelStep::Select, PixelStep::Merge, PixelStep::Denoise];
 
 fn validated(text: &str) -> (Module, ModuleInfo) {
     let module = naga::front::wgsl::parse_str(text).unwrap();
@@ -44,8 +47,7 @@ fn extremes(store: Store) -> [String; 2] {
 }
 
 fn every_kernel() -> impl Iterator<Item = String> {
-    let others =
-        [Program::Sum(64), Program::Select(64)].map(|program| program.wgsl().unwrap().text);
+    let others = PIXEL_STEPS.map(|step| Program::Pixels(step, 64).wgsl().unwrap().text);
     [Store::Private, Store::Hardware].into_iter().flat_map(extremes).chain(others)
 }
 
@@ -201,8 +203,8 @@ fn literal(module: &Module, function: &Function, handle: naga::Handle<Expression
 #[test]
 fn the_shader_avoids_what_fxc_and_metal_get_wrong() {
     let hardware = KernelText::trace(Sizes { store: Store::Hardware, ..SMALL });
-    for source in [KernelText::trace(SMALL), hardware, KernelText::sum(64), KernelText::select(64)]
-    {
+    let others = PIXEL_STEPS.map(|step| KernelText::of_pixels(step, 64));
+    for source in [KernelText::trace(SMALL), hardware].into_iter().chain(others) {
         assert_eq!(hazards(&source.text), [""; 0]);
     }
 }

@@ -26,6 +26,7 @@ fn settings_camera_and_lights_reach_their_fields() {
         transparent: true,
         transparent_glass: true,
         edges: true,
+        denoise: false,
     };
     let render = RenderSettings {
         max_depth: 5,
@@ -36,6 +37,8 @@ fn settings_camera_and_lights_reach_their_fields() {
         shadows: Shadows::Opaque,
         shading: Shading::Whitted,
         occlusion: 2.0,
+        catcher_occlusion: Some(3.0),
+        trace_rough_metal: true,
         bounces: 3,
         gloss: false,
     };
@@ -46,6 +49,7 @@ fn settings_camera_and_lights_reach_their_fields() {
         sky: Some(Sky::gradient([1.0; 3], [0.5; 3], [0.25; 3])),
         show_sky: false,
         sky_light: 0.5,
+        sky_shadows: true,
         background: scene.world.background,
     };
     assert_eq!(scene.world, world);
