@@ -8,7 +8,7 @@ const TERM_INDIRECT = 2u;
 const NO_TERM = 4u;
 
 // Rays and shadow rays of less weight are left to chance.
-const FAINT = 0.1;
+const FAINT = 0.03;
 
 fn clear_noisy_light() {
     for (var cell = 0u; cell < NOISY_CELLS; cell++) {

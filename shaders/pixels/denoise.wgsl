@@ -3,8 +3,9 @@
 
 const SHARPEST_TURN = 0.2;
 const DEPTH_LEEWAY = vec2f(0.5, 0.3);
-const MOST_VARIANCES = vec2f(24.0, 12.0);
-const BLUR_WEIGHT = 2.0;
+const MOST_VARIANCES = vec4f(24.0, 18.0, 12.0, 8.0);
+const MOST_CHANGE = vec4f(99.0, 1.0, 0.5, 0.3);
+const BLUR_WEIGHT = 4.0;
 const BLUR_NOISE = 0.1;
 
 // A term's ratio in red, green and blue, and the variance of that.
@@ -58,7 +59,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 fn begin(index: u32) {
     let own = moments[index];
     let strengths = vec2f(strength(own.lamps), strength(own.indirect));
-    let variances = 4.0 * own.residuals / (own.count * own.count * max(own.count - 1.0, 1.0));
+    let variances = own.residuals / (own.count * max(own.count - 1.0, 1.0));
     let relative = min(variances, 1e6 * strengths * strengths) / max(strengths * strengths, vec2f(1e-30));
     smoothing[index].guide = vec3f(own.lamps.found.w, own.lamps.expected.w, own.indirect.found.w);
     smoothing[index].strengths = strengths;
@@ -146,7 +147,7 @@ fn blend(own: vec4f, own_strength: f32, of_lamps: bool, number: u32, blurs: ptr<
         pooled += vec2f(tapped_ratio(tap, of_lamps).w, 1.0) * trust(tap, of_lamps, own_strength);
     }
     let noise = pooled.x / pooled.y;
-    let strictness = 1.0 / max(3.0 * select(MOST_VARIANCES.y, MOST_VARIANCES.x, number == 0u) * noise, 1e-20);
+    let strictness = 1.0 / max(3.0 * of_pass(MOST_VARIANCES, number) * noise, 1e-20);
     var change = BLACK;
     var variance = own.w;
     var total = 1.0;
@@ -162,13 +163,13 @@ fn blend(own: vec4f, own_strength: f32, of_lamps: bool, number: u32, blurs: ptr<
     let size = dot(change, change) / 3.0;
     let blur = select(BLUR_WEIGHT * max(size - BLUR_NOISE * noise, 0.0), 0.0, number == 0u);
     *blurs += select(vec2f(0.0, blur), vec2f(blur, 0.0), of_lamps);
-    let most = noise * most_change(number);
+    let most = noise * of_pass(MOST_CHANGE, number);
     change *= select(1.0, sqrt(most / max(size, 1e-30)), size > most);
     return vec4f(own.rgb + change, variance / (total * total));
 }
 
-fn most_change(number: u32) -> f32 {
-    return select(select(select(0.3, 0.5, number == 2u), 2.0, number == 1u), 99.0, number == 0u);
+fn of_pass(values: vec4f, number: u32) -> f32 {
+    return dot(values, vec4f(vec4u(number) == vec4u(0u, 1u, 2u, 3u)));
 }
 
 // Notes the error that is left, for the selections to come.

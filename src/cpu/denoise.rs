@@ -16,13 +16,13 @@ const SHARPEST_TURN: f32 = 0.2;
 /// depth, and as a share of the slope, which is rough because samples are not at pixels' centres.
 const DEPTH_LEEWAY: [f32; 2] = [0.5, 0.3];
 /// For each pass, the squared difference of two ratios, in variances, that is no longer noise.
-const MOST_VARIANCES: [f32; DENOISE_PASSES as usize] = [24.0, 12.0, 12.0, 12.0];
+const MOST_VARIANCES: [f32; DENOISE_PASSES as usize] = [24.0, 18.0, 12.0, 8.0];
 /// For each pass, the most squared change that it makes, in variances. Wide passes blur the most.
-const MOST_CHANGE: [f32; DENOISE_PASSES as usize] = [99.0, 2.0, 0.5, 0.3];
+const MOST_CHANGE: [f32; DENOISE_PASSES as usize] = [99.0, 1.0, 0.5, 0.3];
 /// A wide pass's squared change is taken for blur where it passes this share of the variance...
 const BLUR_NOISE: f32 = 0.1;
 /// ...and counts this many times toward the pixel's error, which brings it more samples.
-const BLUR_WEIGHT: f32 = 2.0;
+const BLUR_WEIGHT: f32 = 4.0;
 
 /// A term's ratio in red, green and blue, and the variance of that.
 type Ratios = [Vec4; 2];
@@ -102,8 +102,7 @@ fn begin(pixel: &Moments) -> (Guide, Ratios) {
         if pixel.strength(term) == 0.0 {
             return Vec4::ZERO;
         }
-        // Past the first four, stratified samples converge as 1/n, not as its root.
-        let variance = 4.0 * pixel.residuals[term] / (pixel.count.powi(2) * (pixel.count - 1.0));
+        let variance = pixel.residuals[term] / (pixel.count * (pixel.count - 1.0));
         pixel.ratio(term).extend((variance / pixel.strength(term).powi(2)).min(1e6))
     };
     let (normal, depth) = (Vec2::new(pixel.cells[0].w, pixel.cells[1].w), pixel.cells[2].w);

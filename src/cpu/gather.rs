@@ -18,7 +18,7 @@ use crate::world::{Emitter, Lamp};
 /// Highlights are at least this rough to a bounced ray.
 const BOUNCED_ROUGHNESS: f64 = 0.7;
 /// Rays and shadow rays of less weight are left to chance.
-const FAINT: f64 = 0.1;
+const FAINT: f64 = 0.03;
 
 /// How a point answers the light from all around.
 pub(super) struct Ambient {

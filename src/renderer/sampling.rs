@@ -89,7 +89,7 @@ fn bands(region: Region, size: [u32; 2], denoises: bool) -> Vec<Region> {
 fn schedule(world: &World, image: &ImageSettings, band: Region) -> Schedule {
     let rounds = match if world.view.centered { Samples::Count(1) } else { image.samples } {
         Samples::Count(count) => fixed_rounds(band, count),
-        Samples::Auto if world.denoises => denoised_rounds(band, image),
+        Samples::Auto if world.denoises => denoised_rounds(band, image, world.settings.bounces > 0),
         Samples::Auto => adaptive_rounds(band, image, world.is_noisy()),
     };
     Schedule {
@@ -128,8 +128,10 @@ fn adaptive_rounds(band: Region, image: &ImageSettings, noisy: bool) -> Vec<Roun
     rounds
 }
 
-fn denoised_rounds(band: Region, image: &ImageSettings) -> Vec<Round> {
+fn denoised_rounds(band: Region, image: &ImageSettings, bounces: bool) -> Vec<Round> {
     let later = denoised_refinements(image.quality);
+    // Bounced light is so smooth that the denoiser leaves far less error than it reckons with.
+    let leeway = if bounces { 1.7 } else { 1.0 };
     let wanted = |margin: u32| with_margin(band, margin + DENOISE_REACH, image.size);
     let count = later.len() as u32;
     let first = Round {
@@ -142,7 +144,7 @@ fn denoised_rounds(band: Region, image: &ImageSettings) -> Vec<Round> {
         wanted: wanted(left),
         have,
         total,
-        threshold: Some(threshold),
+        threshold: Some(threshold * leeway),
     };
     [first].into_iter().chain(later.iter().zip((0..count).rev()).map(round)).collect()
 }
@@ -183,12 +185,12 @@ fn denoised_refinements(quality: Quality) -> &'static [(u32, u32, f32)] {
     match quality {
         Quality::Draft => &[(4, 16, 6.0)],
         Quality::Normal => {
-            &[(4, 8, 1.2), (8, 16, 1.6), (4, 16, 4.0), (4, 16, 4.0), (16, 32, 2.5), (32, 64, 3.5)]
+            &[(4, 8, 1.3), (8, 16, 2.1), (4, 16, 1.8), (4, 16, 1.8), (16, 32, 3.1), (32, 64, 4.5)]
         }
         Quality::Best => &[
             (8, 16, 0.3),
-            (8, 16, 4.0),
-            (8, 16, 4.0),
+            (8, 16, 1.0),
+            (8, 16, 1.0),
             (16, 64, 0.5),
             (64, 128, 0.8),
             (128, 256, 1.2),
