@@ -138,6 +138,8 @@ impl<'a> Assembler<'a, '_> {
         }
     }
 
+    /// A material takes kilobytes of stack, which must not be in each level of `actor`.
+    #[inline(never)]
     fn material(&mut self, choice: &MaterialChoice) -> Checked<Arc<Material>> {
         match choice {
             MaterialChoice::Inline(node) => {
