@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use super::flight::{Attempt, Flight, FlightBuffers, Halt, Landing, Mapping, STRAGGLERS_AT};
 use super::sizer::Sizer;
-use super::workspace::{TEXEL_BYTES, TexelList, Workspace, batch_bytes};
+use super::workspace::{MOST_TEXELS, TEXEL_BYTES, TexelList, Workspace, batch_bytes};
 use crate::Result;
 use crate::film::Job;
 use crate::gpu::codes::{BATCH_LISTED, ROW_OF_WORKGROUPS};
@@ -80,11 +80,12 @@ impl Dispatcher {
         Ok(PixelKernel { step, kernel: self.kernel(Program::Pixels(step, self.tuning.workgroup))? })
     }
 
-    /// The sizes of dispatches carry over if the frame before had the same kernel.
-    pub(super) fn begin_frame(&mut self, variant: &Variant, kernel: &Kernel) {
+    /// The sizes of dispatches carry over if the frame before had the same kernel. Each sample
+    /// takes so many `texels`.
+    pub(super) fn begin_frame(&mut self, variant: &Variant, kernel: &Kernel, texels: usize) {
         if self.sized_for.replace(variant.clone()).as_ref() != Some(variant) {
-            let (seconds, capacity) = (self.tuning.dispatch_seconds, self.capacity(kernel));
-            self.sizer = Sizer::new(seconds, capacity, self.earlier_faults);
+            let capacity = self.capacity(kernel).min(MOST_TEXELS / texels);
+            self.sizer = Sizer::new(self.tuning.dispatch_seconds, capacity, self.earlier_faults);
         }
     }
 

@@ -74,7 +74,7 @@ impl<'a> Session<'a> {
         if let Err(Halt::Failed(error)) = dispatcher.land(flight, &mut Vec::new()) {
             return Err(error);
         }
-        dispatcher.begin_frame(&variant, &first_try.kernel);
+        dispatcher.begin_frame(&variant, &first_try.kernel, world.sample_texels());
         dispatcher.busy_seconds = Some(0.0);
         dispatcher.device.usage().waited = Duration::ZERO;
 

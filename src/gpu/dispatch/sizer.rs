@@ -1,8 +1,8 @@
 //! How many samples go into a dispatch.
 
 const FIRST_SAMPLES: usize = 1 << 13;
-/// Enough to fill the largest GPUs five times over. At five texels each, they fit in a texture.
-const MOST_SAMPLES: usize = 1 << 20;
+/// Enough to fill the largest GPUs ten times over.
+const MOST_SAMPLES: usize = 1 << 21;
 const FEWEST_SAMPLES: usize = 1 << 10;
 
 /// Sizes each dispatch from the time that the ones before it took. Each stage has a size of its

@@ -8,6 +8,8 @@ use crate::gpu::device::{Device, Fault};
 use crate::gpu::layout::Batch;
 
 pub(super) const TEXEL_BYTES: usize = 16;
+/// Of one dispatch's samples: 80 MB, and within the size of texture that every device takes.
+pub(super) const MOST_TEXELS: usize = 5 << 20;
 
 /// The queue runs submissions one after the other, so those in flight share all of this.
 pub(super) struct Workspace {

@@ -78,5 +78,5 @@ fn an_environment_lights_a_model_and_its_sun_casts_the_shadow() {
     });
     assert!(shadows.iter().all(|columns| columns.len() > 10), "{shadows:?}");
     assert!(shadows[0].iter().all(|x| !shadows[1].contains(x)), "{shadows:?}");
-    desk.refuses("render tower.obj --environment gone.hdr", 2, "gone.hdr");
+    desk.refuses("render tower.obj --environment gone.hdr", 1, "gone.hdr");
 }

@@ -46,7 +46,7 @@ fn beside_a_wall(x: f64, floor: &str) -> Scene {
              {{ min = [-999, -1, -999], max = [999, 0, 999], material = {floor} }},
              {{ min = [-0.001, 0, -999], max = [0, 2, 999] }},
          ]",
-        from_above([x, 0.0], 1e-4)
+        from_above([x, 0.0], 0.01)
     );
     let mut scene = scene([8, 8], &toml);
     scene.world.sky = Some(Sky::environment(panorama(sunny), 1.0, 90.0));
