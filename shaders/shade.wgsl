@@ -9,8 +9,8 @@ const SCATTER_BLUR = 0.7;
 const NOISY_ROUGHNESS = 0.15;
 // The denoiser expects a scattered or faint ray to see this much light, which only scales a ratio.
 const GUESSED_LIGHT = 0.25;
-// The same for a rough reflection, beyond the blurred sky.
-const GUESSED_GLOSS = 0.05;
+// The same for a rough reflection or a bounce, beyond the blurred sky.
+const GUESSED_BEYOND_SKY = 0.05;
 
 // The kinds of ray, as they enter a path's hash.
 const RAY_REFLECTION = 1u;
@@ -91,7 +91,7 @@ fn shade_lit(ray: Ray, surface: Surface, response: Response, passage: Passage) -
         bounced.direction = kept_on_side(above_disc(normal, on_disc(sample_pair(path_of(ray), FOR_BOUNCE))), surface.facing);
         bounced.lineage = (ray.lineage & ~UNREFLECTED) + ONE_BOUNCE;
         bounced.blur = max(ray.blur, blur_of(1.0, BOUNCE_BLUR));
-        state.counts.bounce += spawn(RAY_BOUNCE, bounced, terms.diffuse, GUESSED_LIGHT);
+        state.counts.bounce += spawn(RAY_BOUNCE, bounced, terms.diffuse, GUESSED_BEYOND_SKY);
     }
     return glow;
 }
@@ -161,7 +161,7 @@ fn spawn_specular_rays(ray: Ray, surface: Surface, material: Material, shading_n
     child.start = before_surface(surface, ray.direction);
     child.direction = kept_on_side(reflect(ray.direction, normal), surface.facing);
     child.lineage &= ~UNREFLECTED;
-    state.counts.reflection += spawn(RAY_REFLECTION, child, reflection, is_scattered * GUESSED_GLOSS);
+    state.counts.reflection += spawn(RAY_REFLECTION, child, reflection, is_scattered * GUESSED_BEYOND_SKY);
     if refracts & !is_seamless {
         child.direction = kept_on_side(select(bent.xyz, unbent, thin), -surface.facing);
         child.start = beyond_surface(surface, child.direction);

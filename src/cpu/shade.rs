@@ -28,8 +28,9 @@ pub(super) const SCATTER_BLUR: f64 = 0.7;
 const NOISY_ROUGHNESS: f64 = 0.15;
 /// The denoiser expects a scattered or faint ray to see this much light, which only scales a ratio.
 pub(super) const GUESSED_LIGHT: f64 = 0.25;
-/// The same for a rough reflection, beyond the blurred sky.
-const GUESSED_GLOSS: f64 = 0.05;
+/// The same for a rough reflection or a bounce, beyond the blurred sky. With a guess for each, the
+/// ratio would change along a rim, where the one gives way to the other.
+const GUESSED_BEYOND_SKY: f64 = 0.05;
 
 impl<O: Observer> Integrator<'_, O> {
     /// `local + (km + kr + kt F) reflected + kt (1 - F) refracted`, with 1 - km folded into local.
@@ -165,8 +166,12 @@ impl<O: Observer> Integrator<'_, O> {
         let is_total = is_classic && transmits && refracted.is_none();
         let reflect = if is_total { DVec3::ONE } else { terms.reflect + terms.clear * fresnel };
         let scatters = self.scatters(response.roughness);
-        color +=
-            self.spawn(RayKind::Reflection, reflected, reflect, scatters.then_some(GUESSED_GLOSS));
+        color += self.spawn(
+            RayKind::Reflection,
+            reflected,
+            reflect,
+            scatters.then_some(GUESSED_BEYOND_SKY),
+        );
         if let Some(refracted) = refracted {
             color += self.spawn(
                 RayKind::Refraction,
@@ -198,7 +203,7 @@ impl<O: Observer> Integrator<'_, O> {
             blur: ray.blur.max(self.blur_of(1.0, BOUNCE_BLUR)),
             ..*ray
         };
-        self.spawn(RayKind::Bounce, bounced, reflector.diffuse, Some(GUESSED_LIGHT))
+        self.spawn(RayKind::Bounce, bounced, reflector.diffuse, Some(GUESSED_BEYOND_SKY))
     }
 
     /// `coefficient` times what a new ray sees. It comes with its parent's weight, depth and path.

@@ -89,7 +89,7 @@ fn bands(region: Region, size: [u32; 2], denoises: bool) -> Vec<Region> {
 fn schedule(world: &World, image: &ImageSettings, band: Region) -> Schedule {
     let rounds = match if world.view.centered { Samples::Count(1) } else { image.samples } {
         Samples::Count(count) => fixed_rounds(band, count),
-        Samples::Auto if world.denoises => denoised_rounds(band, image, world.settings.bounces > 0),
+        Samples::Auto if world.denoises => denoised_rounds(band, image, world),
         Samples::Auto => adaptive_rounds(band, image, world.is_noisy()),
     };
     Schedule {
@@ -128,10 +128,11 @@ fn adaptive_rounds(band: Region, image: &ImageSettings, noisy: bool) -> Vec<Roun
     rounds
 }
 
-fn denoised_rounds(band: Region, image: &ImageSettings, bounces: bool) -> Vec<Round> {
+fn denoised_rounds(band: Region, image: &ImageSettings, world: &World) -> Vec<Round> {
     let later = denoised_refinements(image.quality);
-    // Bounced light is so smooth that the denoiser leaves far less error than it reckons with.
-    let leeway = if bounces { 1.7 } else { 1.0 };
+    // Lamps' bounced light is so smooth that the denoiser leaves far less error than it reckons with.
+    let is_smooth = world.settings.bounces > 0 && world.lighting.daylight.is_none();
+    let leeway = if is_smooth { 1.7 } else { 1.0 };
     let wanted = |margin: u32| with_margin(band, margin + DENOISE_REACH, image.size);
     let count = later.len() as u32;
     let first = Round {
