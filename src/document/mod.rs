@@ -448,7 +448,8 @@ impl Document {
             orbit(camera, turn);
         }
         if matches!(self.content, Content::Model(_)) {
-            // Only now, since overrides may move the camera.
+            // Only now, since overrides may move the camera or show the sky.
+            self.environment.iter().for_each(|environment| environment.lay_floor(&mut scene));
             fade_ground(&mut scene);
         }
         let name = printable(&self.path.display().to_string());

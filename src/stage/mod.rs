@@ -86,7 +86,7 @@ pub(crate) fn stage(
         lights.retain(|_| view.viewpoint == Viewpoint::Indoors);
     }
     let ground = ground::ground(&model, &subject, &view).filter(|_| staging.ground);
-    let render = render_settings(&subject, &view, image.quality);
+    let render = render_settings(&subject, &view, image.quality, shot.environment.is_some());
     let mut warnings =
         if outlook.is_files { Vec::new() } else { warnings(&subject, staging, shot) };
     if shot.turn.is_none() && subject.is_turned_away(view.camera.position.into()) {
@@ -182,22 +182,28 @@ fn transform_light(light: &mut Light, rigid: &DAffine3) {
     light.spot.iter_mut().for_each(|cone| turn(&mut cone.direction));
 }
 
-fn render_settings(subject: &Subject, view: &View, quality: Quality) -> RenderSettings {
+fn render_settings(
+    subject: &Subject,
+    view: &View,
+    quality: Quality,
+    outdoors: bool,
+) -> RenderSettings {
     // Every pixel within this reach of another surface needs many samples.
     let (reach, ground_reach) = match quality {
         Quality::Draft => (0.0, 0.0),
         Quality::Normal => (0.05, 0.25),
         Quality::Best => (0.2, 0.4),
     };
-    let indoors = view.viewpoint == Viewpoint::Indoors;
+    // The studio's ambient light stands in for bounces. Nothing else has any.
+    let needs_bounces = outdoors || view.viewpoint == Viewpoint::Indoors;
     RenderSettings {
         occlusion: subject.size * reach,
         catcher_occlusion: (ground_reach > 0.0).then_some(subject.size * ground_reach),
         trace_rough_metal: quality != Quality::Draft,
         gloss: quality != Quality::Draft,
         bounces: match quality {
-            Quality::Normal if indoors => 1,
-            Quality::Best if indoors => 3,
+            Quality::Normal if needs_bounces => 1,
+            Quality::Best if needs_bounces => 3,
             _ => 0,
         },
         max_depth: if quality == Quality::Best { 24 } else { 12 },

@@ -78,5 +78,13 @@ fn an_environment_lights_a_model_and_its_sun_casts_the_shadow() {
     });
     assert!(shadows.iter().all(|columns| columns.len() > 10), "{shadows:?}");
     assert!(shadows[0].iter().all(|x| !shadows[1].contains(x)), "{shadows:?}");
+    // So all the green on a wall is from the white floor, which a shown sky does away with.
+    let green = |options: &str| {
+        let common = "--size 32 --view front --background white --environment sky.hdr";
+        desk.run(&format!("render tower.obj {common} {options}"));
+        desk.picture("tower.png")[(16, 16)][1]
+    };
+    assert!(green("") > 50);
+    assert_eq!(green("--set world.show_sky=true"), 0);
     desk.refuses("render tower.obj --environment gone.hdr", 1, "gone.hdr");
 }
