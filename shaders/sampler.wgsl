@@ -14,37 +14,37 @@ const LATTICE = 165u;
 const COLUMN_SHIFT = vec2u(0x66bf0cf7u, 0xcfb3c05fu);
 const ROW_SHIFT = vec2u(0x8f01c525u, 0xe6e06147u);
 
-var<private> sampled_pixel: u32;
-var<private> held_seed: u32;
-var<private> sample_index: u32;
-
-fn start_sampler(pixel: u32, index: u32) {
-    sampled_pixel = pixel;
-    held_seed = hash(pixel ^ hash(frame.seed));
-    sample_index = index;
+struct Sampler {
+    // Its column, plus its row times 65536.
+    pixel: u32,
+    // Of the pixel.
+    seed: u32,
+    index: u32,
+    frame_seed: u32,
 }
 
-// Where the pixel is needed too, its seed is made again, and takes no register.
-fn pixel_seed() -> u32 {
-    return select(held_seed, hash(sampled_pixel ^ hash(frame.seed)), DENOISE);
+fn start_sampler(pixel: u32, index: u32) {
+    set_sampler(Sampler(pixel, hash(pixel ^ hash(frame.seed)), index, hash(frame.seed)));
 }
 
 // A number from 0 to 1, which decides whether a faint ray is traced.
 fn chance(path: u32, purpose: u32) -> f32 {
-    return units(vec2u(reverseBits(scramble(sample_index, hash(pixel_seed() + purpose + (path << 16u)))))).x;
+    let own = own_sampler();
+    return units(vec2u(reverseBits(scramble(own.index, hash(own.seed + purpose + (path << 16u)))))).x;
 }
 
 // A point of the unit square. `path` tells the rays of one tree apart. For the denoiser, the numbers
 // for an eye ray's hit are evenly spread over any patch of pixels too.
 fn sample_pair(path: u32, purpose: u32) -> vec2f {
+    let own = own_sampler();
     if DENOISE && (path == 0u) & (purpose >= FOR_FACET) {
-        let seed = hash(hash(frame.seed) ^ purpose);
-        let along = scramble(reverseBits(sample_index), seed);
-        let shift = COLUMN_SHIFT * (sampled_pixel & 0xffffu) + ROW_SHIFT * (sampled_pixel >> 16u);
+        let seed = hash(own.frame_seed ^ purpose);
+        let along = scramble(reverseBits(own.index), seed);
+        let shift = COLUMN_SHIFT * (own.pixel & 0xffffu) + ROW_SHIFT * (own.pixel >> 16u);
         return units(vec2u(along, along * LATTICE + seed) + shift);
     }
-    let seed = hash(pixel_seed() ^ hash(purpose + (path << 16u)));
-    let index = reverseBits(scramble(reverseBits(sample_index), seed));
+    let seed = hash(own.seed ^ hash(purpose + (path << 16u)));
+    let index = reverseBits(scramble(reverseBits(own.index), seed));
     var second = index;
     second ^= (second >> 1u) & 0x55555555u;
     second ^= (second >> 2u) & 0x33333333u;

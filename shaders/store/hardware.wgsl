@@ -153,6 +153,27 @@ fn shadow() -> Shadow {
     return Shadow(xyz(fetch(10u)), fetch(10u).w, select(vec4u(0u), fetch(11u), REFRACTION));
 }
 
+// The denoiser's sampler is parked too, or compilers would work out much from it ahead of the loop,
+// and keep that in registers.
+const SAMPLER_CELL = LIT_CELLS - NOISY_CELLS - 1u;
+
+var<private> held_sampler: Sampler;
+
+fn set_sampler(own: Sampler) {
+    held_sampler = own;
+    if DENOISE {
+        park_words(SAMPLER_CELL, vec4u(own.pixel, own.seed, own.index, own.frame_seed));
+    }
+}
+
+fn own_sampler() -> Sampler {
+    if !DENOISE {
+        return held_sampler;
+    }
+    let words = fetch(SAMPLER_CELL);
+    return Sampler(words.x, words.y, words.z, words.w);
+}
+
 fn noisy_cell(cell: u32) -> vec4f {
     return bitcast<vec4f>(fetch(LIT_CELLS - NOISY_CELLS + cell));
 }

@@ -42,6 +42,7 @@ var<private> held_ambient: Ambient;
 var<private> held_layered: Layered;
 var<private> held_shadow: Shadow;
 var<private> held_noisy: array<vec4f, NOISY_CELLS>;
+var<private> held_sampler: Sampler;
 var<private> held_rules: Rules;
 
 // The rules are read once: inside a branch or a loop, lavapipe would read them lane by lane.
@@ -102,6 +103,14 @@ fn set_shadow(own: Shadow) {
 
 fn shadow() -> Shadow {
     return held_shadow;
+}
+
+fn set_sampler(own: Sampler) {
+    held_sampler = own;
+}
+
+fn own_sampler() -> Sampler {
+    return held_sampler;
 }
 
 fn noisy_cell(cell: u32) -> vec4f {

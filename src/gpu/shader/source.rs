@@ -70,7 +70,7 @@ const DENOISE: Files = shader_files!["pixels/estimates", "pixels/moments", "pixe
 const LIT_CELLS: u32 = 15;
 /// Those that follow them where a material has layers.
 const LAYERED_CELLS: u32 = 9;
-/// Those that come last for the denoiser.
+/// Those that come last for the denoiser, after one for its sampler.
 const NOISY_CELLS: u32 = codes::DENOISED_TEXELS - 1;
 
 /// The first binding of group 0 that is a page.
@@ -109,7 +109,9 @@ pub(super) struct Sizes {
 
 impl Sizes {
     fn lit_cells(&self) -> u32 {
-        LIT_CELLS + LAYERED_CELLS * u32::from(self.layered) + NOISY_CELLS * u32::from(self.denoises)
+        LIT_CELLS
+            + LAYERED_CELLS * u32::from(self.layered)
+            + (1 + NOISY_CELLS) * u32::from(self.denoises)
     }
 
     fn ray_cells(&self) -> u32 {
