@@ -52,7 +52,10 @@ fi
 grep -q "will not overwrite" refusal
 pass "an input is kept, in any letter case"
 
-windows link 'C:\My módels\bin' && windows link 'C:\My módels\bin'
+windows link 'C:\My módels\bin'
+windows link 'C:\My módels\bin'
+# Windows has this library, and Wine 8 has not.
+cp "$(dirname "$exe")/bcryptprimitives.dll" "$models/bin/"
 plot=$scenes/../../tests/tachyon/plot.dat
 "$native" tachyon "$plot" -res 64 48 -format BMP -o linux.bmp >/dev/null
 /usr/lib/wine/wine64 "$models/bin/tachyon.exe" "Z:$plot" -res 64 48 -format BMP -o 'a plot.bmp' >/dev/null
