@@ -109,6 +109,21 @@ impl<'a> Assembler<'a, '_> {
                 None => self.model(file, play, material.is_some())?,
             },
         };
+        let clip = placement.clip.map(|clip| self.clip(clip)).transpose()?;
+        self.placed(table, shape, material, clip, inside)
+    }
+
+    /// Apart from `actor`, whose frame is on the stack once for each level of nesting.
+    #[inline(never)]
+    fn placed(
+        &mut self,
+        table: &dyn ShapeTable,
+        shape: Shape,
+        mut material: Option<Arc<Material>>,
+        clip: Option<Arc<Object>>,
+        inside: Option<Inside>,
+    ) -> Checked<Actor> {
+        let placement = table.placement();
         let is_inline = matches!(placement.material, Some(MaterialChoice::Inline(_)));
         // Any group may be placed in a boolean.
         let takes_tint = self.depth == 0 && shape.takes_tint();
@@ -122,7 +137,7 @@ impl<'a> Assembler<'a, '_> {
             tint,
             transform: path.transform(Exposure::FIRST, 0.0),
             motion: path.motion_keys(Exposure::FIRST),
-            clip: placement.clip.map(|clip| self.clip(clip)).transpose()?,
+            clip,
             visibility: placement.visibility,
             place: self.files.source.place(placement.origin),
         };
@@ -169,8 +184,11 @@ impl<'a> Assembler<'a, '_> {
         let deepest_outside = std::mem::take(&mut self.deepest);
         self.descend(1, origin)?;
         self.depth += 1;
-        let actors = members.iter().map(|member| self.actor(member.0.as_ref()));
-        let actors: Vec<Actor> = actors.collect::<Checked<_>>()?;
+        // `collect` would add frames of its own to each level.
+        let mut actors = Vec::with_capacity(members.len());
+        for member in members {
+            actors.push(self.actor(member.0.as_ref())?);
+        }
         self.depth -= 1;
         let levels = self.deepest - self.depth;
         self.deepest = self.deepest.max(deepest_outside);
@@ -205,6 +223,7 @@ impl<'a> Assembler<'a, '_> {
         Ok(members)
     }
 
+    #[inline(never)]
     fn model(
         &mut self,
         file: &At<String>,
